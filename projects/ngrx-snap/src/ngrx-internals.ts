@@ -1,0 +1,42 @@
+// All that the library assumes of NgRx beyond its public API. `spec/ngrx-internals.spec.ts` guards it.
+import type { Signal } from '@angular/core';
+import { getState, type SignalStoreFeature } from '@ngrx/signals';
+
+type InnerStore = Parameters<SignalStoreFeature>[0];
+type StateSignals = Record<PropertyKey, Signal<unknown>>;
+
+let stateSourceKey: PropertyKey | undefined;
+
+/**
+ * A store's signals by slice. NgRx gives each feature its own copy of the store, and this object is what all
+ * the copies share, so it serves as the store's identity.
+ */
+export function stateSourceOf(store: object): StateSignals {
+  // NgRx does not export the symbol, so see which key `getState` asks for.
+  if (!stateSourceKey) getState(new Proxy({}, { get: (_, key) => ((stateSourceKey = key), {}) }) as never);
+  return (store as Record<PropertyKey, StateSignals>)[stateSourceKey as PropertyKey];
+}
+
+/** Calls back for each slice that a later feature declares, before any patch can reach it. */
+export function onSliceDeclared(
+  store: object,
+  callback: (key: PropertyKey, slice: Signal<unknown>) => void,
+): void {
+  // Assigning a new property consults the prototype; reading and listing own properties does not.
+  const set = (_: object, key: PropertyKey, value: Signal<unknown>, source: object): boolean => {
+    Object.defineProperty(source, key, { value, writable: true, enumerable: true, configurable: true });
+    callback(key, value);
+    return true;
+  };
+  Object.setPrototypeOf(stateSourceOf(store), new Proxy({}, { set }));
+}
+
+/** Puts `start` ahead of every `onInit` hook: the earlier ones are chained here, and later ones chain themselves. */
+export function prependOnInit(store: InnerStore, start: () => void): InnerStore {
+  const { onInit } = store.hooks;
+  const first = (): void => {
+    start();
+    onInit?.();
+  };
+  return { ...store, hooks: { ...store.hooks, onInit: first } };
+}

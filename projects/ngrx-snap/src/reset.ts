@@ -1,0 +1,47 @@
+import { untracked } from '@angular/core';
+import { writeConfirmed } from './confirmed-state';
+import type { Cause } from './models';
+import { declaredState } from './observe';
+import { perStore } from './per-store';
+
+/** A reset of one store. */
+export interface Reset {
+  /** The cause of the patch that follows: origin `reset`, or `storage` when a storage scope or key changes. */
+  readonly cause: Cause;
+  /** The slices that go back to their declared values. */
+  readonly keys: readonly PropertyKey[];
+  /** Reads and unsent writes are aborted, late answers dropped, and caches and history emptied. */
+  readonly whole: boolean;
+  /** Set by `injectResetAll`. */
+  readonly logout?: { readonly clearStorage: boolean };
+}
+
+/** Runs before the slices are reset. What it returns runs after those of all stores in the reset are. */
+type ResetListener = (reset: Reset) => (() => void) | void;
+
+const listenersOf = /* @__PURE__ */ perStore((): ResetListener[] => []);
+
+/** Takes part in each reset of the store. */
+export function onReset(store: object, listener: ResetListener): void {
+  listenersOf(store).push(listener);
+}
+
+/**
+ * Resets stores together. All are told before any is patched, because one store's reset can reach another
+ * through a mirror, and that one must have saved its user's data by then.
+ */
+export function resetStores(resets: readonly (readonly [store: object, reset: Reset])[]): void {
+  untracked(() => {
+    const afterwards = resets.flatMap(([store, reset]) =>
+      listenersOf(store).map((listener) => listener(reset)),
+    );
+    try {
+      for (const [store, { cause, keys }] of resets) {
+        const declared = declaredState(store);
+        writeConfirmed(store, cause, Object.fromEntries(keys.map((key) => [key, declared[key]])));
+      }
+    } finally {
+      for (const finish of afterwards) finish?.();
+    }
+  });
+}

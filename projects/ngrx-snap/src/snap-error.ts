@@ -1,0 +1,59 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+
+/** What went wrong. Codes are stable; a later release may add more. */
+export type SnapErrorCode =
+  | 'aborted'
+  | 'change-loop'
+  | 'conflict'
+  | 'corrupt'
+  | 'dispatch-loop'
+  | 'forbidden'
+  | 'invalid'
+  | 'invalid-input'
+  | 'invalid-output'
+  | 'migration'
+  | 'misuse'
+  | 'newer-version'
+  | 'not-found'
+  | 'partial'
+  | 'quota'
+  | 'read-failed'
+  | 'skipped'
+  | 'timeout'
+  | 'unavailable'
+  | 'unserializable'
+  | 'unsupported'
+  | 'write-failed';
+
+/** One row of a `...Many` call that failed. */
+export interface RowFailure {
+  readonly id: string | number;
+  readonly error: unknown;
+}
+
+/**
+ * An error that the library made. Errors of the application and of servers are never wrapped in one, except as
+ * a `cause`.
+ *
+ * @example
+ * if (error instanceof SnapError && error.code === 'quota') askToFreeSpace();
+ */
+export class SnapError extends Error {
+  /** What a schema refused, for `invalid`, `invalid-input` and `invalid-output`. */
+  declare readonly issues?: readonly StandardSchemaV1.Issue[];
+  /** The rows that failed, for `partial`. */
+  declare readonly failures?: readonly RowFailure[];
+  /** Where the value is that cannot be stored, for `unserializable`. */
+  declare readonly path?: string;
+
+  override readonly name = 'SnapError';
+
+  constructor(
+    readonly code: SnapErrorCode,
+    message: string,
+    details?: Partial<Pick<SnapError, 'cause' | 'issues' | 'failures' | 'path'>>,
+  ) {
+    super(message);
+    Object.assign(this, details);
+  }
+}

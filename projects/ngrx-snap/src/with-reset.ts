@@ -1,0 +1,54 @@
+import { type SignalStoreFeature, type SignalStoreFeatureResult, withMethods } from '@ngrx/signals';
+import { assertSlices } from './assert-slices';
+import { sliceKeys } from './confirmed-state';
+import { onStart, snapFeature } from './lifecycle';
+import { registerLiveStore } from './live-stores';
+import { declaredState } from './observe';
+import { resetStores } from './reset';
+
+/** Options of `withReset`. */
+export interface ResetOptions<State extends object> {
+  /** Slices that a reset leaves alone unless it names them. Default: none. */
+  keep?: readonly (keyof State)[];
+}
+
+/**
+ * Adds `resetState(...keys)`, which takes slices back to their declared values. Without keys it also aborts the
+ * store's reads and unsent writes, and empties its caches and history.
+ *
+ * @example
+ * signalStore(withState({ lines: [], currency: 'EUR' }), withReset({ keep: ['currency'] }));
+ */
+export function withReset<Input extends SignalStoreFeatureResult>(
+  options?: ResetOptions<NoInfer<Input['state']>>,
+): SignalStoreFeature<
+  Input,
+  {
+    state: {};
+    props: {};
+    methods: { resetState: (...keys: Extract<keyof Input['state'], string>[]) => void };
+  }
+> {
+  const keep: readonly PropertyKey[] = options?.keep ?? [];
+
+  return snapFeature((store) => {
+    const allKeys = (): PropertyKey[] => sliceKeys(store).filter((key) => !keep.includes(key));
+    // Asked for now, so that the declared values are noted before anything is patched.
+    declaredState(store);
+
+    onStart(store, 'prepare', () => {
+      if (typeof ngDevMode !== 'undefined' && ngDevMode) assertSlices(store, 'withReset', keep);
+      registerLiveStore(store, allKeys);
+    });
+
+    return withMethods(() => ({
+      resetState(...keys: string[]): void {
+        if (typeof ngDevMode !== 'undefined' && ngDevMode) assertSlices(store, 'resetState', keys);
+        const whole = !keys.length;
+        resetStores([
+          [store, { cause: { label: 'reset', origin: 'reset' }, keys: whole ? allKeys() : keys, whole }],
+        ]);
+      },
+    }));
+  });
+}

@@ -1,0 +1,51 @@
+import { computed, type Signal, signal } from '@angular/core';
+import { type EmptyFeatureResult, type SignalStoreFeature, withProps } from '@ngrx/signals';
+import { pendingOf } from './activity';
+import { snapFeature } from './lifecycle';
+import { observe } from './observe';
+import { onReset } from './reset';
+import { rolesOf } from './roles';
+
+/** The members that `withStatus` adds. */
+export interface StatusProps {
+  /** A process, CRUD call or tracked call of this store is running. */
+  isBusy: Signal<boolean>;
+  /** The user has changed a slice that is not transient since the store was created or that slice was reset. */
+  isModified: Signal<boolean>;
+}
+
+/**
+ * Adds `isBusy()` and `isModified()`.
+ *
+ * @example
+ * const Editor = signalStore(withState({ text: '' }), withStatus());
+ * // <button [disabled]="editor.isBusy() || !editor.isModified()">Save</button>
+ */
+export function withStatus(): SignalStoreFeature<
+  EmptyFeatureResult,
+  { state: {}; props: StatusProps; methods: {} }
+> {
+  return snapFeature((store) => {
+    const pending = pendingOf(store);
+    const { transient } = rolesOf(store);
+    const modifiedKeys = new Set<PropertyKey>();
+    const isModified = signal(false);
+
+    observe(store, ({ cause, keys, transaction }) => {
+      if (cause.origin !== 'user') return;
+      const record = (committed: boolean): void => {
+        if (committed) for (const key of keys) if (!transient.has(key)) modifiedKeys.add(key);
+        isModified.set(modifiedKeys.size > 0);
+      };
+      if (transaction) transaction.whenEnded(record);
+      else record(true);
+    });
+    onReset(store, ({ keys, whole }) => {
+      if (whole) modifiedKeys.clear();
+      for (const key of keys) modifiedKeys.delete(key);
+      isModified.set(modifiedKeys.size > 0);
+    });
+
+    return withProps(() => ({ isBusy: computed(() => pending() > 0), isModified: isModified.asReadonly() }));
+  });
+}

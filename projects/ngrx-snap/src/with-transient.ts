@@ -1,0 +1,21 @@
+import type { EmptyFeatureResult, SignalStoreFeature, SignalStoreFeatureResult } from '@ngrx/signals';
+import { assertSlices } from './assert-slices';
+import { onStart, snapFeature } from './lifecycle';
+import { rolesOf } from './roles';
+
+/**
+ * Marks slices that are never stored and never undone.
+ *
+ * @example
+ * signalStore(withState({ text: '', hover: false }), withTransient('hover'));
+ */
+export function withTransient<Input extends SignalStoreFeatureResult>(
+  ...keys: NoInfer<keyof Input['state']>[]
+): SignalStoreFeature<Input, EmptyFeatureResult> {
+  return snapFeature((store) => {
+    for (const key of keys) rolesOf(store).transient.add(key);
+    if (typeof ngDevMode !== 'undefined' && ngDevMode) {
+      onStart(store, 'prepare', () => assertSlices(store, 'withTransient', keys));
+    }
+  });
+}
