@@ -1,0 +1,18 @@
+import type { Signal } from '@angular/core';
+import type { ɵCollectionKey } from 'ngrx-snap';
+
+/** Where a call stands. */
+export type CallState = 'init' | 'loading' | 'loaded' | { error: string };
+
+/** The slice that `withCallState` adds: `callState`, or `bookCallState` for the collection `book`. */
+export type CallStateSlice<Collection extends string = ''> = Record<
+  ɵCollectionKey<Collection, 'callState'>,
+  CallState
+>;
+
+/** The signals that `withCallState` adds: `loading`, `loaded` and `error`, or `bookLoading` and so on. */
+export type CallStateSignals<Collection extends string = ''> = Record<
+  ɵCollectionKey<Collection, 'loading' | 'loaded'>,
+  Signal<boolean>
+> &
+  Record<ɵCollectionKey<Collection, 'error'>, Signal<string | null>>;

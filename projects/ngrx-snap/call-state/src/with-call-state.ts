@@ -1,0 +1,58 @@
+import { computed, type Signal } from '@angular/core';
+import {
+  type EmptyFeatureResult,
+  type SignalStoreFeature,
+  signalStoreFeature,
+  withProps,
+  withState,
+} from '@ngrx/signals';
+import { ɵcollectionKey, ɵrolesOf, ɵsnapFeature } from 'ngrx-snap';
+import type { CallState, CallStateSignals, CallStateSlice } from './models';
+
+/**
+ * Adds the transient slice `callState` and the signals `loading`, `loaded` and `error`.
+ *
+ * @example
+ * signalStore(withCallState(), withMethods((store) => ({ load: () => trackCall(store, api.load()) })));
+ */
+export function withCallState(): SignalStoreFeature<
+  EmptyFeatureResult,
+  { state: CallStateSlice; props: CallStateSignals; methods: {} }
+>;
+/**
+ * Adds a call state for each named collection: `bookCallState`, `bookLoading`, `bookLoaded` and `bookError`.
+ *
+ * @example
+ * signalStore(withCallState({ collections: ['book', 'author'] }));
+ */
+export function withCallState<Collection extends string>(
+  options: { collection: Collection } | { collections: readonly Collection[] },
+): SignalStoreFeature<
+  EmptyFeatureResult,
+  { state: CallStateSlice<Collection>; props: CallStateSignals<Collection>; methods: {} }
+>;
+export function withCallState(options?: {
+  collection?: string;
+  collections?: readonly string[];
+}): SignalStoreFeature {
+  const collections = options?.collections ?? [options?.collection];
+  const keys = collections.map((collection) => ɵcollectionKey(collection, 'callState'));
+
+  return signalStoreFeature(
+    withState(Object.fromEntries(keys.map((key) => [key, 'init']))),
+    ɵsnapFeature((store) => {
+      const props: Record<string, Signal<unknown>> = {};
+      collections.forEach((collection, index) => {
+        const callState = store[keys[index]] as Signal<CallState>;
+        ɵrolesOf(store).transient.add(keys[index]);
+        props[ɵcollectionKey(collection, 'loading')] = computed(() => callState() === 'loading');
+        props[ɵcollectionKey(collection, 'loaded')] = computed(() => callState() === 'loaded');
+        props[ɵcollectionKey(collection, 'error')] = computed(() => {
+          const state = callState();
+          return typeof state === 'object' ? state.error : null;
+        });
+      });
+      return withProps(() => props);
+    }) as SignalStoreFeature,
+  );
+}
