@@ -1,0 +1,141 @@
+// npm run size [-- <line>...] [--files]
+// What each import adds to a production build, without Angular, NgRx and RxJS. `--files` says where the bytes are.
+import { transform } from 'esbuild';
+import { SourceMap } from 'node:module';
+import { parseArgs } from 'node:util';
+import { gzipSync } from 'node:zlib';
+import { productionBundle } from './production-bundle.mjs';
+import { builtManifest, report, root } from './workspace.mjs';
+
+const features = {
+  'call-state': ['withCallState'],
+  mirror: ['withMirror'],
+  redux: ['withRedux'],
+  storage: ['withStorage', 'LocalStorageProvider'],
+  async: ['withAsyncProcess', 'asyncProcess'],
+  crud: ['withCrud', 'restSource'],
+  devtools: ['withDevtools'],
+};
+
+/** Budgets are gzipped bytes. */
+const lines = {
+  'call-state': { budget: 1_500 },
+  mirror: { budget: 600 },
+  redux: { budget: 2_200 },
+  storage: { budget: 5_500 },
+  async: { budget: 5_000 },
+  crud: { budget: 10_500, imports: { async: [...features.async, 'asyncMutation'], crud: features.crud } },
+  devtools: { budget: 200 },
+  all: { budget: 16_000, imports: features, title: 'All seven features' },
+};
+
+const frameworksLeftOut = {
+  name: 'frameworks-left-out',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^(@angular\/|@ngrx\/|rxjs)/ }, () => ({
+      external: true,
+      sideEffects: false,
+    }));
+  },
+};
+
+const kB = (bytes) => `${(bytes / 1000).toFixed(2)} kB`;
+const gzipped = (code) => gzipSync(code, { level: 9 }).length;
+const reexport = (imports) =>
+  Object.entries(imports)
+    .map(([entry, names]) => `export { ${names} } from 'ngrx-snap/${entry}';`)
+    .join('');
+
+async function bundleOf(imports) {
+  const { outputFiles } = await productionBundle({
+    stdin: { contents: reexport(imports), resolveDir: root },
+    sourcemap: 'inline',
+    plugins: [frameworksLeftOut],
+  });
+  // esbuild keeps the external imports of code that it shook out. Its TypeScript loader drops just those.
+  return transform(outputFiles[0].text, { loader: 'ts', minifyWhitespace: true, sourcemap: 'external' });
+}
+
+function printFiles({ code, map }) {
+  const sourceMap = new SourceMap(JSON.parse(map));
+  const bytes = new Map();
+  code.split('\n').forEach((text, line) => {
+    for (let column = 0; column < text.length; column++) {
+      const source = sourceMap.findEntry(line, column).originalSource ?? '(imports)';
+      const file = source.replace(/^.*(projects\/ngrx-snap|node_modules)\//, '');
+      bytes.set(file, (bytes.get(file) ?? 0) + 1);
+    }
+  });
+  for (const [file, count] of [...bytes].sort((a, b) => b[1] - a[1])) {
+    console.log(`${String(count).padStart(20)} B minified  ${file}`);
+  }
+}
+
+async function checkBudget(name, showFiles) {
+  const { budget, imports = { [name]: features[name] }, title } = lines[name];
+  const bundle = await bundleOf(imports);
+  const size = gzipped(bundle.code);
+  const what = title ?? Object.values(imports).flat().join(', ');
+  console.log(`${name.padEnd(11)}${kB(size).padStart(9)} of ${kB(budget).padStart(8)}  ${what}`);
+  if (showFiles) printFiles(bundle);
+  return size > budget ? [`${name} is ${size - budget} bytes over its budget.`] : [];
+}
+
+/** An app that starts with call state and the kernel, and uses the other features in a lazy route. */
+async function checkLazyRoute() {
+  const { 'call-state': eager, ...lazy } = features;
+  const modules = {
+    main: `export { withReset } from 'ngrx-snap'; ${reexport({ 'call-state': eager })}
+           export const loadRoute = () => import('route');`,
+    route: reexport(lazy),
+  };
+  const app = {
+    name: 'app',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^(main|route)$/ }, ({ path }) => ({ path, namespace: 'app' }));
+      bundler.onLoad({ filter: /./, namespace: 'app' }, ({ path }) => ({
+        contents: modules[path],
+        resolveDir: root,
+      }));
+    },
+  };
+  const { metafile } = await productionBundle({
+    entryPoints: ['main'],
+    splitting: true,
+    metafile: true,
+    plugins: [app, frameworksLeftOut],
+  });
+
+  const first = new Set(['main.js']);
+  for (const chunk of first) {
+    for (const { path, kind, external } of metafile.outputs[chunk].imports) {
+      if (kind === 'import-statement' && !external) first.add(path);
+    }
+  }
+  const problems = Object.keys(lazy).flatMap((entry) => {
+    const file = `dist/ngrx-snap/fesm2022/ngrx-snap-${entry}.mjs`;
+    const chunks = Object.keys(metafile.outputs).filter((chunk) => metafile.outputs[chunk].inputs[file]);
+    if (!chunks.length) return `ngrx-snap/${entry} is in no chunk.`;
+    return chunks.some((chunk) => first.has(chunk)) ? `ngrx-snap/${entry} leaks into the first chunk.` : [];
+  });
+  if (!problems.length) console.log(`lazy       Not in the first chunk: ${Object.keys(lazy).join(', ')}`);
+  return problems;
+}
+
+const { values, positionals } = parseArgs({
+  options: { files: { type: 'boolean' } },
+  allowPositionals: true,
+});
+const known = [...Object.keys(lines), 'lazy'];
+const problems = [];
+
+builtManifest();
+for (const name of positionals.length ? positionals : known) {
+  try {
+    if (!known.includes(name)) throw new Error(`no such line. Choose from ${known.join(', ')}.`);
+    problems.push(...(await (name === 'lazy' ? checkLazyRoute() : checkBudget(name, values.files))));
+  } catch (error) {
+    problems.push(`${name}: ${error.message}`);
+  }
+}
+report(problems, 'Within the budgets (minified and gzipped; 1 kB is 1,000 bytes).');
