@@ -1,0 +1,27 @@
+import type { Injector } from '@angular/core';
+import { type Outcome, ɵerrorReporter, type ɵOpenRun, ɵworkTracker } from 'ngrx-snap';
+
+/**
+ * Ends a call; call it once. Pass the `run` of a write that has no `onError`: if it failed and nobody looks at
+ * it, the error goes to `ErrorHandler`.
+ */
+export type EndCall = (outcome: Outcome<unknown>, run?: Pick<ɵOpenRun<unknown>, 'ifIgnored'>) => void;
+
+/**
+ * Makes a function that begins a call, which holds up server rendering and, if `tracked`, counts as activity.
+ * It can be used after the injector is destroyed.
+ */
+export function callTracker(
+  injector: Injector,
+  store?: object,
+): (name: string, tracked?: boolean) => EndCall {
+  const beginWork = ɵworkTracker(injector, store);
+  const report = ɵerrorReporter(injector);
+
+  return (name, tracked) => {
+    const endWork = beginWork(name, tracked);
+    return (outcome, run) => {
+      if (!endWork(outcome) && outcome.status === 'error') run?.ifIgnored(() => report(outcome.error));
+    };
+  };
+}
