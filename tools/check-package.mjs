@@ -1,0 +1,49 @@
+// npm run check:package
+// Checks the tarball, and that the root manifest, which serves installs by git URL, describes the same package.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, posix } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { isDeepStrictEqual } from 'node:util';
+import { builtManifest, dist, entryPoints, pack, readJson, report, root, run } from './workspace.mjs';
+
+const sharedFields = [
+  'name',
+  'version',
+  'description',
+  'license',
+  'keywords',
+  'sideEffects',
+  'peerDependencies',
+  'peerDependenciesMeta',
+  'dependencies',
+];
+
+function manifestProblems() {
+  const built = builtManifest();
+  const own = readJson(root, 'package.json');
+  const inDist = (path) => `./${posix.join('dist/ngrx-snap', path)}`;
+  const differing = [
+    ...sharedFields.filter((field) => !isDeepStrictEqual(own[field], built[field])),
+    ...(own.schematics === inDist(built.schematics) ? [] : ['schematics']),
+    ...entryPoints()
+      .filter(({ name, code }) => fileURLToPath(import.meta.resolve(name)) !== code)
+      .map(({ name }) => `exports (${name})`),
+  ];
+  return differing.map((field) => `package.json and the library's package.json differ in ${field}.`);
+}
+
+const folder = mkdtempSync(join(tmpdir(), 'ngrx-snap-'));
+try {
+  const problems = manifestProblems();
+  const { tarball, files } = pack(folder);
+  for (const file of ['README.md', 'LICENSE', 'schematics/collection.json', 'schematics/ng-add.cjs']) {
+    if (!files.includes(file)) problems.push(`The tarball of ${dist} lacks ${file}.`);
+  }
+  run('npx', ['publint', 'run', tarball, '--strict']);
+  // Like Angular itself, the package is ES modules only.
+  run('npx', ['attw', tarball, '--profile', 'esm-only', '--format', 'table-flipped', '--no-emoji']);
+  report(problems, 'The tarball is whole, and the two manifests agree.');
+} finally {
+  rmSync(folder, { recursive: true });
+}
