@@ -19,11 +19,12 @@ export interface Reset {
 /** Runs before the slices are reset. What it returns runs after those of all stores in the reset are. */
 type ResetListener = (reset: Reset) => (() => void) | void;
 
-const listenersOf = /* @__PURE__ */ perStore((): ResetListener[] => []);
+const listenersOf = /* @__PURE__ */ perStore(() => new Set<ResetListener>());
 
-/** Takes part in each reset of the store. */
-export function onReset(store: object, listener: ResetListener): void {
-  listenersOf(store).push(listener);
+/** Takes part in each reset of the store, until the returned function is called. */
+export function onReset(store: object, listener: ResetListener): () => void {
+  const listeners = listenersOf(store).add(listener);
+  return () => listeners.delete(listener);
 }
 
 /**
@@ -33,7 +34,7 @@ export function onReset(store: object, listener: ResetListener): void {
 export function resetStores(resets: readonly (readonly [store: object, reset: Reset])[]): void {
   untracked(() => {
     const afterwards = resets.flatMap(([store, reset]) =>
-      listenersOf(store).map((listener) => listener(reset)),
+      [...listenersOf(store)].map((listener) => listener(reset)),
     );
     try {
       for (const [store, { cause, keys }] of resets) {
