@@ -1,2 +1,15 @@
+export type {
+  DevtoolsConnectionOptions,
+  DevtoolsOptions,
+  LabelStats,
+  LogEntry,
+  LoggerOptions,
+} from './src/models';
+export { provideDevtools } from './src/provide-devtools';
+export { renameDevtoolsName } from './src/rename-devtools-name';
+export { withDevtools } from './src/with-devtools';
+export { withLogger } from './src/with-logger';
+export { type StatsProps, withStats } from './src/with-stats';
+
 // For the library's other entry points only. These may change in any release.
 export { DEVTOOLS_DISABLED as ɵDEVTOOLS_DISABLED } from './src/devtools-disabled';

@@ -1,0 +1,42 @@
+import { DestroyRef, inject, InjectionToken, isSignal, untracked } from '@angular/core';
+import { getState, type SignalStoreFeature } from '@ngrx/signals';
+import { ɵactionsOf, type ɵAnyStore, ɵonStart, type ɵSlices, ɵsnapFeature } from 'ngrx-snap';
+import { DEVTOOLS_DISABLED } from './devtools-disabled';
+import { type InnerStore, nameMethods, observeRows } from './observe-rows';
+import { openSession } from './open-session';
+import { renamerOf } from './rename-devtools-name';
+import type { Session } from './session';
+import type { TrackedStore } from './tracked-store';
+
+export const SESSION = /* @__PURE__ */ new InjectionToken<Session | null>('ngrx-snap DevTools session', {
+  factory: () => openSession({}),
+});
+
+/** All that `withDevtools` does. A production build holds it only through `provideDevtools`. */
+export function attachStore(inner: InnerStore, name: string, map?: (state: ɵSlices) => unknown): InnerStore {
+  const session = inject(DEVTOOLS_DISABLED) ? null : inject(SESSION);
+  if (!session) return inner;
+
+  const named = nameMethods(inner);
+  const feature: SignalStoreFeature = ɵsnapFeature((store) => {
+    const renamer = renamerOf(store);
+    renamer.rename = (newName) => (name = newName);
+
+    // In the first phase, so that the server's state and hydration are rows.
+    ɵonStart(store, 'prepare', () => {
+      const initial = untracked(() => getState(store));
+      const tracked: TrackedStore = { name, store, initial, map, member: (key) => findMember(store, key) };
+
+      session.join(tracked);
+      observeRows(store, (event) => session.record(tracked, event));
+      renamer.rename = (newName) => session.rename(tracked, newName);
+      inject(DestroyRef).onDestroy(() => session.leave(tracked));
+    });
+  });
+  return feature(named) as InnerStore;
+}
+
+function findMember(store: ɵAnyStore, name: string): ReturnType<TrackedStore['member']> {
+  const member = ɵactionsOf(store).get(name) ?? (Object.hasOwn(store, name) ? store[name] : undefined);
+  return typeof member === 'function' && !isSignal(member) ? (...args) => member(...args) : undefined;
+}

@@ -1,0 +1,60 @@
+import type { SignalStoreFeature } from '@ngrx/signals';
+import { type ɵCause, ɵcurrentCause, type ɵFeedEntry, ɵobserve, ɵperStore, ɵwithCause } from 'ngrx-snap';
+
+export type InnerStore = Parameters<SignalStoreFeature>[0];
+
+/** A patch or an announcement that is a row in DevTools, in the log and in the figures. */
+export interface RowEvent {
+  readonly entry: ɵFeedEntry;
+  readonly label: string;
+  readonly payload: unknown;
+  /** The arguments of a method that got more than one. */
+  readonly args: readonly unknown[] | undefined;
+}
+
+// The name is kept out of `label`, or `undoLabel()` and `watchChanges` would differ where DevTools is absent.
+interface MethodCause extends ɵCause {
+  call?: { readonly owner: object; readonly name: string; readonly args: readonly unknown[] };
+}
+
+const identityOf = /* @__PURE__ */ ɵperStore(() => ({}));
+
+/** Returns the store with methods that leave their name on the patches that they make. */
+export function nameMethods(store: InnerStore): InnerStore {
+  const owner = identityOf(store);
+  const named = Object.entries(store.methods).map(([name, method]) => {
+    const apply = (target: typeof method, self: unknown, args: unknown[]): unknown => {
+      const outer: MethodCause | undefined = ɵcurrentCause();
+      // The cause of an action, a hook or a transaction is known by its identity, and must stay.
+      const cause: MethodCause =
+        outer && !outer.call ? outer : { origin: outer?.origin ?? 'user', call: { owner, name, args } };
+      return ɵwithCause(cause, () => Reflect.apply(target, self, args));
+    };
+    // A proxy keeps what hangs on the function, such as the `destroy` of an `rxMethod`.
+    return [name, new Proxy(method, { apply })];
+  });
+  return { ...store, methods: { ...store.methods, ...Object.fromEntries(named) } };
+}
+
+/** Calls back for each row of the store, until its injection context is destroyed. */
+export function observeRows(store: object, listener: (row: RowEvent) => void): void {
+  const owner = identityOf(store);
+  const patched = new WeakSet<ɵCause>();
+
+  ɵobserve(store, (entry) => {
+    const { label, origin, payload, call }: MethodCause = entry.cause;
+    const isPatch = entry.state !== entry.previous;
+    if (origin === 'devtools') return;
+
+    if (label) {
+      if (isPatch) patched.add(entry.cause);
+      else if (patched.has(entry.cause)) return;
+      listener({ entry, label, payload, args: undefined });
+    } else if (isPatch && call?.owner === owner) {
+      const args = call.args.length > 1 ? call.args : undefined;
+      listener({ entry, label: call.name, payload: args ? undefined : call.args[0], args });
+    } else if (isPatch) {
+      listener({ entry, label: entry.keys.map(String).join(', '), payload, args: undefined });
+    }
+  });
+}

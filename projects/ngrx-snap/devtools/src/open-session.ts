@@ -1,0 +1,60 @@
+import { DestroyRef, DOCUMENT, inject, Injector, NgZone, PLATFORM_ID, untracked } from '@angular/core';
+import { getState } from '@ngrx/signals';
+import { type ɵAnyStore, ɵerrorReporter, ɵpatchAs, type ɵSlices, ɵTIME_TRAVEL } from 'ngrx-snap';
+import { findExtension } from './extension';
+import type { DevtoolsConnectionOptions } from './models';
+import { type Host, Session } from './session';
+import type { TrackedStore } from './tracked-store';
+
+// Left out: reordering and locking, which need reducers, and persisting, which would outrun lazy stores.
+const FEATURES = { pause: true, export: true, import: 'custom', jump: true, skip: true, dispatch: true };
+
+/** Connects to the extension, if there is one, for as long as the injection context lives. */
+export function openSession({ name, maxAge = 50 }: DevtoolsConnectionOptions): Session | null {
+  const document = inject(PLATFORM_ID) === 'server' ? undefined : inject(DOCUMENT);
+  const extension = document && findExtension(document);
+  if (!extension) return null;
+
+  const zone = inject(NgZone);
+  const host = createHost(zone);
+  // The extension listens for every `message` event of the window, and in the zone each would check the views.
+  const session = zone.runOutsideAngular(() => {
+    const connection = extension.connect({ name: name ?? document.title, maxAge, features: FEATURES });
+    return new Session(connection, maxAge, host);
+  });
+  inject(DestroyRef).onDestroy(() => session.close());
+  return session;
+}
+
+function createHost(zone: NgZone): Host {
+  const { jump, beforeJump } = inject(ɵTIME_TRAVEL);
+  const report = ɵerrorReporter(inject(Injector));
+  let jumps = 0;
+
+  return {
+    travel(states) {
+      const outOfStep = (): [TrackedStore, ɵSlices][] => [...states].filter(differs);
+      const stores = outOfStep();
+      if (!stores.length) return;
+
+      for (const callback of [...beforeJump]) callback();
+      jump.set((jumps = Math.max(jumps, untracked(jump)) + 1));
+      stores.forEach(restore);
+      // Linked state and mirrors answer the first pass with new objects of their own.
+      outOfStep().forEach(restore);
+    },
+    arrive: () => jump.set(0),
+    run: (call) => zone.run(call),
+    defer: (callback) => zone.runOutsideAngular(() => queueMicrotask(callback)),
+    report,
+  };
+}
+
+function differs([{ store }, state]: [TrackedStore, ɵSlices]): boolean {
+  const actual: ɵSlices = untracked(() => getState(store as ɵAnyStore));
+  return Reflect.ownKeys(state).some((key) => !Object.is(actual[key], state[key]));
+}
+
+function restore([{ store }, state]: [TrackedStore, ɵSlices]): void {
+  ɵpatchAs(store, { label: 'time travel', origin: 'devtools' }, state);
+}

@@ -1,0 +1,29 @@
+import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
+import { SnapError } from 'ngrx-snap';
+import { attachStore, SESSION } from './attach-store';
+import type { DevtoolsConnectionOptions } from './models';
+import { openSession } from './open-session';
+import { ATTACH_STORE } from './with-devtools';
+
+/**
+ * Configures the connection that all stores share. It is optional.
+ *
+ * A bundler cannot see which options a call gets, so a production build that calls this function holds the
+ * DevTools code, although only `production: true` runs it. `ngDevMode ? provideDevtools(...) : []` drops it.
+ *
+ * @example
+ * bootstrapApplication(App, { providers: [provideDevtools({ name: 'Bookshop', production: true })] });
+ */
+export function provideDevtools(options: DevtoolsConnectionOptions = {}): EnvironmentProviders {
+  const { maxAge, production } = options;
+  if (maxAge !== undefined && !(maxAge >= 2 && Math.floor(maxAge) === maxAge)) {
+    throw new SnapError(
+      'misuse',
+      `The maxAge of provideDevtools must be a whole number from 2, not ${maxAge}.`,
+    );
+  }
+  return makeEnvironmentProviders([
+    { provide: SESSION, useFactory: () => openSession(options) },
+    { provide: ATTACH_STORE, useValue: production ? attachStore : null },
+  ]);
+}
