@@ -1,1 +1,20 @@
-export {};
+export { createEffects } from './src/create-effects';
+export { createReducer } from './src/create-reducer';
+export type {
+  ActionMethod,
+  ActionSpecs,
+  AllActions,
+  EffectsFactory,
+  Payload,
+  PayloadOptions,
+  PublicActions,
+  ReducerFactory,
+  ReduxOptions,
+  SharedActionCreator,
+} from './src/models';
+export { noPayload, payload } from './src/payload';
+export { withRedux } from './src/with-redux';
+
+// For the library's other entry points only. These may change in any release.
+export { keepRunning as ɵkeepRunning } from './src/keep-running';
+export { sharedCause as ɵsharedCause } from './src/shared-cause';

@@ -1,0 +1,49 @@
+import { type Injector, untracked } from '@angular/core';
+import { Events, ReducerEvents } from '@ngrx/signals/events';
+import type { Subscription } from 'rxjs';
+import type { ActionQueue, Channel } from './action-queue';
+import { sharedCause } from './shared-cause';
+
+/**
+ * Feeds a store's queue from NgRx's `Dispatcher`, whatever the number of its cases, through one subscription for
+ * handlers and one for effects. Returns a function that makes those which `channels` needs and does not have yet.
+ */
+export function sharedActions(
+  channels: ReadonlyMap<string, Channel>,
+  queue: ActionQueue,
+  injector: Injector,
+  lifetime: Subscription,
+  report: (error: unknown) => void,
+): () => void {
+  let forHandlers: Subscription | undefined;
+  let forEffects: Subscription | undefined;
+
+  const reduce = (action: { type: string }): void => {
+    const channel = channels.get(action.type);
+    if (!channel) return;
+
+    channel.waiting = !!channel.effects;
+    try {
+      untracked(() => queue.dispatch(channel, action, sharedCause(action)));
+    } catch (error) {
+      report(error);
+    }
+  };
+  const release = ({ type }: { type: string }): void => {
+    const channel = channels.get(type);
+    if (!channel) return;
+
+    channel.waiting = false;
+    untracked(() => queue.drain());
+  };
+
+  return () => {
+    if (lifetime.closed) return;
+    if (!forHandlers && channels.size) {
+      lifetime.add((forHandlers = injector.get(ReducerEvents).on().subscribe(reduce)));
+    }
+    if (!forEffects && [...channels.values()].some((channel) => channel.effects)) {
+      lifetime.add((forEffects = injector.get(Events).on().subscribe(release)));
+    }
+  };
+}
