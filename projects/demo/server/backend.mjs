@@ -1,0 +1,60 @@
+import jsonServer from 'json-server';
+import { makeBooks } from './books.mjs';
+
+const MAX_LATENCY = 10_000;
+/** Long enough to see the optimistic change before it is taken back. */
+const MIN_FAILURE_LATENCY = 600;
+
+/** The shop's REST API under `/api`: json-server with data of its own in memory, and routes for the bin. */
+export function createBackend() {
+  // json-server cannot filter by `null`, so `binned` says whether `deletedAt` is set.
+  const router = jsonServer.router({
+    books: makeBooks().map((book) => ({ ...book, binned: false })),
+    orders: [],
+  });
+  const books = router.db.get('books');
+  const moves = {
+    delete: (id) => books.updateById(id, { deletedAt: new Date().toISOString(), binned: true }).value(),
+    restore: (id) => books.updateById(id, { deletedAt: null, binned: false }).value(),
+  };
+
+  /** A route that changes all the books whose ids are in the body, or none. */
+  const forEachId = (change) => (request, response) => {
+    const ids = request.body;
+    if (!Array.isArray(ids)) return response.status(400).json({ message: 'Send an array of ids.' });
+    if (!ids.every((id) => Number.isInteger(id) && books.getById(id).value())) {
+      return response.status(404).json({ message: 'One of these books no longer exists.' });
+    }
+    return response.json(ids.map(change));
+  };
+
+  const app = jsonServer.create();
+  app.use('/api', jsonServer.bodyParser, obeySwitches);
+  for (const [name, move] of Object.entries(moves)) {
+    app.patch(`/api/books/${name}`, forEachId(move));
+    app.patch(`/api/books/:id/${name}`, (request, response) => {
+      const book = move(request.params.id);
+      response.status(book ? 200 : 404).json(book ?? {});
+    });
+  }
+  app.delete(
+    '/api/books',
+    forEachId((id) => books.removeById(id).value()),
+  );
+  app.post('/api/books', (request, _response, next) => {
+    request.body.binned = false;
+    next();
+  });
+  app.use('/api', router);
+  return app;
+}
+
+/** The demo switches travel as headers, so that each tab has its own. */
+function obeySwitches(request, response, next) {
+  response.set('Cache-Control', 'no-store');
+  const latency = Math.min(Number(request.get('X-Demo-Latency')) || 0, MAX_LATENCY);
+  const refuse = () => response.status(500).json({ message: 'The server refused it, as the switch asked.' });
+
+  if (request.get('X-Demo-Fail')) setTimeout(refuse, Math.max(latency, MIN_FAILURE_LATENCY));
+  else setTimeout(next, latency);
+}

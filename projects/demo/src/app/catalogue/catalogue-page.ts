@@ -1,0 +1,59 @@
+import { CurrencyPipe } from '@angular/common';
+import { ChangeDetectionStrategy, Component, computed, inject, signal } from '@angular/core';
+import { RouterLink } from '@angular/router';
+import type { Book, BookFields } from '../books/book';
+import { Cover } from '../books/cover';
+import { CartStore } from '../cart/cart-store';
+import { BookEditor } from './book-editor';
+import { CatalogueFilters } from './catalogue-filters';
+import { CatalogueStore } from './catalogue-store';
+
+@Component({
+  selector: 'shop-catalogue-page',
+  imports: [BookEditor, CatalogueFilters, Cover, CurrencyPipe, RouterLink],
+  templateUrl: './catalogue-page.html',
+  styleUrl: './catalogue-page.css',
+  changeDetection: ChangeDetectionStrategy.OnPush,
+})
+export class CataloguePage {
+  protected readonly catalogue = inject(CatalogueStore);
+  protected readonly cart = inject(CartStore);
+
+  /** The `trackKey` of the row that is open, which outlasts a temporary id. */
+  protected readonly editing = signal<unknown>(undefined);
+  protected readonly inBin = computed(() => this.catalogue.filter().binned);
+  protected readonly books = computed(() =>
+    this.inBin()
+      ? this.catalogue.entities().filter((book) => book.deletedAt)
+      : this.catalogue.activeEntities(),
+  );
+  protected readonly selected = computed(() =>
+    this.books()
+      .map(({ id }) => id)
+      .filter((id) => this.catalogue.selectedIds().includes(id)),
+  );
+
+  protected create(): void {
+    const before = new Set(this.catalogue.ids());
+    const year = new Date().getFullYear();
+    this.catalogue.createOne({ title: 'Untitled', genre: 'Fiction', price: 10, ean: null, year, blurb: '' });
+
+    const created = this.books().find(({ id }) => !before.has(id));
+    this.editing.set(created && this.catalogue.trackKey(created));
+  }
+
+  protected finishEditing({ id }: Book, changes: Partial<BookFields>, row: HTMLElement): void {
+    this.editing.set(undefined);
+    row.querySelector<HTMLElement>('.edit')?.focus();
+    if (Object.keys(changes).length) this.catalogue.patchOne({ id, ...changes });
+  }
+
+  protected selectAll(on: boolean): void {
+    for (const { id } of this.books()) this.catalogue.setSelected(id, on);
+  }
+
+  protected applyToSelected(call: 'deleteMany' | 'restoreMany' | 'destroyMany'): void {
+    this.catalogue[call](this.selected());
+    this.catalogue.clearSelection();
+  }
+}

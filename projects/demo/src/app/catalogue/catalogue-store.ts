@@ -1,0 +1,54 @@
+import { inject } from '@angular/core';
+import { patchState, signalStore, type, withHooks, withMethods, withState } from '@ngrx/signals';
+import { Events, withEventHandlers } from '@ngrx/signals/events';
+import { withReset, withTransient } from 'ngrx-snap';
+import { asyncProcess, withAsyncProcess } from 'ngrx-snap/async';
+import { withCallState } from 'ngrx-snap/call-state';
+import { withCrud } from 'ngrx-snap/crud';
+import { withDevtools } from 'ngrx-snap/devtools';
+import { tap } from 'rxjs';
+import { Book, bookEvents } from '../books/book';
+import { UserStore, userSwitched } from '../users/user-store';
+import { bookSource } from './book-source';
+
+const { deleteOne, deleteMany, restoreOne, restoreMany, destroyMany } = bookEvents;
+
+export const CatalogueStore = signalStore(
+  { providedIn: 'root' },
+  withCallState(),
+  withCrud({
+    entity: type<Book>(),
+    name: 'books',
+    source: bookSource,
+    schema: Book,
+    filter: { title: '', genre: '', binned: false },
+    sort: { field: 'year', direction: 'desc' },
+    pageSize: 10,
+    softDelete: 'deletedAt',
+    policy: () => {
+      const { user } = inject(UserStore);
+      return (action) => action === 'get' || user() === 'Editor';
+    },
+  }),
+  withState({ searchText: '' }),
+  withTransient('searchText'),
+  withAsyncProcess((store) => ({
+    _search: asyncProcess({
+      run: (title: string) => title !== store.filter().title && store.updateFilter({ title }),
+      params: () => store.searchText().trim(),
+      debounceTime: 300,
+      track: false,
+    }),
+  })),
+  withMethods((store) => ({
+    search: (searchText: string): void => patchState(store, { searchText }),
+  })),
+  withEventHandlers((store, events = inject(Events)) => ({
+    refillPage$: events
+      .on(userSwitched, deleteOne, deleteMany, restoreOne, restoreMany, destroyMany)
+      .pipe(tap(() => store.getAll())),
+  })),
+  withReset(),
+  withDevtools('catalogue'),
+  withHooks({ onInit: (store) => store.getAll() }),
+);
