@@ -1,10 +1,28 @@
+export { asyncMutation } from './src/async-mutation';
+export { asyncProcess } from './src/async-process';
 export type { AsyncSource, RunContext } from './src/execution';
 export type { Concurrency } from './src/lane';
+export type {
+  AnyProcess,
+  AsyncMutation,
+  AsyncMutationOptions,
+  AsyncOptionSet,
+  AsyncProcess,
+  AsyncProcessOptions,
+  ParamsSource,
+  ProcessSignals,
+  ProcessView,
+  RefreshTrigger,
+} from './src/models';
 export { type AsyncDefaultsOptions, provideAsyncDefaults } from './src/provide-async-defaults';
 export type { RetryOptions } from './src/retry';
+export { sharedProcess } from './src/shared-process';
+export { withAsyncProcess } from './src/with-async-process';
 
 // For the library's other entry points only. These may change in any release.
 export { callTracker as ɵcallTracker, type EndCall as ɵEndCall } from './src/call-tracker';
 export { Execution as ɵExecution, type Policy as ɵPolicy } from './src/execution';
 export { Lane as ɵLane, type Task as ɵTask } from './src/lane';
+export type { ProcessEvent as ɵProcessEvent } from './src/process-cache';
+export type { Controlled as ɵControlled } from './src/process-control';
 export { ASYNC_DEFAULTS as ɵASYNC_DEFAULTS } from './src/provide-async-defaults';

@@ -57,8 +57,14 @@ export class Lane<T> {
     private readonly onIdle?: () => void,
   ) {}
 
+  /** Some call has no outcome yet. */
+  get busy(): boolean {
+    return this.jobs.length > 0;
+  }
+
+  /** Not busy, and no stream is open. */
   get idle(): boolean {
-    return !this.jobs.length && !this.streams.length;
+    return !this.busy && !this.streams.length;
   }
 
   /** Starts the task before it returns, unless the task or the lane makes it wait. */

@@ -47,7 +47,7 @@ export interface CallOptions<Params = unknown, Value = unknown, Failure = unknow
   onSuccess?: (value: Value, params: Params) => void;
   /** Called when a run has failed for good. A write that has it is not reported to `ErrorHandler`. */
   onError?: (error: Failure, params: Params) => void;
-  /** Called once for each `onStart`, however the run ends, unless the store was reset or destroyed. */
+  /** Called once for each `onStart`, however the run ends. No hook runs once the store is reset or destroyed. */
   onSettled?: (outcome: Outcome<Value, Failure>, params: Params) => void;
 }
 
@@ -65,15 +65,18 @@ export interface FreshnessOptions {
 export interface AsyncOptionSet<Params = unknown, Value = unknown, Failure = unknown>
   extends CallOptions<Params, Value, Failure>, FreshnessOptions {}
 
-/** Options of `asyncMutation`. `Input` and `Answer` are the params and the value before a schema parses them. */
+/** `T`, or `Fallback` where nothing was inferred for it. */
+export type Or<T, Fallback> = [T] extends [never] ? Fallback : T;
+
+/** Options of `asyncMutation`. `Input` is what the `input` schema takes, and `Parsed` what `output` gives. */
 export interface AsyncMutationOptions<
   Params,
-  Value,
+  Answer,
   Failure = unknown,
   Key = Params,
   Input = Params,
-  Answer = Value,
-> extends CallOptions<NoInfer<Params>, NoInfer<Value>, NoInfer<Failure>> {
+  Parsed = never,
+> extends CallOptions<NoInfer<Params>, NoInfer<Or<Parsed, Answer>>, NoInfer<Failure>> {
   /** Does the work. Put it first: TypeScript infers the other options' types from it. */
   run: (params: Params, context: RunContext) => AsyncSource<Answer>;
   /** Runs whenever this changes, once the store is hydrated. Default: only when called. */
@@ -83,11 +86,11 @@ export interface AsyncMutationOptions<
   /** Parses the params. A mismatch fails with code `invalid-input` before `run`. Default: none. */
   input?: StandardSchemaV1<Input, Params>;
   /** Parses each answer. A mismatch fails with code `invalid-output`. Default: none. */
-  output?: StandardSchemaV1<unknown, Value>;
+  output?: StandardSchemaV1<unknown, Parsed>;
   /** Gives `error()` and the outcome their type. Put it before the hooks. Default: errors stay as they are. */
   mapError?: (error: unknown, params: NoInfer<Params>) => Failure;
   /** Option sets. Their hooks, conditions and triggers add up; otherwise the later one wins. Default: none. */
-  use?: readonly AsyncOptionSet<NoInfer<Params>, NoInfer<Value>, NoInfer<Failure>>[];
+  use?: readonly AsyncOptionSet<NoInfer<Params>, NoInfer<Or<Parsed, Answer>>, NoInfer<Failure>>[];
   /** Names it in `settled$`, labels and errors. Default: its name in `withAsyncProcess`, else `'process'`. */
   name?: string;
   /** Needed outside an injection context. Default: the current injector. */
@@ -97,13 +100,13 @@ export interface AsyncMutationOptions<
 /** Options of `asyncProcess`. */
 export interface AsyncProcessOptions<
   Params,
-  Value,
+  Answer,
   Failure = unknown,
   Key = Params,
   Input = Params,
-  Answer = Value,
+  Parsed = never,
 >
-  extends AsyncMutationOptions<Params, Value, Failure, Key, Input, Answer>, FreshnessOptions {}
+  extends AsyncMutationOptions<Params, Answer, Failure, Key, Input, Parsed>, FreshnessOptions {}
 
 /** The signals of a process, or of one of its keys. */
 export interface ProcessSignals<Params, Value, Failure = unknown> {
@@ -135,7 +138,7 @@ export interface ProcessView<Params, Value, Failure = unknown> extends ProcessSi
   set(value: Value): void;
   /** Aborts what is running or waiting. The status is then what it was before. */
   abort(): void;
-  /** Goes back to `idle`: aborts reads and unsent writes, forgets values and drops late answers. */
+  /** Goes back to `idle`: aborts reads and unsent writes, and forgets values. No late answer is shown. */
   reset(): void;
   /** A read-only Angular `Resource`. As with any resource, its `value()` throws while the status is `error`. */
   asResource(): Resource<Value | undefined>;
@@ -174,4 +177,9 @@ export interface AsyncMutation<
   Input = Params,
 > extends Process<Params, Value, Failure, Key, Input> {
   readonly kind: 'mutation';
+}
+
+/** Any read or write. */
+export interface AnyProcess extends ProcessSignals<unknown, unknown> {
+  readonly kind: 'process' | 'mutation';
 }

@@ -1,6 +1,8 @@
 export type Timer = ReturnType<typeof setTimeout>;
 
-/** `setTimeout`, except that a delay past 32 bits, such as `Infinity`, does not fire at once. */
+/** Timers fire at once for any longer delay, such as `Infinity`. */
+export const MAX_DELAY = 0x7fffffff;
+
 export function startTimer(callback: () => void, delay: number): Timer {
-  return setTimeout(callback, Math.min(delay, 2 ** 31 - 1));
+  return setTimeout(callback, Math.min(delay, MAX_DELAY));
 }

@@ -1,0 +1,27 @@
+import { assertInInjectionContext } from '@angular/core';
+import { createProcess } from './create-process';
+import type { AnyOptions } from './merge-options';
+import type { AsyncMutation, AsyncMutationOptions, Or } from './models';
+
+/**
+ * Makes a write: a function that runs `run`, with signals for its status, value and error. Each call is sent, in
+ * order, even if its store is destroyed first. Needs an injection context or an `injector`.
+ *
+ * @example
+ * readonly save = asyncMutation({ run: (book: Book) => this.api.save(book) });
+ * // const outcome = await save(book);
+ */
+export function asyncMutation<
+  Answer,
+  Params = void,
+  Failure = unknown,
+  Key = Params,
+  Input = Params,
+  Parsed = never,
+>(
+  options: AsyncMutationOptions<Params, Answer, Failure, Key, Input, Parsed>,
+): AsyncMutation<Params, Or<Parsed, Answer>, Failure, Key, Input> {
+  if (typeof ngDevMode !== 'undefined' && ngDevMode && !options.injector)
+    assertInInjectionContext(asyncMutation);
+  return createProcess(options as AnyOptions, true);
+}

@@ -1,0 +1,27 @@
+import { assertInInjectionContext } from '@angular/core';
+import { createProcess } from './create-process';
+import type { AnyOptions } from './merge-options';
+import type { AsyncProcess, AsyncProcessOptions, Or } from './models';
+
+/**
+ * Makes a read: a function that runs `run`, with signals for its status, value and error. A newer call aborts an
+ * older one, equal calls share a run, and `staleTime` caches. Needs an injection context or an `injector`.
+ *
+ * @example
+ * readonly book = asyncProcess({ run: (id: number) => this.api.book(id), key: true, staleTime: 60_000 });
+ * // book(7); book.select(7).value();
+ */
+export function asyncProcess<
+  Answer,
+  Params = void,
+  Failure = unknown,
+  Key = Params,
+  Input = Params,
+  Parsed = never,
+>(
+  options: AsyncProcessOptions<Params, Answer, Failure, Key, Input, Parsed>,
+): AsyncProcess<Params, Or<Parsed, Answer>, Failure, Key, Input> {
+  if (typeof ngDevMode !== 'undefined' && ngDevMode && !options.injector)
+    assertInInjectionContext(asyncProcess);
+  return createProcess(options as AnyOptions, false);
+}

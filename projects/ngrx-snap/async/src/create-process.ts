@@ -1,0 +1,137 @@
+import { DestroyRef, inject, Injector, untracked } from '@angular/core';
+import { type Run, SnapError } from 'ngrx-snap';
+import { assertSettings } from './assert-settings';
+import { attempt } from './attempt';
+import type { Entry } from './entry';
+import { type Follower, followParams } from './follow-params';
+import { type AnyOptions, mergeOptions } from './merge-options';
+import type { ParamsSource, Process } from './models';
+import { PROCESS_OWNER, type ProcessControl } from './process-control';
+import { ProcessEngine } from './process-engine';
+import { ProcessHost } from './process-host';
+import { ProcessViews } from './process-views';
+import { ASYNC_DEFAULTS } from './provide-async-defaults';
+import { watchTriggers } from './watch-triggers';
+
+/** Puts the parts of a read or a write together. The caller's signature gives the types. */
+export function createProcess(options: AnyOptions, write: boolean): never {
+  const injector = options.injector ?? inject(Injector);
+  const owner = ifInjectable(() => inject(PROCESS_OWNER, { optional: true }));
+  const defaults = injector.get(ASYNC_DEFAULTS);
+  const settings = mergeOptions(options, write ? defaults.writes : defaults.reads, write);
+  if (typeof ngDevMode !== 'undefined' && ngDevMode) assertSettings(settings, !!owner);
+
+  const host = new ProcessHost(settings, injector, owner?.store);
+  const engine = new ProcessEngine(settings, host, (entry) => views.update(entry));
+  const { cache } = engine;
+  const followers = new Set<Follower>();
+  let waitingForStart: (() => void)[] | undefined = [];
+
+  const refreshFollowed = (only?: Entry): void => {
+    for (const follower of followers) {
+      const params = follower.current();
+      if (params !== undefined) engine.refresh(params, only);
+    }
+  };
+  const invalidate = (only?: Entry): void => {
+    engine.invalidate(only);
+    if (!write) untracked(() => refreshFollowed(only));
+  };
+  const poll = (): void => {
+    if (followers.size) refreshFollowed();
+    else if (!cache.current?.lane.busy) void engine.reload(cache.current);
+  };
+  const views: ProcessViews = new ProcessViews(engine, invalidate);
+
+  const connect = (source: ParamsSource<unknown>, caller: Injector): { destroy(): void } => {
+    let follower: Follower | undefined;
+    let last: Run<unknown> | undefined;
+    let ended = host.destroyed;
+
+    const onParams = (params: unknown): void => {
+      const previous = last;
+      last = params === undefined ? undefined : engine.call(params);
+      // A lane deals with the earlier call for its key. It hears nothing of other keys, or of params going away.
+      if (!write && (!last || (settings.key && settings.debounceTime))) previous?.abort();
+    };
+    const start = (): void => {
+      if (ended) return;
+      follower = followParams(source, {
+        injector: caller,
+        store: host.store,
+        onParams,
+        onError: host.report,
+      });
+      followers.add(follower);
+    };
+    const destroy = (): void => {
+      ended = true;
+      follower?.destroy();
+      followers.delete(follower as Follower);
+    };
+    if (!ended) caller.get(DestroyRef).onDestroy(destroy);
+    if (waitingForStart) waitingForStart.push(start);
+    else untracked(start);
+    return { destroy };
+  };
+
+  const control: ProcessControl = {
+    host,
+    port: {
+      dump: () => cache.dump(),
+      restore: (values, transferred) => {
+        for (const value of values) void attempt(() => cache.restore(value, transferred), host.report);
+      },
+      watch: (onChange) => {
+        cache.savers.add(onChange);
+        return () => cache.savers.delete(onChange);
+      },
+    },
+    endSession: (rerun) => {
+      host.session++;
+      engine.abort(undefined, true);
+      for (const follower of followers) follower.forget(!!rerun && !write);
+    },
+    watch: (listener) => cache.watch((event) => void attempt(() => listener(event), host.report)),
+  };
+
+  const triggers = write ? undefined : watchTriggers(settings, injector, () => invalidate(), poll);
+  host.destroyRef.onDestroy(() => {
+    triggers?.unsubscribe();
+    for (const follower of followers) follower.destroy();
+    followers.clear();
+    if (!write) engine.abort();
+  });
+
+  if (settings.params) connect(settings.params, injector);
+  const start = (): void => {
+    const steps = waitingForStart ?? [];
+    waitingForStart = undefined;
+    for (const step of steps) untracked(step);
+  };
+  if (owner) owner.adopt(control, start);
+  else start();
+
+  const members: Pick<Process<unknown, unknown>, 'connect' | 'select'> = {
+    connect: (source, given) =>
+      connect(source, given?.injector ?? ifInjectable(() => inject(Injector)) ?? injector),
+    select: (key) => {
+      if (typeof ngDevMode !== 'undefined' && ngDevMode && !settings.key) {
+        throw new SnapError('misuse', `"${host.name}" has no keys to select. Give it a "key" option.`);
+      }
+      return views.select(key);
+    },
+  };
+  const call = (params: unknown): Run<unknown> => untracked(() => engine.call(params));
+  const kind = write ? 'mutation' : 'process';
+  return Object.assign(call, views.root.view, members, { kind, ɵcontrol: control }) as never;
+}
+
+/** Angular has no way to ask whether this is an injection context, other than to try. */
+function ifInjectable<T>(get: () => T): T | undefined {
+  try {
+    return get();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,37 @@
+import { effect, inject, type Signal, untracked } from '@angular/core';
+import { ɵobserve, ɵsliceKeys, ɵTIME_TRAVEL } from 'ngrx-snap';
+
+/**
+ * Calls back with a member's value, now and whenever it has changed, but not with the past that DevTools shows.
+ * Needs an injection context.
+ */
+export function followSignal(source: object, name: string, onValue: (value: unknown) => void): void {
+  const member = (source as Record<string, Signal<unknown>>)[name];
+  const { jump } = inject(ɵTIME_TRAVEL);
+  const slices = slicesOf(source);
+  let last: unknown;
+  const see = (value: unknown): void => {
+    if (!Object.is(value, last)) onValue((last = value));
+  };
+
+  see(untracked(member));
+  if (slices) {
+    ɵobserve(source, ({ cause, state }) => {
+      if (cause.origin !== 'devtools') see(slices.includes(name) ? state[name] : member());
+    });
+  }
+  // Nothing else tells of a change that no patch made: to linked state, a computed or a service's signal.
+  effect(() => {
+    const value = member();
+    if (!jump()) untracked(() => see(value));
+  });
+}
+
+/** `undefined` for an injectable that is no store. */
+function slicesOf(source: object): PropertyKey[] | undefined {
+  try {
+    return ɵsliceKeys(source);
+  } catch {
+    return undefined;
+  }
+}

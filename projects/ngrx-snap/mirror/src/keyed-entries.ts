@@ -1,0 +1,43 @@
+import type { ResourceStatus } from '@angular/core';
+import type { ɵProcessEvent } from 'ngrx-snap/async';
+
+/** What is known of one key. Replaced on each change, so that a reader of another key sees none. */
+export interface KeyedEntry {
+  /** The calls for it that have not ended. */
+  readonly calls: readonly object[];
+  readonly result?: ɵProcessEvent['result'];
+}
+
+/** Collects events by key. The key that had its last event longest ago is the first to go. */
+export class KeyedEntries {
+  readonly entries = new Map<unknown, KeyedEntry>();
+
+  constructor(private readonly maxKeys: number) {}
+
+  apply(key: unknown, { began, ended, result, cleared }: Omit<ɵProcessEvent, 'params'>): void {
+    const { entries } = this;
+    const known = entries.get(key);
+    const calls = known?.calls.filter((call) => call !== ended) ?? [];
+    if (began) calls.push(began);
+
+    let newest = known?.result;
+    if (result && result.order >= (newest?.order ?? 0)) {
+      // A process that has moved on has no value to keep through this failure, but the mirror has.
+      newest = result.status === 'error' ? { ...result, value: newest?.value ?? result.value } : result;
+    }
+    entries.delete(key);
+    if (cleared || !(newest || calls.length)) return;
+
+    entries.set(key, { calls, result: newest });
+    if (entries.size <= this.maxKeys) return;
+    for (const [oldest, entry] of entries) {
+      if (!entry.calls.length) entries.delete(oldest);
+      if (entries.size <= this.maxKeys) return;
+    }
+  }
+}
+
+export function statusOf(entry: KeyedEntry | undefined): ResourceStatus {
+  if (!entry?.calls.length) return entry?.result?.status ?? 'idle';
+  return entry.result?.value === undefined ? 'loading' : 'reloading';
+}
