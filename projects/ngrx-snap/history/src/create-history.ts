@@ -1,0 +1,102 @@
+import { computed, DestroyRef, type Injector, signal, untracked } from '@angular/core';
+import {
+  SnapError,
+  type ɵCause,
+  type ɵFeedEntry,
+  ɵinjectorOf,
+  ɵisDestroyed,
+  ɵonReset,
+  type ɵReset,
+  ɵsubscribe,
+  ɵtransactionOf,
+} from 'ngrx-snap';
+import { coveredKeys } from './coverage';
+import type { HistoryMethods, HistoryOptions, HistoryProps } from './models';
+import { Recorder } from './recorder';
+import { Stacks } from './stacks';
+
+interface History {
+  readonly props: HistoryProps;
+  readonly methods: HistoryMethods;
+  /** Begins to record. All slices must be declared by then. */
+  start(): void;
+  destroy(): void;
+}
+
+/** Wires one pair of stacks to stores, until `destroy` is called or the injector is destroyed. */
+export function createHistory(
+  stores: readonly object[],
+  options: HistoryOptions,
+  injector: Injector,
+): History {
+  const { collections = [], maxStackSize = 100, groupWithin = 0 } = options;
+  const version = signal(0);
+  let changes = 0;
+  const stacks = new Stacks(maxStackSize, () => version.set(++changes));
+  const recorder = new Recorder(stacks, groupWithin);
+  const teardowns: (() => void)[] = [];
+
+  function follow(store: object): void {
+    const covered = coveredKeys(store, options);
+    const resets = new WeakMap<ɵCause, ɵReset>();
+
+    const onReset = (reset: ɵReset): void =>
+      reset.whole ? recorder.clear() : recorder.forget(store, reset.keys);
+    const onEntry = (entry: ɵFeedEntry): void => {
+      if (ɵisDestroyed(store)) return;
+      const { cause } = entry;
+      if (cause.origin !== 'user') {
+        // After a reset from inside a listener, changes made before it may still have been on their way here.
+        const reset = resets.get(cause);
+        if (reset) onReset(reset);
+      } else if (entry.state !== entry.previous) {
+        const keys = entry.keys.filter((key) => covered.has(key));
+        if (keys.length) recorder.record(store, entry, keys);
+      } else if (cause.undoable && collections.includes(cause.undoable.collection)) {
+        recorder.record(store, entry, [], cause.undoable);
+      }
+    };
+
+    teardowns.push(
+      ɵsubscribe(store, onEntry, injector),
+      ɵonReset(store, (reset) => {
+        resets.set(reset.cause, reset);
+        onReset(reset);
+      }),
+    );
+    const own = ɵisDestroyed(store) ? undefined : ɵinjectorOf(store);
+    if (own && own !== injector) teardowns.push(own.get(DestroyRef).onDestroy(() => recorder.forget(store)));
+  }
+
+  function move(undoing: boolean): void {
+    if (stores.some(ɵtransactionOf)) {
+      throw new SnapError('misuse', 'undo() and redo() cannot run in a transaction. Call them after it.');
+    }
+    recorder.close();
+    untracked(() => stacks.move(undoing));
+  }
+
+  function destroy(): void {
+    for (const teardown of teardowns.splice(0)) teardown();
+    untracked(() => recorder.clear());
+  }
+
+  return {
+    props: {
+      canUndo: computed(() => (version(), stacks.past.length > 0)),
+      canRedo: computed(() => (version(), stacks.future.length > 0)),
+      undoLabel: computed(() => (version(), stacks.past.at(-1)?.label)),
+      redoLabel: computed(() => (version(), stacks.future.at(-1)?.label)),
+    },
+    methods: {
+      undo: () => move(true),
+      redo: () => move(false),
+      clearHistory: () => untracked(() => recorder.clear()),
+    },
+    start(): void {
+      stores.forEach(follow);
+      teardowns.push(injector.get(DestroyRef).onDestroy(destroy));
+    },
+    destroy,
+  };
+}

@@ -1,0 +1,33 @@
+import { assertInInjectionContext, inject } from '@angular/core';
+import type { StateSource } from '@ngrx/signals';
+import { ɵdurableKeys, ɵisDestroyed, ɵLIVE_STORES, ɵreadConfirmed, ɵwriteConfirmed } from 'ngrx-snap';
+
+/** The values that stores had at one moment. */
+export interface StoresSnapshot {
+  /** Puts the values back, any number of times. It is no undo step, and sends nothing to a server. */
+  restore(): void;
+}
+
+/**
+ * Keeps the durable, confirmed values of stores. With no arguments, in an injection context, it takes every live
+ * store that has `withReset` or `withUndoRedo`.
+ *
+ * @example
+ * const snapshot = snapshotStores(cart, address);
+ * if (!(await wizard.run())) snapshot.restore();
+ */
+export function snapshotStores(...stores: StateSource<object>[]): StoresSnapshot {
+  if (typeof ngDevMode !== 'undefined' && ngDevMode && !stores.length)
+    assertInInjectionContext(snapshotStores);
+  const taken = stores.length ? stores : [...inject(ɵLIVE_STORES).values()].map(({ store }) => store);
+  const kept = taken.map((store) => ({ store, values: ɵreadConfirmed(store, ɵdurableKeys(store)) }));
+
+  return {
+    restore(): void {
+      for (const { store, values } of kept) {
+        if (!ɵisDestroyed(store))
+          ɵwriteConfirmed(store, { label: 'restore snapshot', origin: 'history' }, values);
+      }
+    },
+  };
+}

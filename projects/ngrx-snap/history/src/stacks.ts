@@ -1,0 +1,158 @@
+import type { ɵUndoableWrite } from 'ngrx-snap';
+import { isEmpty, planReversal, type Step, type Write } from './steps';
+
+/** The undo and redo stacks. Steps move at once; a write that the server refuses moves back. */
+export class Stacks {
+  /** The next step to undo is last. */
+  past: Step[] = [];
+  /** The next step to redo is last. */
+  future: Step[] = [];
+  private serial = 0;
+  /** Writes that failed or were cleared away, whose late answers must not bring a step back. */
+  private readonly dropped = new WeakSet<Write>();
+  private readonly inFlight = new Set<Write>();
+
+  constructor(
+    private readonly maxSize: number,
+    private readonly onChange: () => void,
+  ) {}
+
+  /** Starts a step, which the caller fills. */
+  push(label: string | undefined): Step {
+    const step = { serial: ++this.serial, label, changes: [], writes: [] };
+    if (this.future.length) this.future = [];
+    if (this.past.push(step) > this.maxSize) this.past.shift();
+    this.onChange();
+    return step;
+  }
+
+  /** Forgets the last step, whose changes have cancelled out. */
+  pop(): void {
+    this.past.pop();
+    this.onChange();
+  }
+
+  addWrite(step: Step, store: object, undoable: ɵUndoableWrite): void {
+    const position = (step.writes.at(-1)?.position ?? 0) + 1;
+    const write = { store, undoable, position, undone: false, confirmedUndone: false, pending: 0 };
+    step.writes.push(write);
+    void undoable.done.then((taken) => taken || this.dropWrites((other) => other === write));
+  }
+
+  /** Undoes or redoes the next step. */
+  move(undoing: boolean): void {
+    const step = this.source(undoing).pop();
+    if (!step) return;
+
+    const { opposite, apply } = planReversal(step.changes);
+    const writes = [...step.writes];
+    const target = this.source(!undoing);
+    const twin = target.at(-1)?.serial === step.serial ? target.pop() : undefined;
+    target.push(rejoin({ ...step, changes: opposite }, twin));
+    this.trim();
+
+    const { serial } = this;
+    for (const write of writes) {
+      write.undone = undoing;
+      write.pending++;
+      this.inFlight.add(write);
+    }
+    apply(describe(step, undoing));
+    if (!writes.length) return;
+
+    const answers = (undoing ? [...writes].reverse() : writes).map((write) => this.send(write, undoing));
+    void Promise.all(answers).then(() => this.settle(step, writes, serial));
+  }
+
+  /** Removes slices of a store from all steps, or all of its slices. */
+  dropSlices(store: object, keys?: readonly PropertyKey[]): void {
+    this.prune((step) => {
+      for (const { deltas } of step.changes.filter((change) => change.store === store)) {
+        for (const key of keys ?? [...deltas.keys()]) deltas.delete(key);
+      }
+      step.changes = step.changes.filter(({ deltas }) => deltas.size);
+    });
+  }
+
+  dropWrites(matches: (write: Write) => boolean): void {
+    for (const write of this.inFlight) if (matches(write)) this.dropped.add(write);
+    this.prune((step) => (step.writes = step.writes.filter((write) => !matches(write))));
+  }
+
+  clear(): void {
+    this.past = [];
+    this.future = [];
+    this.dropWrites(() => true);
+  }
+
+  private source(undoing: boolean): Step[] {
+    return undoing ? this.past : this.future;
+  }
+
+  private async send(write: Write, undoing: boolean): Promise<void> {
+    if (await (undoing ? write.undoable.undo() : write.undoable.redo())) write.confirmedUndone = undoing;
+  }
+
+  /** Moves the writes that the server refused back to the stack they came from. */
+  private settle({ serial, label }: Step, writes: Write[], newestSerial: number): void {
+    const settled = writes.filter((write) => !--write.pending && this.inFlight.delete(write));
+
+    for (const undone of [true, false]) {
+      const refused = settled.filter(
+        (write) => write.undone === undone && write.confirmedUndone !== undone && !this.dropped.has(write),
+      );
+      if (!refused.length) continue;
+      for (const write of refused) write.undone = !undone;
+
+      const from = this.source(!undone);
+      const step = from.find((other) => other.serial === serial);
+      if (step) step.writes = step.writes.filter((write) => !refused.includes(write));
+      // The slices follow their writes, unless another step has moved since and they would land out of order.
+      const whole = step && step === from.at(-1) && !step.writes.length;
+      const { opposite, apply } = planReversal(whole ? step.changes : []);
+      if (step && (whole || isEmpty(step))) from.splice(from.indexOf(step), 1);
+
+      const returning = { serial, label, changes: opposite, writes: refused };
+      // A new step has ended all redoing.
+      if (undone || newestSerial === this.serial) this.putBack(returning, undone);
+      this.trim();
+      apply(describe(returning, !undone));
+    }
+  }
+
+  private putBack(step: Step, toPast: boolean): void {
+    const stack = this.source(toPast);
+    const found = stack.findIndex(({ serial }) => (toPast ? serial >= step.serial : serial <= step.serial));
+    const index = found < 0 ? stack.length : found;
+    const twin = stack[index]?.serial === step.serial ? stack[index] : undefined;
+    stack.splice(index, twin ? 1 : 0, rejoin(step, twin));
+  }
+
+  /** Edits every step, and removes those that the edit empties. */
+  private prune(edit: (step: Step) => void): void {
+    const survives = (step: Step): boolean => {
+      const wasEmpty = isEmpty(step);
+      edit(step);
+      return wasEmpty || !isEmpty(step);
+    };
+    this.past = this.past.filter(survives);
+    this.future = this.future.filter(survives);
+    this.onChange();
+  }
+
+  private trim(): void {
+    this.past.splice(0, this.past.length - this.maxSize);
+    this.onChange();
+  }
+}
+
+/** Joins the halves of a step that a refused write had split. */
+function rejoin(step: Step, twin: Step | undefined): Step {
+  if (!twin) return step;
+  const writes = [...twin.writes, ...step.writes].sort((a, b) => a.position - b.position);
+  return { ...step, changes: [...twin.changes, ...step.changes], writes };
+}
+
+function describe({ label }: Step, undoing: boolean): string {
+  return (undoing ? 'undo' : 'redo') + (label ? ` ${label}` : '');
+}

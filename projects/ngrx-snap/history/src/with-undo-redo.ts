@@ -1,0 +1,41 @@
+import { inject, Injector } from '@angular/core';
+import {
+  type SignalStoreFeature,
+  signalStoreFeature,
+  type SignalStoreFeatureResult,
+  withMethods,
+  withProps,
+} from '@ngrx/signals';
+import { ɵonStart, ɵregisterLiveStore, ɵsnapFeature } from 'ngrx-snap';
+import { assertOptions } from './coverage';
+import { createHistory } from './create-history';
+import type { HistoryMethods, HistoryOptions, HistoryProps, UndoRedoOptions } from './models';
+
+/**
+ * Adds undo and redo for a user's changes. What a server, another tab or hydration changed meanwhile stays.
+ *
+ * @example
+ * const NoteStore = signalStore(withState({ text: '' }), withUndoRedo({ groupWithin: 500 }));
+ *
+ * // <button [disabled]="!store.canUndo()" (click)="store.undo()">Undo</button>
+ */
+export function withUndoRedo<Input extends SignalStoreFeatureResult>(
+  options?: UndoRedoOptions<NoInfer<Input['state']>>,
+): SignalStoreFeature<Input, { state: {}; props: HistoryProps; methods: HistoryMethods }> {
+  const settings = (options ?? {}) as HistoryOptions;
+
+  return ɵsnapFeature((store) => {
+    const history = createHistory([store], settings, inject(Injector));
+
+    ɵonStart(store, 'prepare', () => {
+      if (typeof ngDevMode !== 'undefined' && ngDevMode) assertOptions('withUndoRedo', [store], settings);
+      ɵregisterLiveStore(store);
+      history.start();
+    });
+
+    return signalStoreFeature(
+      withProps(() => history.props),
+      withMethods(() => history.methods),
+    );
+  });
+}
