@@ -36,6 +36,7 @@ export function productionBundle({ plugins = [], ...options }) {
     // Without the workspace's `paths`, which lead to the source.
     tsconfigRaw: {},
     logLevel: 'silent',
+    logOverride: { 'import-is-undefined': 'error' },
     plugins: [...plugins, linker],
     ...options,
   });
