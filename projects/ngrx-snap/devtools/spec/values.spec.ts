@@ -174,9 +174,9 @@ describe('Export and Import', () => {
     [[{ type: '[cart] add' }], 'not a history'],
     [{ name: 'package' }, 'not a history'],
     [{ actionsById: {}, stagedActionIds: [], computedStates: [] }, 'not a history'],
-    [{ ...history({ cart: {} }), stagedActionIds: [0, 1] }, 'not a history'],
-    [{ ...history({ cart: {} }), actionsById: { 0: null } }, 'not a history'],
-    [{ ...history({}), computedStates: [null] }, 'not a history'],
+    [{ ...history({ cart: {} }), stagedActionIds: [0, 1] }, '2 rows and 1 states'],
+    [{ ...history({ cart: {} }), actionsById: { 0: null } }, 'Row 0 has no action'],
+    [{ ...history({}), computedStates: [null] }, 'Row 0 has no state'],
     [history(5), 'not a history'],
     [history({ todos: {} }), 'none of the stores'],
   ])('refuse %j with a notice', (file, notice) => {
@@ -187,6 +187,28 @@ describe('Export and Import', () => {
 
     expect(monitor.notices).toEqual([expect.stringContaining(notice)]);
     expect([monitor.rows, idsOf(cart)]).toEqual([['[cart] add'], ['a']]);
+  });
+
+  it.each([
+    ['{ "a": 1, }', 'It is not JSON'],
+    ['null', 'a single value'],
+  ])('refuse the text %s, on which the extension itself fails', (state, notice) => {
+    const data = { source: '@devtools-extension', type: 'IMPORT', state };
+    const post = () => window.dispatchEvent(new MessageEvent('message', { source: window, data }));
+    createStore(Cart);
+    post();
+    expect(monitor.notices).toEqual([expect.stringContaining(notice)]);
+
+    const ended = monitor;
+    reloadPage();
+    post();
+    expect(ended.notices).toHaveLength(1);
+  });
+
+  it('warn of a file that was saved in a legacy encoding', () => {
+    plainStore('s', { name: '' });
+    monitor.import(history({ s: { name: 'Zo\uFFFD' } }));
+    expect(monitor.notices).toEqual([expect.stringContaining('UTF-8')]);
   });
 
   it.each([

@@ -30,7 +30,25 @@ export type Command =
   | { type: 'PAUSE_RECORDING'; status: boolean }
   | { type: 'SWEEP' | 'COMMIT' | 'ROLLBACK' | 'RESET' | 'REORDER_ACTION' };
 
-export function findExtension(document: Document): Extension | undefined {
-  return (document.defaultView as { __REDUX_DEVTOOLS_EXTENSION__?: Extension } | null)
-    ?.__REDUX_DEVTOOLS_EXTENSION__;
+export function findExtension(window: Window): Extension | undefined {
+  return (window as { __REDUX_DEVTOOLS_EXTENSION__?: Extension }).__REDUX_DEVTOOLS_EXTENSION__;
+}
+
+/**
+ * The extension parses an imported file itself, and where that fails it throws and tells nobody. This calls back
+ * with the reason, until the returned function is called.
+ */
+export function onUnreadableImport(window: Window, callback: (reason: string) => void): () => void {
+  const listener = ({ source, data }: MessageEvent): void => {
+    if (source !== window || data?.source !== '@devtools-extension' || data.type !== 'IMPORT' || !data.state)
+      return;
+    try {
+      const file: unknown = JSON.parse(data.state);
+      if (Object(file) !== file) callback('It holds a single value.');
+    } catch (error) {
+      callback(`It is not JSON: ${(error as Error).message}`);
+    }
+  };
+  window.addEventListener('message', listener);
+  return () => window.removeEventListener('message', listener);
 }

@@ -12,13 +12,15 @@ interface FileRow {
   readonly skipped: boolean;
 }
 
+export const NOT_A_HISTORY = 'This file is not a history.';
+
 /**
  * Replaces the timeline with an exported history, or leaves it as it is if the file is none. Returns a notice
  * for the monitor if the file was refused or something in it was left out.
  */
 export function importHistory(timeline: StoreTimeline, file: unknown): string | undefined {
   const rows = readRows(file);
-  if (!rows) return 'This file is not a history. Import one that "Export" made.';
+  if (typeof rows === 'string') return `${NOT_A_HISTORY} ${rows}`;
 
   const stores = new Map([...timeline.shown.keys()].map((store) => [store.name, store]));
   const names = [...new Set(rows.flatMap(({ state }) => Object.keys(state)))];
@@ -41,22 +43,31 @@ export function importHistory(timeline: StoreTimeline, file: unknown): string | 
   const position = (file as ɵSlices)['currentStateIndex'];
   if (typeof position === 'number') timeline.jump(position);
 
-  return leftOut.size ? `Imported without ${[...leftOut].join(', ')}.` : undefined;
+  const notices = [
+    leftOut.size && `Imported without ${[...leftOut].join(', ')}.`,
+    JSON.stringify(file).includes('\uFFFD') && 'Some characters are unreadable. Was the file saved as UTF-8?',
+  ];
+  return notices.filter(Boolean).join(' ') || undefined;
 }
 
-function readRows(file: unknown): FileRow[] | undefined {
-  if (!ɵisPlainObject(file)) return undefined;
-  const { actionsById, computedStates, stagedActionIds: ids, skippedActionIds } = file;
-  if (!ɵisPlainObject(actionsById) || !Array.isArray(computedStates) || !Array.isArray(ids)) return undefined;
-  if (!ids.length || ids.length !== computedStates.length) return undefined;
+/** The rows of a file, or what is wrong with it. */
+function readRows(file: unknown): FileRow[] | string {
+  const { actionsById, computedStates, stagedActionIds: ids, skippedActionIds } = Object(file);
+  if (!ɵisPlainObject(actionsById) || !Array.isArray(computedStates) || !Array.isArray(ids)) {
+    return 'It needs the "actionsById", "computedStates" and "stagedActionIds" that Export writes.';
+  }
+  if (!ids.length || ids.length !== computedStates.length) {
+    return `It has ${ids.length} rows and ${computedStates.length} states.`;
+  }
 
   const skippedIds = new Set(Array.isArray(skippedActionIds) ? skippedActionIds : []);
   const rows: FileRow[] = [];
   for (const [index, id] of ids.entries()) {
     const { action, timestamp } = (actionsById[id] ?? {}) as ɵSlices;
     const state: unknown = computedStates[index]?.state;
-    if (!ɵisPlainObject(state) || !ɵisPlainObject(action) || typeof action['type'] !== 'string')
-      return undefined;
+    if (!ɵisPlainObject(action) || typeof action['type'] !== 'string')
+      return `Row ${id} has no action with a type.`;
+    if (!ɵisPlainObject(state)) return `Row ${id} has no state.`;
     rows.push({
       action: { ...action, type: action['type'] },
       timestamp: typeof timestamp === 'number' ? timestamp : Date.now(),

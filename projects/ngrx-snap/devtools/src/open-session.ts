@@ -1,7 +1,8 @@
 import { DestroyRef, DOCUMENT, inject, Injector, NgZone, PLATFORM_ID, untracked } from '@angular/core';
 import { getState } from '@ngrx/signals';
 import { type ɵAnyStore, ɵerrorReporter, ɵpatchAs, type ɵSlices, ɵTIME_TRAVEL } from 'ngrx-snap';
-import { findExtension } from './extension';
+import { findExtension, onUnreadableImport } from './extension';
+import { NOT_A_HISTORY } from './import-history';
 import type { DevtoolsConnectionOptions } from './models';
 import { type Host, Session } from './session';
 import type { TrackedStore } from './tracked-store';
@@ -11,19 +12,23 @@ const FEATURES = { pause: true, export: true, import: 'custom', jump: true, skip
 
 /** Connects to the extension, if there is one, for as long as the injection context lives. */
 export function openSession({ name, maxAge = 50 }: DevtoolsConnectionOptions): Session | null {
-  const document = inject(PLATFORM_ID) === 'server' ? undefined : inject(DOCUMENT);
-  const extension = document && findExtension(document);
+  const window = inject(PLATFORM_ID) === 'server' ? null : inject(DOCUMENT).defaultView;
+  const extension = window && findExtension(window);
   if (!extension) return null;
 
+  const destroyRef = inject(DestroyRef);
   const zone = inject(NgZone);
   const host = createHost(zone);
   // The extension listens for every `message` event of the window, and in the zone each would check the views.
-  const session = zone.runOutsideAngular(() => {
-    const connection = extension.connect({ name: name ?? document.title, maxAge, features: FEATURES });
-    return new Session(connection, maxAge, host);
+  return zone.runOutsideAngular(() => {
+    const connection = extension.connect({ name: name ?? window.document.title, maxAge, features: FEATURES });
+    const session = new Session(connection, maxAge, host);
+    destroyRef.onDestroy(() => session.close());
+    destroyRef.onDestroy(
+      onUnreadableImport(window, (reason) => connection.error(`${NOT_A_HISTORY} ${reason}`)),
+    );
+    return session;
   });
-  inject(DestroyRef).onDestroy(() => session.close());
-  return session;
 }
 
 function createHost(zone: NgZone): Host {
