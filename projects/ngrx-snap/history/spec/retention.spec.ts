@@ -8,11 +8,15 @@ import { createStore } from '../../spec/support/stores';
 setFlagsFromString('--expose-gc');
 const collect = runInNewContext('gc');
 
+/** A WeakRef holds its target until the task ends, and the optimising compiler may hold it a little longer. */
 async function countAlive(refs: WeakRef<object>[]) {
-  // A WeakRef holds its target until the task ends.
-  await new Promise((resolve) => setTimeout(resolve));
-  collect();
-  return refs.filter((ref) => ref.deref()).length;
+  let alive = refs.length;
+  for (let round = 0; alive && round < 20; round++) {
+    await new Promise((resolve) => setTimeout(resolve, round * 10));
+    collect();
+    alive = refs.filter((ref) => ref.deref()).length;
+  }
+  return alive;
 }
 
 describe('a step', () => {

@@ -43,7 +43,6 @@ export function createHistory(
     const onReset = (reset: ɵReset): void =>
       reset.whole ? recorder.clear() : recorder.forget(store, reset.keys);
     const onEntry = (entry: ɵFeedEntry): void => {
-      if (ɵisDestroyed(store)) return;
       const { cause } = entry;
       if (cause.origin !== 'user') {
         // After a reset from inside a listener, changes made before it may still have been on their way here.
@@ -57,15 +56,20 @@ export function createHistory(
       }
     };
 
-    teardowns.push(
-      ɵsubscribe(store, onEntry, injector),
-      ɵonReset(store, (reset) => {
-        resets.set(reset.cause, reset);
-        onReset(reset);
-      }),
-    );
-    const own = ɵisDestroyed(store) ? undefined : ɵinjectorOf(store);
-    if (own && own !== injector) teardowns.push(own.get(DestroyRef).onDestroy(() => recorder.forget(store)));
+    const unsubscribe = ɵsubscribe(store, onEntry, injector);
+    const stopResets = ɵonReset(store, (reset) => {
+      resets.set(reset.cause, reset);
+      onReset(reset);
+    });
+    teardowns.push(unsubscribe, stopResets);
+
+    const own = ɵinjectorOf(store);
+    if (!own || own === injector) return;
+    const leave = (): void => {
+      unsubscribe();
+      recorder.forget(store);
+    };
+    teardowns.push(own.get(DestroyRef).onDestroy(leave));
   }
 
   function move(undoing: boolean): void {
@@ -94,7 +98,7 @@ export function createHistory(
       clearHistory: () => untracked(() => recorder.clear()),
     },
     start(): void {
-      stores.forEach(follow);
+      for (const store of stores) if (!ɵisDestroyed(store)) follow(store);
       teardowns.push(injector.get(DestroyRef).onDestroy(destroy));
     },
     destroy,

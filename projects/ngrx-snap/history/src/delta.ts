@@ -3,7 +3,7 @@ import type { Kind } from './parts';
 /** What differs between two values: enough to get the old one from the new one, or from a later one. */
 export type Delta = Replacement | Rearrangement;
 
-export type SliceDeltas = Map<PropertyKey, Delta>;
+export type SliceDeltas = readonly { readonly key: PropertyKey; readonly delta: Delta }[];
 
 export interface Replacement {
   readonly kind?: undefined;

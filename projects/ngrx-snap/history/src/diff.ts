@@ -1,21 +1,34 @@
 import { ɵdeepEqual, type ɵSlices } from 'ngrx-snap';
 import { align } from './align';
 import type { Delta, Gap, Rearrangement, SliceDeltas, Touched } from './delta';
-import { idOf, isSmall, keyAt, type Kind, kindOf, type Parts, split } from './parts';
+import { idOf, isSmall, keyAt, type Kind, kindOf, LARGE, type Parts, split } from './parts';
 
 const MAX_DEPTH = 100;
 
+/** The parts of large new values. The next change starts from them, and listing an entity map is half of the work. */
+export type Memo = WeakMap<object, Parts>;
+
 /** The deltas of those of `keys` that differ by more than identity. */
-export function diffSlices(before: ɵSlices, after: ɵSlices, keys: Iterable<PropertyKey>): SliceDeltas {
-  const deltas: SliceDeltas = new Map();
+export function diffSlices(
+  before: ɵSlices,
+  after: ɵSlices,
+  keys: readonly PropertyKey[],
+  memo?: Memo,
+): SliceDeltas {
+  const deltas = [];
   for (const key of keys) {
-    const delta = diff(before[key], after[key], []);
-    if (delta) deltas.set(key, delta);
+    const delta = diff(before[key], after[key], [], memo);
+    if (delta) deltas.push({ key, delta });
   }
   return deltas;
 }
 
-function diff(before: unknown, after: unknown, ancestors: readonly unknown[]): Delta | undefined {
+function diff(
+  before: unknown,
+  after: unknown,
+  ancestors: readonly unknown[],
+  memo?: Memo,
+): Delta | undefined {
   if (Object.is(before, after)) return undefined;
   const kind = kindOf(after);
   if (!kind) return ɵdeepEqual(before, after) ? undefined : { before, after };
@@ -23,19 +36,22 @@ function diff(before: unknown, after: unknown, ancestors: readonly unknown[]): D
     return { before, after };
   }
 
-  const delta = diffParts(kind, before, after, [...ancestors, after]);
+  const delta = diffParts(kind, before as object, after as object, [...ancestors, after], memo);
   // Another entity took this one's place. Their fields must never be mixed.
   return delta && delta.id !== idOf(before) && delta.touched.length > 1 ? { before, after } : delta;
 }
 
 function diffParts(
   kind: Kind,
-  before: unknown,
-  after: unknown,
+  before: object,
+  after: object,
   ancestors: readonly unknown[],
+  memo?: Memo,
 ): Rearrangement | undefined {
-  const old = split(kind, before);
+  const old = memo?.get(before) ?? split(kind, before);
   const now = split(kind, after);
+  memo?.delete(before);
+  if (kind === 'object' && now.values.length > LARGE) memo?.set(after, now);
   const { sources, moved } = align(old, now, kind === 'array');
 
   const touched: Touched[] = [];
@@ -48,7 +64,7 @@ function diffParts(
       touched.push({ key: keyAt(now, index), index, added: { value } });
       continue;
     }
-    const delta = diff(old.values[from], value, ancestors);
+    const delta = diff(old.values[from], value, ancestors, memo);
     const isMoved = moved.has(index);
     if (!isMoved) targets[from] = index;
     if (!delta && !isMoved) continue;
@@ -63,7 +79,7 @@ function diffParts(
   const gaps = findGaps(old, targets, departed);
   if (!touched.length && !gaps.length) return undefined;
 
-  const mayBeSmall = old.values.length < 100 && touched.every(({ delta }) => !delta?.kind || delta.before);
+  const mayBeSmall = old.values.length < LARGE && touched.every(({ delta }) => !delta?.kind || delta.before);
   return {
     kind,
     id: idOf(after),

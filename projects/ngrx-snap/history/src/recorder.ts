@@ -1,6 +1,6 @@
 import type { ɵFeedEntry, ɵSlices, ɵTransaction, ɵUndoableWrite } from 'ngrx-snap';
 import { collectionSlices } from './coverage';
-import { diffSlices } from './diff';
+import { diffSlices, type Memo } from './diff';
 import { revertSlices } from './revert';
 import type { Stacks } from './stacks';
 import type { Step } from './steps';
@@ -20,6 +20,7 @@ export class Recorder {
   /** The edits of transactions that have not ended. */
   private readonly waiting = new Set<Edit>();
   private lastWaiting?: Edit;
+  private readonly memo: Memo = new WeakMap();
   /** The step that the next edit may join. */
   private open?: {
     step: Step;
@@ -86,8 +87,8 @@ export class Recorder {
       const step = this.stepFor(edit, collectionSlices(write.collection), label);
       return this.stacks.addWrite(step, store, write);
     }
-    const deltas = diffSlices(previous, state, edit.keys);
-    if (!deltas.size) return;
+    const deltas = diffSlices(previous, state, edit.keys, this.memo);
+    if (!deltas.length) return;
 
     const step = this.stepFor(edit, edit.keys, label);
     const earlier = edit.transaction ? undefined : step.changes[0];
@@ -95,7 +96,7 @@ export class Recorder {
 
     // However long the typing or dragging goes on, its step holds one change.
     const total = diffSlices(revertSlices(previous, earlier.deltas), state, edit.keys);
-    if (total.size) step.changes = [{ store, deltas: total }];
+    if (total.length) step.changes = [{ store, deltas: total }];
     else this.stacks.pop();
   }
 

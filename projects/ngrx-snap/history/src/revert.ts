@@ -14,7 +14,7 @@ type Entry = readonly [name: unknown, value: unknown];
 export function revertSlices(state: ɵSlices, deltas: SliceDeltas): ɵSlices {
   const reversal = new Reversal();
   const reverted = { ...state };
-  for (const [key, delta] of deltas) reverted[key] = reversal.revert(state[key], delta);
+  for (const { key, delta } of deltas) reverted[key] = reversal.revert(state[key], delta);
   if (reversal.conflicts) keepCollectionsWhole(state, reverted);
   return reverted;
 }

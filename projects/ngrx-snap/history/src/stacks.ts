@@ -67,10 +67,11 @@ export class Stacks {
   /** Removes slices of a store from all steps, or all of its slices. */
   dropSlices(store: object, keys?: readonly PropertyKey[]): void {
     this.prune((step) => {
-      for (const { deltas } of step.changes.filter((change) => change.store === store)) {
-        for (const key of keys ?? [...deltas.keys()]) deltas.delete(key);
-      }
-      step.changes = step.changes.filter(({ deltas }) => deltas.size);
+      step.changes = step.changes.flatMap((change) => {
+        if (change.store !== store) return change;
+        const deltas = change.deltas.filter(({ key }) => keys && !keys.includes(key));
+        return deltas.length ? { store, deltas } : [];
+      });
     });
   }
 

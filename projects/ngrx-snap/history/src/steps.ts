@@ -34,7 +34,7 @@ export interface Write {
 }
 
 export function isEmpty({ changes, writes }: Step): boolean {
-  return !writes.length && changes.every(({ deltas }) => !deltas.size);
+  return !writes.length && changes.every(({ deltas }) => !deltas.length);
 }
 
 /**
@@ -44,11 +44,11 @@ export function isEmpty({ changes, writes }: Step): boolean {
 export function planReversal(changes: readonly Change[]): { opposite: Change[]; apply(label: string): void } {
   const plans = [...new Set(changes.map(({ store }) => store))].map((store) => {
     const own = changes.filter((change) => change.store === store);
-    const keys = [...new Set(own.flatMap(({ deltas }) => [...deltas.keys()]))];
+    const keys = [...new Set(own.flatMap(({ deltas }) => deltas.map(({ key }) => key)))];
     const current = ɵreadConfirmed(store, keys);
     const reverted = own.reduceRight((state, { deltas }) => revertSlices(state, deltas), current);
     const deltas = diffSlices(current, reverted, keys);
-    const values: ɵSlices = Object.fromEntries([...deltas.keys()].map((key) => [key, reverted[key]]));
+    const values: ɵSlices = Object.fromEntries(deltas.map(({ key }) => [key, reverted[key]]));
     return { store, deltas, values };
   });
 
