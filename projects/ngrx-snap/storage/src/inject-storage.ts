@@ -1,0 +1,71 @@
+import { assertInInjectionContext, type ProviderToken, untracked } from '@angular/core';
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { ɵvalidate } from 'ngrx-snap';
+import { encode } from './encode';
+import type { StorageProvider, StoredTypes } from './models';
+import { injectKeySpace, injectProvider } from './provide-storage';
+import { formatRecord, parseRecord } from './record';
+import { storageError } from './storage-error';
+
+/** Options of `injectStorage`. */
+export interface InjectStorageOptions {
+  /** `false` shares the values between users. Default: `true`. */
+  scoped?: boolean;
+  /** The application's classes that occur in the values. Default: none. */
+  types?: StoredTypes;
+}
+
+/** Values outside a store. A call that fails rejects with a `SnapError`. */
+export interface ValueStorage {
+  /** `undefined` if there is no such value. */
+  get(key: string): Promise<unknown>;
+  get<T>(key: string, schema: StandardSchemaV1<unknown, T>): Promise<T | undefined>;
+  set(key: string, value: unknown): Promise<void>;
+  clear(key: string): Promise<void>;
+}
+
+/**
+ * Stores single values with the prefix, the scope and the format of `withStorage`.
+ *
+ * @example
+ * const storage = injectStorage(LocalStorageProvider);
+ * await storage.set('lastVisit', new Date());
+ * const lastVisit = await storage.get('lastVisit', z.date());
+ */
+export function injectStorage(
+  token: ProviderToken<StorageProvider>,
+  { scoped, types }: InjectStorageOptions = {},
+): ValueStorage {
+  if (typeof ngDevMode !== 'undefined' && ngDevMode) assertInInjectionContext(injectStorage);
+  const provider = injectProvider(token);
+  const { resolve } = injectKeySpace(scoped);
+
+  async function use<T>(
+    name: string,
+    code: 'read-failed' | 'write-failed',
+    act: (key: string) => T | Promise<T>,
+  ): Promise<T | undefined> {
+    const key = untracked(() => resolve(name));
+    if (key === undefined) return undefined;
+    try {
+      return await untracked(() => act(key));
+    } catch (cause) {
+      throw storageError(cause, key, code);
+    }
+  }
+
+  return {
+    get: <T>(name: string, schema?: StandardSchemaV1<unknown, T>) =>
+      use(name, 'read-failed', async (key) => {
+        const text = (await provider.get(key)) ?? null;
+        if (text === null) return undefined;
+        const { state } = parseRecord(key, text, Infinity, types);
+        return schema ? ɵvalidate(schema, state, 'invalid', `The record "${key}"`) : state;
+      }),
+    set: (name, value) =>
+      use(name, 'write-failed', (key) =>
+        provider.set(key, formatRecord({ version: 0 }, encode(value, name, types))),
+      ),
+    clear: (name) => use(name, 'write-failed', (key) => provider.clear(key)),
+  };
+}

@@ -1,0 +1,57 @@
+import { Injectable } from '@angular/core';
+import type { StorageProvider } from '../models';
+import { injectWindow, unavailable } from './browser-window';
+
+/** What the providers over `localStorage` and `sessionStorage` share. */
+export abstract class WebStorageProvider implements StorageProvider {
+  protected abstract readonly name: 'localStorage' | 'sessionStorage';
+  private readonly window = injectWindow();
+
+  get(key: string): string | null {
+    return this.storage()?.getItem(key) ?? null;
+  }
+
+  set(key: string, text: string): void {
+    this.storage()?.setItem(key, text);
+  }
+
+  clear(key: string): void {
+    this.storage()?.removeItem(key);
+  }
+
+  watch(key: string, onChange: () => void): () => void {
+    const listener = (event: StorageEvent): void => {
+      // An event without a key says that everything was cleared.
+      if ((event.key ?? key) === key) onChange();
+    };
+    this.window?.addEventListener('storage', listener);
+    return () => this.window?.removeEventListener('storage', listener);
+  }
+
+  /** Looked up on each use, since the getter itself throws where storage is blocked. */
+  private storage(): Storage | null {
+    return this.window && (this.window[this.name] ?? unavailable(this.name));
+  }
+}
+
+/**
+ * Keeps records in `localStorage`: synchronous, and shared between tabs.
+ *
+ * @example
+ * withStorage('prefs', LocalStorageProvider);
+ */
+@Injectable({ providedIn: 'root' })
+export class LocalStorageProvider extends WebStorageProvider {
+  protected readonly name = 'localStorage';
+}
+
+/**
+ * Keeps records in `sessionStorage`: synchronous, and for this tab only.
+ *
+ * @example
+ * withStorage('checkout', SessionStorageProvider);
+ */
+@Injectable({ providedIn: 'root' })
+export class SessionStorageProvider extends WebStorageProvider {
+  protected readonly name = 'sessionStorage';
+}

@@ -1,0 +1,234 @@
+import { SnapError, ɵisThenable } from 'ngrx-snap';
+import type { Draft } from './draft';
+import type { StorageProvider } from './models';
+import { runSteps, type Steps, wait } from './run-steps';
+import type { CurrentRecord, StateFormat } from './state-format';
+import { storageError } from './storage-error';
+
+const MAX_CONFLICTS = 10;
+
+/** What a session needs of the store that it serves. */
+export interface SessionHost {
+  /** Brings the draft up to date with the store. */
+  capture(): void;
+  /** A read has ended. `loaded` says that the store asked for it, and not another tab. */
+  show(loaded: boolean, processes: unknown): void;
+  /** An attempt has ended, and this is what is wrong now. */
+  settled(error: SnapError | undefined): void;
+  report(error: SnapError): void;
+  /** Asynchronous work has begun. */
+  track(work: Promise<void>): void;
+}
+
+/** All reading and writing of one record by one store, one operation at a time. */
+export class RecordSession {
+  /** Whether a read has ever succeeded. Nothing is written before. */
+  known = false;
+  /** The process values to write. */
+  processes?: object;
+
+  /** The text as it was last read or written. `undefined` makes the next read take it for new. */
+  private text?: string | null;
+  /** Why `text` cannot be used. */
+  private problem?: SnapError;
+  private readonly wanted = { clear: false, load: false, read: false, write: false, record: false };
+  private failed = false;
+  private slow = false;
+  private busy = false;
+  private work?: Promise<void>;
+  /** Stops waiting for the read that comes before a write. */
+  private skipRead?: () => void;
+  private leaving = false;
+
+  /** `turn` is the work of an earlier session on this record, which has to end first. */
+  constructor(
+    readonly key: string,
+    readonly draft: Draft,
+    private readonly provider: StorageProvider,
+    private readonly format: StateFormat,
+    private readonly host: SessionHost,
+    private turn?: Promise<void>,
+  ) {}
+
+  /** Whether a load has been asked for and has not ended. */
+  get loading(): boolean {
+    return this.wanted.load;
+  }
+
+  load(): Promise<void> | undefined {
+    this.wanted.load = this.wanted.read = true;
+    return this.run();
+  }
+
+  /** Looks for what another tab has written. */
+  refresh(): void {
+    this.wanted.read = true;
+    void this.run();
+  }
+
+  /** Writes what the log is ahead by. With `always`, there is a record afterwards even if nothing has changed. */
+  save(always = false): Promise<void> | undefined {
+    if (always) this.wanted.read = this.wanted.record = true;
+    this.wanted.write = true;
+    return this.run();
+  }
+
+  /** Saves for a page that may not live to see the answer to a read. */
+  saveNow(): void {
+    this.leaving = true;
+    this.skipRead?.();
+    void this.save();
+    this.leaving = false;
+  }
+
+  clear(): Promise<void> | undefined {
+    this.draft.settle();
+    Object.assign(this.wanted, { clear: true, write: false, record: false });
+    return this.run();
+  }
+
+  private run(): Promise<void> | undefined {
+    if (!this.busy) {
+      this.busy = true;
+      this.work = runSteps(this.drain());
+      if (this.work) this.host.track(this.work);
+    }
+    return this.work;
+  }
+
+  private *drain(): Steps {
+    const { wanted } = this;
+    try {
+      yield* wait(this.turn);
+      this.turn = undefined;
+      while (wanted.clear || wanted.read || (wanted.write && this.draft.log.ahead)) {
+        let error: SnapError | undefined;
+        try {
+          yield* wanted.clear ? this.remove() : this.exchange();
+        } catch (cause) {
+          this.host.report((error = storageError(cause, this.key, 'write-failed')));
+        }
+        this.failed = !!error;
+        this.host.settled(error ?? this.problem);
+      }
+    } finally {
+      wanted.write = this.busy = false;
+      this.work = undefined;
+    }
+  }
+
+  private *remove(): Steps {
+    this.wanted.clear = false;
+    yield* wait(this.provider.clear(this.key));
+    this.take(null);
+    yield* wait(this.provider.clear(`${this.key}:unreadable`));
+  }
+
+  /** Reads, merges, and writes if the record lacks something. */
+  private *exchange(): Steps {
+    const { wanted, draft } = this;
+    for (let conflicts = 0; ; conflicts++) {
+      const sure = this.known && !this.failed && !this.problem && !wanted.read && !conflicts;
+      wanted.read = wanted.write = false;
+      const fresh = !(sure && this.slow && this.leaving) && (yield* this.read(sure));
+      if (wanted.clear) return;
+
+      if (wanted.record && (this.text === null || this.problem)) draft.log.ahead = true;
+      wanted.record = false;
+      if (!draft.log.ahead || this.problem?.code === 'newer-version') return;
+      try {
+        // Where other tabs will mend an overwritten record, a page that is leaving has no time to compare.
+        return yield* this.write(fresh || !this.provider.watch ? this.text : undefined);
+      } catch (error) {
+        if (!(error instanceof SnapError && error.code === 'conflict') || conflicts >= MAX_CONFLICTS)
+          throw error;
+      }
+    }
+  }
+
+  /** Returns `false` if the answer was not waited for. */
+  private *read(skippable: boolean): Steps<boolean> {
+    const { key, wanted, draft, host } = this;
+    const { load } = wanted;
+    const first = !this.known;
+    let record: CurrentRecord | undefined;
+    try {
+      let answer: ReturnType<StorageProvider['get']> | Promise<string | null | false> =
+        this.provider.get(key);
+      this.slow = ɵisThenable(answer);
+      if (this.slow && skippable) {
+        const skipped = new Promise<false>(
+          (resolve) => (this.skipRead = () => wanted.read || resolve(false)),
+        );
+        answer = Promise.race([answer, skipped]);
+      }
+      const text = (yield* wait<string | null | false>(answer)) ?? null;
+      if (text === false) return false;
+
+      if (text !== this.text || (load && !this.problem)) record = yield* this.open(text);
+      if (wanted.clear) return true;
+      host.capture();
+      if (record) {
+        draft.rebase(record, first);
+        draft.log.ahead ||= record.migrated;
+      }
+    } catch (cause) {
+      throw storageError(cause, key, 'read-failed');
+    } finally {
+      this.skipRead = undefined;
+      // A load that was asked for meanwhile needs a read of its own.
+      if (load && !wanted.read) {
+        wanted.load = false;
+        draft.discard(false);
+      }
+    }
+    if (record) host.show(load || first, record.processes);
+    return true;
+  }
+
+  /** Gives the record in a text, if there is one that can be used. */
+  private *open(text: string | null): Steps<CurrentRecord | undefined> {
+    let record: CurrentRecord | undefined;
+    try {
+      if (text !== null) record = yield* wait(this.format.read(this.key, text, this.draft.log.state));
+    } catch (cause) {
+      const problem =
+        cause instanceof SnapError
+          ? cause
+          : new SnapError('invalid', `The schema threw on the record "${this.key}".`, { cause });
+      this.take(text, problem);
+      this.host.report(problem);
+      return undefined;
+    }
+    const expired = text !== null && !record;
+    if (expired) yield* wait(this.provider.clear(this.key));
+    this.take(expired ? null : text);
+    return record;
+  }
+
+  private *write(expected: string | null | undefined): Steps {
+    const { key, provider } = this;
+    const { log } = this.draft;
+    if (this.problem) yield* wait(provider.set(`${key}:unreadable`, this.text as string));
+    if (this.wanted.clear) return;
+
+    const [writers, onStored] = log.beginWrite();
+    try {
+      const text = this.format.write(log.state, writers, this.processes);
+      yield* wait(provider.set(key, text, expected));
+      this.take(text);
+      onStored();
+    } catch (error) {
+      log.ahead ||= !this.wanted.clear;
+      throw error;
+    }
+  }
+
+  private take(text: string | null, problem?: SnapError): void {
+    this.known = true;
+    this.text = text;
+    this.problem = problem;
+    // What was removed on purpose must not be replayed.
+    if (text === null) this.draft.log.forget();
+  }
+}

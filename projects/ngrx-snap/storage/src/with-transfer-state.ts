@@ -1,0 +1,91 @@
+import { isPlatformServer } from '@angular/common';
+import {
+  DestroyRef,
+  inject,
+  Injector,
+  makeStateKey,
+  PLATFORM_ID,
+  TransferState,
+  untracked,
+} from '@angular/core';
+import type { EmptyFeatureResult, SignalStoreFeature, SignalStoreFeatureResult } from '@ngrx/signals';
+import {
+  SnapError,
+  ɵerrorReporter,
+  ɵonStart,
+  ɵreadConfirmed,
+  type ɵSlices,
+  ɵsnapFeature,
+  ɵwriteConfirmed,
+} from 'ngrx-snap';
+import { decode } from './decode';
+import { encode } from './encode';
+import type { SliceOptions } from './models';
+import { assertNames, dumpProcesses, portsOf, restoreProcesses } from './process-values';
+import { pickSlices, selectedKeys } from './slices';
+import { transferredOf } from './transferred-slices';
+
+/** Options of `withTransferState`. Slices whose names start with `_` are left out unless picked. */
+export type TransferStateOptions<State extends object> = SliceOptions<keyof State, keyof State>;
+
+interface Transferred {
+  state: ɵSlices;
+  processes?: object;
+}
+
+/**
+ * Hands the durable slices and the named process values from server rendering to the browser, so that nothing is
+ * fetched twice. They stand in the page's HTML.
+ *
+ * @example
+ * signalStore(withState({ books: [] }), withTransferState('catalogue'));
+ */
+export function withTransferState<Input extends SignalStoreFeatureResult>(
+  key: string,
+  options: TransferStateOptions<NoInfer<Input['state']>> = {},
+): SignalStoreFeature<Input, EmptyFeatureResult> {
+  const stateKey = makeStateKey<unknown>(`ngrx-snap:${key}`);
+
+  return ɵsnapFeature((store) =>
+    ɵonStart(store, 'transfer', () => {
+      if (typeof ngDevMode !== 'undefined' && ngDevMode) assertNames(store, 'withTransferState', options);
+      const transfer = inject(TransferState);
+      const report = ɵerrorReporter(inject(Injector));
+      const ports = portsOf(store, options.processes);
+      const keys = selectedKeys(store, options).filter((name) => options.pick || name[0] !== '_');
+
+      function send(): unknown {
+        try {
+          const sent: Transferred = { state: ɵreadConfirmed(store, keys), processes: dumpProcesses(ports) };
+          return JSON.parse(encode(sent, key, options.types));
+        } catch (error) {
+          return void report(error);
+        }
+      }
+
+      function receive(json: unknown): void {
+        let received: Transferred;
+        try {
+          received = decode(json, options.types) as Transferred;
+          Object.assign(transferredOf(store), pickSlices(received.state, keys));
+        } catch (cause) {
+          return report(new SnapError('corrupt', `The server's state "${key}" cannot be read.`, { cause }));
+        }
+        const cause = { label: 'transferred from server', origin: 'storage', transferred: true } as const;
+        ɵwriteConfirmed(store, cause, pickSlices(received.state, keys));
+        restoreProcesses(ports, received.processes, true);
+      }
+
+      if (isPlatformServer(inject(PLATFORM_ID))) {
+        let live = true;
+        inject(DestroyRef).onDestroy(() => (live = false));
+        transfer.onSerialize(stateKey, () => (live ? send() : undefined));
+      } else if (transfer.hasKey(stateKey)) {
+        const json = transfer.get(stateKey, null);
+        // A store that is created later, on another route, must not start from what is old by then.
+        transfer.remove(stateKey);
+        untracked(() => receive(json));
+      }
+    }),
+  );
+}
