@@ -1,6 +1,6 @@
 import { defineConfig } from '@playwright/test';
 import { join } from 'node:path';
-import { launchOptions } from './e2e/support/browser';
+import { launchOptions } from '../../tools/browser.mjs';
 
 // Workers inherit the id, so that runs in one checkout at the same time each have their own folder.
 const run = (process.env['SHOP_RUN'] ??= `${Date.now()}-${process.pid}`);

@@ -1,13 +1,31 @@
-import { type BrowserContext, type BrowserContextOptions, chromium, type Locator, type Page } from '@playwright/test';
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import {
+  type BrowserContext,
+  type BrowserContextOptions,
+  chromium,
+  type Locator,
+  type Page,
+} from '@playwright/test';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { launchOptions } from './browser';
+import { launchOptions } from '../../../../tools/browser.mjs';
+import { test } from './fixtures';
 
 // Follows from the `key` in the extension's manifest.
 const EXTENSION_ID = 'lmhkpmbekcpmknklioeibfkpmmfibljd';
 
-/** Starts Chromium with the real Redux DevTools extension. Its copy and the profile go into `folder`. */
-export async function launchWithExtension(folder: string, options: BrowserContextOptions): Promise<BrowserContext> {
+/** The shop's `test`, in a browser that has the real Redux DevTools extension. */
+export const testWithExtension = test.extend({
+  context: async ({ baseURL, colorScheme }, use) => {
+    const folder = mkdtempSync(join(tmpdir(), 'redux-devtools-'));
+    const context = await launchWithExtension(folder, { baseURL, colorScheme });
+    await use(context);
+    await context.close();
+    rmSync(folder, { recursive: true, maxRetries: 3 });
+  },
+});
+
+async function launchWithExtension(folder: string, options: BrowserContextOptions): Promise<BrowserContext> {
   const extension = copyExtension(join(folder, 'extension'));
   const context = await chromium.launchPersistentContext(join(folder, 'profile'), {
     ...options,
@@ -19,7 +37,6 @@ export async function launchWithExtension(folder: string, options: BrowserContex
       ...launchOptions.args,
       `--disable-extensions-except=${extension}`,
       `--load-extension=${extension}`,
-      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
     ],
   });
   if (!context.serviceWorkers().length) await context.waitForEvent('serviceworker');
@@ -31,7 +48,10 @@ export async function launchWithExtension(folder: string, options: BrowserContex
  * puts its unchanged bundles under a version 3 manifest.
  */
 function copyExtension(target: string): string {
-  const source = join(dirname(require.resolve('electron-devtools-vendor/package.json')), 'extensions/redux-devtools');
+  const source = join(
+    dirname(require.resolve('electron-devtools-vendor/package.json')),
+    'extensions/redux-devtools',
+  );
   const read = (file: string) => readFileSync(join(source, file), 'utf8');
   const write = (file: string, text: string) => writeFileSync(join(target, file), text);
   cpSync(source, target, { recursive: true });
@@ -64,7 +84,10 @@ function copyExtension(target: string): string {
 
   // The panel is opened as a tab, where chrome.devtools does not exist.
   write('panel-shim.js', 'chrome.devtools = { inspectedWindow: { getResources() {} } };');
-  write('devpanel.html', read('devpanel.html').replace('<script ', '<script src="/panel-shim.js"></script><script '));
+  write(
+    'devpanel.html',
+    read('devpanel.html').replace('<script ', '<script src="/panel-shim.js"></script><script '),
+  );
   return target;
 }
 

@@ -1,7 +1,7 @@
 import { HttpClient } from '@angular/common/http';
 import { inject } from '@angular/core';
 import { asyncProcess, sharedProcess } from 'ngrx-snap/async';
-import { Book, bookEvents } from './book';
+import { binEvents, Book, bookEvents } from './book';
 
 /** One cache of books by id, which the book page and the checkout share. */
 export const BookDetails = sharedProcess(() => {
@@ -11,6 +11,6 @@ export const BookDetails = sharedProcess(() => {
     output: Book,
     key: (id) => id,
     staleTime: 5 * 60_000,
-    refreshOn: Object.values(bookEvents).filter(({ type }) => !type.includes(':get:')),
+    refreshOn: [bookEvents.patchOne, bookEvents.patchMany, ...binEvents],
   });
 });

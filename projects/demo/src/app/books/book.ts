@@ -23,3 +23,12 @@ export type Book = z.infer<typeof Book>;
 
 /** What the catalogue publishes after each call that succeeds. */
 export const bookEvents = crudEvents<Book>('books');
+
+/** Those after which a book is on another list, or on none. */
+export const binEvents = [
+  bookEvents.deleteOne,
+  bookEvents.deleteMany,
+  bookEvents.restoreOne,
+  bookEvents.restoreMany,
+  bookEvents.destroyMany,
+];

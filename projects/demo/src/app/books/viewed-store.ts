@@ -1,17 +1,11 @@
-import { inject, Injectable } from '@angular/core';
 import { signalStore } from '@ngrx/signals';
 import { withReset } from 'ngrx-snap';
 import { withMirrorKeyed } from 'ngrx-snap/mirror';
-import { BookDetails } from './book-details';
+import { BookStore } from './book-store';
 
-@Injectable({ providedIn: 'root' })
-class Books {
-  readonly details = inject(BookDetails);
-}
-
-/** The last five books that passed through the shared cache. */
+/** The last five books that were asked for. */
 export const ViewedStore = signalStore(
   { providedIn: 'root' },
-  withMirrorKeyed(Books, 'details', { as: 'books', key: (id) => id, maxKeys: 5 }),
+  withMirrorKeyed(BookStore, 'details', { as: 'books', key: (id) => id, maxKeys: 5 }),
   withReset(),
 );

@@ -7,11 +7,9 @@ import { withCallState } from 'ngrx-snap/call-state';
 import { withCrud } from 'ngrx-snap/crud';
 import { withDevtools } from 'ngrx-snap/devtools';
 import { tap } from 'rxjs';
-import { Book, bookEvents } from '../books/book';
+import { binEvents, Book } from '../books/book';
 import { UserStore, userSwitched } from '../users/user-store';
 import { bookSource } from './book-source';
-
-const { deleteOne, deleteMany, restoreOne, restoreMany, destroyMany } = bookEvents;
 
 export const CatalogueStore = signalStore(
   { providedIn: 'root' },
@@ -34,7 +32,9 @@ export const CatalogueStore = signalStore(
   withTransient('searchText'),
   withAsyncProcess((store) => ({
     _search: asyncProcess({
-      run: (title: string) => title !== store.filter().title && store.updateFilter({ title }),
+      run: (title: string) => {
+        if (title !== store.filter().title) store.updateFilter({ title });
+      },
       params: () => store.searchText().trim(),
       debounceTime: 300,
       track: false,
@@ -44,9 +44,7 @@ export const CatalogueStore = signalStore(
     search: (searchText: string): void => patchState(store, { searchText }),
   })),
   withEventHandlers((store, events = inject(Events)) => ({
-    refillPage$: events
-      .on(userSwitched, deleteOne, deleteMany, restoreOne, restoreMany, destroyMany)
-      .pipe(tap(() => store.getAll())),
+    refillPage$: events.on(userSwitched, ...binEvents).pipe(tap(() => store.getAll())),
   })),
   withReset(),
   withDevtools('catalogue'),
