@@ -1,0 +1,136 @@
+// The entry of the bundle that is measured. It runs under jsdom and in Chromium.
+import { createEnvironmentInjector, ErrorHandler } from '@angular/core';
+import { createApplication } from '@angular/platform-browser';
+import { provideDevtools } from 'ngrx-snap/devtools';
+import { IDBStorageProvider, LocalStorageProvider } from 'ngrx-snap/storage';
+import { lines } from './lines/index.mjs';
+
+const ROUNDS = 9;
+/** A side that has used this much time, with its set-up and checks, sits out the remaining rounds. */
+const TIME_PER_SIDE = 5_000;
+
+const inChromium = typeof process === 'undefined';
+const nextTask = () => new Promise((resolve) => setTimeout(resolve));
+
+/** In Node, the process's CPU time, which other work on the machine hardly changes. A page has only the wall clock. */
+function now() {
+  if (inChromium) return performance.now();
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+class CannotRunHere extends Error {}
+
+function storageProvider(kind, scale) {
+  if (kind === 'IndexedDB' && !inChromium) throw new CannotRunHere('jsdom has no IndexedDB');
+  if (kind === 'localStorage' && inChromium && scale > 1)
+    throw new CannotRunHere("past localStorage's quota");
+  return kind === 'IndexedDB' ? IDBStorageProvider : LocalStorageProvider;
+}
+
+async function usedHeap() {
+  await nextTask();
+  globalThis.gc();
+  return inChromium ? 0 : process.memoryUsage().heapUsed;
+}
+
+/** The longest wait between messages that follow one another. The Long Tasks API sees nothing under 50 ms. */
+function watchLongestTask() {
+  const { port1, port2 } = new MessageChannel();
+  let longest = 0;
+  let last = now();
+  const beat = () => {
+    const time = now();
+    longest = Math.max(longest, time - last);
+    last = time;
+    port2.postMessage(0);
+  };
+  port1.onmessage = beat;
+  beat();
+  return () => (beat(), port1.close(), longest);
+}
+
+async function takeSample(side, scale) {
+  const errors = [];
+  const heapAtStart = await usedHeap();
+  const app = await createApplication({
+    providers: [
+      provideDevtools({ production: true }),
+      { provide: ErrorHandler, useValue: { handleError: (error) => errors.push(error) } },
+    ],
+  });
+  const injectors = [];
+  try {
+    const {
+      run,
+      check,
+      operations = 1,
+      share = 1,
+    } = await side({
+      scale,
+      injector: app.injector,
+      key: crypto.randomUUID(),
+      storage: (kind) => storageProvider(kind, scale),
+      create(Store) {
+        injectors.push(createEnvironmentInjector([Store], app.injector));
+        return injectors.at(-1).get(Store);
+      },
+    });
+
+    const heapBefore = await usedHeap();
+    const stopWatching = inChromium ? watchLongestTask() : undefined;
+    const start = now();
+    const result = await run();
+    const time = (now() - start) / operations / share;
+    const longestTask = stopWatching?.();
+    const heapAfter = await usedHeap();
+
+    await check(result);
+    if (errors.length) throw errors[0];
+    return { time, share, longestTask, kept: heapAfter - heapBefore, memory: heapAfter - heapAtStart };
+  } finally {
+    for (const injector of injectors) injector.destroy();
+    app.destroy();
+    localStorage.clear();
+  }
+}
+
+/** Lets the sides take turns. Returns each one's `samples`, or why it was `skipped`. */
+async function measure(id, scale, rounds) {
+  const sides = Object.entries(lines[id].sides).map(([name, side]) => ({
+    name,
+    side,
+    samples: [],
+    spent: 0,
+  }));
+  for (let round = 0; round <= (rounds ?? ROUNDS); round++) {
+    for (const turn of round % 2 ? [...sides].reverse() : sides) {
+      if (turn.skipped || (!rounds && turn.spent > TIME_PER_SIDE)) continue;
+      const start = now();
+      try {
+        turn.samples.push(await takeSample(turn.side, scale));
+      } catch (error) {
+        if (!(error instanceof CannotRunHere))
+          throw new Error(`${turn.name}: ${error.message}`, { cause: error });
+        turn.skipped = error.message;
+      }
+      turn.spent += now() - start;
+    }
+  }
+  // The first round warms up, unless it was the only one.
+  return sides.map(({ name, skipped, samples }) => ({
+    name,
+    skipped,
+    samples: samples.slice(samples.length > 1 ? 1 : 0),
+  }));
+}
+
+globalThis.bench = {
+  measure,
+  lines: Object.entries(lines).map(([id, { title, targets, inChromium }]) => ({
+    id,
+    title,
+    targets,
+    inChromium,
+  })),
+};

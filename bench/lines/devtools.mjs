@@ -1,0 +1,123 @@
+import * as toolkit from '@angular-architects/ngrx-toolkit';
+import { patchState, withState } from '@ngrx/signals';
+import { withDevtools } from 'ngrx-snap/devtools';
+import { withUndoRedo } from 'ngrx-snap/history';
+import { withStorage } from 'ngrx-snap/storage';
+import { counterStore, countTo, openStore, range, same, toolkitShare } from './fixtures.mjs';
+
+const PATCHES = 20_000;
+
+/**
+ * Stands in for the extension, which serialises whatever it is sent even while no monitor is open.
+ * Returns a function that opens the monitor and gives the last state shown there.
+ */
+function installExtension() {
+  let text;
+  let listener;
+  // Of a whole history, which comes only once the monitor is open and the clock has stopped, the last row will do.
+  const show = (sent) => (text = JSON.stringify(sent.computedStates?.at(-1).state ?? sent));
+  window.__REDUX_DEVTOOLS_EXTENSION__ = {
+    connect: () => ({
+      init: show,
+      send: (_, sent) => show(sent),
+      subscribe: (next) => (listener = next),
+      unsubscribe() {},
+    }),
+  };
+  return () => {
+    listener?.({ type: 'START' });
+    return JSON.parse(text);
+  };
+}
+
+function monitoredSide({ create, scale }, feature, { patches, share } = { patches: 1_000 }) {
+  const openMonitor = installExtension();
+  const store = create(counterStore(scale, feature));
+  return {
+    share,
+    run: () => countTo(store, patches),
+    check: () => same(openMonitor().counter.count, patches, 'the count in the monitor'),
+  };
+}
+
+const allThree = (bench, name) => [
+  withStorage(`${bench.key}-${name}`, bench.storage('localStorage')),
+  withUndoRedo(),
+  withDevtools(name),
+];
+
+async function checkAllThree(bench, name, store, shown, count) {
+  same(shown[name].count, count, 'the count in the monitor');
+  await store.saveToStorage();
+  same(JSON.parse(localStorage.getItem(`${bench.key}-${name}`)).state.count, count, 'the stored count');
+  store.undo();
+  same(store.count(), count - 1, 'the count after undo');
+}
+
+function manyStores({ create, scale }, featuresOf) {
+  return range(100 * scale, (index) => {
+    const store = create(openStore(withState({ count: 0 }), ...featuresOf(`store${index}`)));
+    patchState(store, { count: 1 });
+    return store;
+  });
+}
+
+export const devtoolsLines = {
+  'devtools-patches': {
+    title: '1,000 counter patches beside 10,000 rows, DevTools installed, monitor closed',
+    targets: [{ against: 'toolkit', atMost: 1 / 100 }],
+    sides: {
+      snap: (bench) => monitoredSide(bench, withDevtools('counter')),
+      // With glitch tracking, so that it too has a row for each patch.
+      toolkit: (bench) =>
+        monitoredSide(
+          bench,
+          toolkit.withDevtools('counter', toolkit.withGlitchTracking()),
+          toolkitShare(bench.scale),
+        ),
+    },
+  },
+
+  'one-patch': {
+    title: 'One patch beside 10,000 rows on a store with storage, undo and DevTools',
+    targets: [{ against: 'bare', atMost: 3 }],
+    sides: {
+      snap(bench) {
+        const openMonitor = installExtension();
+        const store = bench.create(counterStore(bench.scale, ...allThree(bench, 'counter')));
+        return {
+          operations: PATCHES,
+          run: () => countTo(store, PATCHES),
+          check: () => checkAllThree(bench, 'counter', store, openMonitor(), PATCHES),
+        };
+      },
+      bare({ create, scale }) {
+        const store = create(counterStore(scale));
+        return {
+          operations: PATCHES,
+          run: () => countTo(store, PATCHES),
+          check: () => same(store.count(), PATCHES, 'the count'),
+        };
+      },
+    },
+  },
+
+  stores: {
+    title: 'Creating 100 stores with storage, undo and DevTools, and patching each',
+    targets: [],
+    sides: {
+      snap(bench) {
+        const openMonitor = installExtension();
+        return {
+          run: () => manyStores(bench, (name) => allThree(bench, name)),
+          check: (stores) =>
+            checkAllThree(bench, `store${stores.length - 1}`, stores.at(-1), openMonitor(), 1),
+        };
+      },
+      bare: (bench) => ({
+        run: () => manyStores(bench, () => []),
+        check: (stores) => same(stores.at(-1).count(), 1, 'the count'),
+      }),
+    },
+  },
+};

@@ -1,0 +1,67 @@
+import * as toolkit from '@angular-architects/ngrx-toolkit';
+import { patchState } from '@ngrx/signals';
+import { setAllEntities, updateEntity, withEntities } from '@ngrx/signals/entities';
+import { withUndoRedo } from 'ngrx-snap/history';
+import { counterStore, countTo, openStore, same, toolkitShare, uuidRows } from './fixtures.mjs';
+
+const STEPS = 100;
+
+function counterSide({ create, scale }, feature, { patches, share } = { patches: 1_000 }) {
+  const store = create(counterStore(scale, feature));
+  return {
+    share,
+    run: () => countTo(store, patches),
+    check() {
+      store.undo();
+      same(store.count(), patches - 1, 'the count after undo');
+    },
+  };
+}
+
+function rowEditSide({ create, scale }, ...features) {
+  const rows = uuidRows(scale);
+  const edited = rows.slice(0, STEPS);
+  const store = create(openStore(withEntities(), ...features));
+  patchState(store, setAllEntities(rows));
+  // So that the load is no step. The second name is the toolkit's.
+  (store.clearHistory ?? store.clearStack)?.();
+  const prices = () => edited.map(({ id }) => store.entityMap()[id].price);
+
+  return {
+    run() {
+      for (const { id } of edited) patchState(store, updateEntity({ id, changes: { price: -1 } }));
+    },
+    check() {
+      same(prices(), Array(STEPS).fill(-1), 'the edited prices');
+      if (!features.length) return;
+      store.undo();
+      store.undo();
+      same(prices().slice(-3), [-1, ...edited.slice(-2).map(({ price }) => price)], 'the prices after undo');
+    },
+  };
+}
+
+export const historyLines = {
+  'undo-patches': {
+    title: '1,000 counter patches beside 10,000 rows, with undo',
+    targets: [{ against: 'toolkit', atMost: 1 / 200 }],
+    sides: {
+      snap: (bench) => counterSide(bench, withUndoRedo()),
+      toolkit: (bench) =>
+        counterSide(bench, toolkit.withUndoRedo({ keys: ['count', 'rows'] }), toolkitShare(bench.scale)),
+    },
+  },
+
+  'undo-heap': {
+    title: '100 undo steps of one-row edits, 10,000 UUID rows',
+    targets: [
+      { against: 'toolkit', metric: 'kept', atMost: 1 / 20 },
+      { against: 'bare', atMost: 1.5 },
+    ],
+    sides: {
+      snap: (bench) => rowEditSide(bench, withUndoRedo({ maxStackSize: STEPS })),
+      bare: (bench) => rowEditSide(bench),
+      toolkit: (bench) => rowEditSide(bench, toolkit.withUndoRedo({ maxStackSize: STEPS })),
+    },
+  },
+};

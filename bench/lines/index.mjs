@@ -1,0 +1,24 @@
+import { asyncLines } from './async.mjs';
+import { crudLines } from './crud.mjs';
+import { devtoolsLines } from './devtools.mjs';
+import { historyLines } from './history.mjs';
+import { reduxLines } from './redux.mjs';
+import { storageLines } from './storage.mjs';
+
+/**
+ * A line has a `title`, its `sides`, and `targets`: the most that a side (`snap`) may take of a `metric` (`time`),
+ * as a multiple of another side. `inChromium` runs it there too. The side named `bare` is NgRx alone.
+ *
+ * A side is a function that sets one sample up, and returns:
+ * - `run`, which is timed, and `check`, which gets its result and throws unless the work was done;
+ * - `operations`, if the figure is for one of many that `run` makes;
+ * - `share`, if `run` does only that part of the line's work.
+ */
+export const lines = {
+  ...storageLines,
+  ...historyLines,
+  ...devtoolsLines,
+  ...reduxLines,
+  ...asyncLines,
+  ...crudLines,
+};
