@@ -1,1 +1,23 @@
-export {};
+export { type CrudEvents, crudEvents } from './src/crud-events';
+export { type CrudAction, type CrudPolicy, provideCrudPolicy } from './src/crud-policy';
+export type {
+  CrudDraft,
+  CrudPage,
+  CrudQuery,
+  CrudSort,
+  DataSource,
+  SourceAnswer,
+  SourceCall,
+  SourceContext,
+} from './src/data-source';
+export type {
+  CrudFeatureResult,
+  CrudMethods,
+  CrudOptions,
+  CrudPatch,
+  CrudSignals,
+  CrudState,
+} from './src/models';
+export type { RestRoute, RestSourceOptions } from './src/rest-options';
+export { restSource } from './src/rest-source';
+export { withCrud } from './src/with-crud';

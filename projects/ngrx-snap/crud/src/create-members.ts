@@ -1,0 +1,96 @@
+import { computed, DestroyRef, inject, type Signal } from '@angular/core';
+import { getState } from '@ngrx/signals';
+import type { EntityId } from '@ngrx/signals/entities';
+import { ɵonReset } from 'ngrx-snap';
+import { Calls } from './calls';
+import type { Collection, Values } from './collection';
+import type { Fields } from './fields';
+import { Gateway } from './gateway';
+import type { CrudMethods, CrudSignals } from './models';
+import { Reader } from './reader';
+import type { Row } from './row';
+import { createSelection } from './selection';
+import { Writer } from './writer';
+
+type Methods = CrudMethods<Fields, object, never>;
+
+const WRITES = ['create', 'update', 'patch', 'delete', 'restore', 'destroy'] as const;
+
+/** Makes the signals and methods of a collection. Needs the store's injection context. */
+export function createMembers(owner: Collection): { signals: CrudSignals<Fields, object>; methods: Methods } {
+  const { store, settings, keys } = owner;
+  const { softDelete, pageSize } = settings;
+  // Read through the state, because a `withEntities` that stands later replaces the signals of its slices.
+  const [ids, entityMap, query, total] = keys.map((key) => computed(() => getState(store)[key])) as [
+    Signal<Values['ids']>,
+    Signal<Values['entityMap']>,
+    Signal<Values['crudQuery']>,
+    Signal<Values['crudTotal']>,
+  ];
+  const gateway = new Gateway(owner);
+  const calls = new Calls(owner);
+  const reader = new Reader(owner, gateway, calls);
+  const writer = new Writer(owner, gateway, calls);
+  const selection = createSelection(owner, entityMap);
+  const { setCurrent, clearSelection } = selection.methods;
+
+  inject(DestroyRef).onDestroy(() => [...calls.reads].forEach((read) => read.abort()));
+  ɵonReset(store, (reset) => {
+    if (!reset.whole && !keys.some((key) => reset.keys.includes(key))) return undefined;
+    owner.restart();
+    calls.reset();
+    clearSelection();
+    setCurrent(undefined);
+    // Rows that the reset keeps are not written by it, and may still show a write that it dropped.
+    return () => owner.publish(reset.cause);
+  });
+
+  const rowOf = (id: EntityId): Row | undefined => (owner.revision(), owner.ledger.find(id));
+  const count = computed(() => ids().length + total().unloaded);
+  const pageCount = computed(() =>
+    Math.max(Math.ceil(count() / (pageSize || Infinity)), total().exact ? 1 : query().page + 1),
+  );
+  const hasNextPage = computed(() => query().page < pageCount());
+
+  const writes = WRITES.flatMap((kind) => [
+    [`${kind}One`, (input: unknown) => writer.write(kind, false, [input])],
+    [`${kind}Many`, (inputs: unknown[]) => writer.write(kind, true, inputs)],
+  ]);
+
+  return {
+    signals: {
+      ...selection.signals,
+      activeEntities: computed(() => {
+        const rows = entityMap();
+        return ids()
+          .map((id) => rows[id])
+          .filter((row) => !softDelete || !row[softDelete]);
+      }),
+      filter: computed(() => query().filter),
+      sort: computed(() => query().sort ?? undefined),
+      page: computed(() => query().page),
+      total: count,
+      pageCount,
+      hasNextPage,
+      isLoading: computed(() => (owner.revision(), calls.reads.size > 0)),
+      isSaving: computed(() => (owner.revision(), calls.writes.size > 0)),
+      lastError: calls.lastError.asReadonly(),
+    },
+    methods: {
+      ...(Object.fromEntries(writes) as Pick<Methods, `${(typeof WRITES)[number]}${'One' | 'Many'}`>),
+      ...selection.methods,
+      getAll: () => reader.load('getAll'),
+      getOne: (id) => reader.get('getOne', [id], () => setCurrent(id)),
+      getMany: (ids) => reader.get('getMany', ids),
+      updateFilter: (changes) =>
+        reader.load('updateFilter', ({ filter }) => ({ filter: { ...filter, ...changes }, page: 1 })),
+      setSort: (sort) => reader.load('setSort', () => ({ sort: sort ?? null, page: 1 })),
+      gotoPage: (page) => reader.load('gotoPage', () => ({ page })),
+      loadMore: () => reader.loadMore(hasNextPage),
+      isPending: (id) => !!rowOf(id)?.writes.length,
+      errorOf: (id) => rowOf(id)?.error,
+      can: (action, entity) => gateway.can(action, entity),
+      trackKey: (row) => owner.ledger.trackKeyOf(row),
+    },
+  };
+}

@@ -1,0 +1,44 @@
+import { ɵandThen } from 'ngrx-snap';
+import { type Fields, isFields } from './fields';
+import type { Gateway } from './gateway';
+import { type Identity, isId } from './identity';
+import type { RowWrite } from './intent';
+
+/** Checks what a source answered to writes of one kind, and puts it in their order. */
+export function matchAnswers(
+  answers: readonly unknown[],
+  writes: readonly RowWrite[],
+  identity: Identity,
+  gateway: Gateway,
+): unknown[] | PromiseLike<unknown[]> {
+  const [first] = writes;
+  const sample = { ...first.before, ...first.fields() };
+  // `{}`, `{ ok: true }` and an id alone say that the write was taken. They are no rows for the schema to judge.
+  const isReceipt = (answer: unknown): boolean =>
+    !isFields(answer) ||
+    (identity.of(answer) === undefined
+      ? !Object.keys(answer).some((key) => key in sample)
+      : Object.keys(answer).length === 1);
+
+  return ɵandThen(gateway.validate(answers, isReceipt), (rows) => {
+    const byId = new Map(rows.map((row) => [String(identity.of(row)), row]));
+    const matched = writes.map(({ row }) => byId.get(String(row.id)));
+    return first.kind === 'create' && rows.length === writes.length && !matched.every(Boolean)
+      ? rows
+      : matched;
+  });
+}
+
+/** The row that an answer confirms. `undefined` if it holds none, so that the write's own change counts. */
+export function confirmedBy(answer: unknown, write: RowWrite, identity: Identity): Fields | undefined {
+  const expected = write.apply(write.row.confirmed ?? write.before);
+  if (isId(answer) && answer !== '') return expected && identity.assign(expected, identity.parse(answer));
+  if (identity.of(answer) === undefined) return undefined;
+
+  // Some servers answer with only the id, or with only the fields that a patch sent.
+  const sent = write.kind === 'create' || write.kind === 'update' ? {} : write.fields();
+  const isEcho = Object.keys(answer as Fields).every(
+    (key) => key === identity.key || Object.hasOwn(sent, key),
+  );
+  return isEcho ? expected && { ...expected, ...(answer as Fields) } : (answer as Fields);
+}

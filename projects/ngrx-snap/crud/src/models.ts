@@ -1,0 +1,155 @@
+import type { Signal } from '@angular/core';
+import type { SignalStoreFeatureResult } from '@ngrx/signals';
+import type {
+  EntityId,
+  EntityProps,
+  EntityState,
+  NamedEntityProps,
+  NamedEntityState,
+} from '@ngrx/signals/entities';
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Run, ɵCollectionKey } from 'ngrx-snap';
+import type { CrudAction, CrudPolicy } from './crud-policy';
+import type { CrudDraft, CrudSort, DataSource } from './data-source';
+
+/** Options of `withCrud`, besides `idKey` or `selectId`. */
+export interface CrudOptions<Entity, Filter = object, Collection extends string = ''> {
+  /** The type of a row: `type<Book>()`. */
+  entity: Entity;
+  /** Makes the source, in the store's injection context. */
+  source: () => DataSource<NoInfer<Entity>, NoInfer<Filter>>;
+  /** Prefixes the entity state and puts all other members under this name. Default: none. */
+  collection?: Collection;
+  /** Makes a distinct id for each unconfirmed row. Default: `-1`, `-2` among number ids, else `'tmp-1'`. */
+  tempId?: () => EntityId;
+  /** The first filter. Default: `{}`. */
+  filter?: Filter;
+  /** The first order. Default: the server's. */
+  sort?: CrudSort<NoInfer<Entity>>;
+  /** Rows on a page. Default: no pages. */
+  pageSize?: number;
+  /** The property that holds the time of deletion, as an ISO string. Default: `delete` removes the row. */
+  softDelete?: Extract<keyof NoInfer<Entity>, string>;
+  /** `false` changes rows only when the server has answered. Default: `true`. */
+  optimistic?: boolean;
+  /** Checks and parses each row from the server. Default: none. */
+  schema?: StandardSchemaV1<unknown, NoInfer<Entity>>;
+  /** Makes the policy, in the store's injection context. Default: whatever `provideCrudPolicy` allows. */
+  policy?: () => CrudPolicy<NoInfer<Entity>>;
+  /** Publishes `<name>:create:one` and so on after each success; see `crudEvents`. Default: no events. */
+  name?: string;
+}
+
+/** The slices that `withCrud` adds to those of `withEntities`. They are stored with the rows. */
+export interface CrudState<Entity, Filter> {
+  /** The rows are those of the pages from `firstPage` to `page`, which differ after `loadMore`. */
+  crudQuery: { filter: Filter; sort: CrudSort<Entity> | null; firstPage: number; page: number };
+  /** The total is the rows here plus `unloaded`. It is not `exact` while uncounted pages may follow. */
+  crudTotal: { unloaded: number; exact: boolean };
+}
+
+/** The signals of a collection. */
+export interface CrudSignals<Entity, Filter> {
+  /** The rows that are not soft-deleted. */
+  activeEntities: Signal<Entity[]>;
+  filter: Signal<Filter>;
+  sort: Signal<CrudSort<Entity> | undefined>;
+  /** Counts from 1. */
+  page: Signal<number>;
+  /** The rows on all pages, pending creates and deletes included. */
+  total: Signal<number>;
+  /** At least 1. */
+  pageCount: Signal<number>;
+  hasNextPage: Signal<boolean>;
+  selectedIds: Signal<EntityId[]>;
+  selectedEntities: Signal<Entity[]>;
+  /** The row that `getOne` or `setCurrent` named last. */
+  current: Signal<Entity | undefined>;
+  /** A read is running. */
+  isLoading: Signal<boolean>;
+  /** A write is running or waiting for its turn. */
+  isSaving: Signal<boolean>;
+  /** The error of the last call that failed; `undefined` from the start of the next call. */
+  lastError: Signal<unknown>;
+}
+
+/** The changes to one row, with what identifies it. */
+export type CrudPatch<Entity, IdKey extends keyof Entity> = Partial<Entity> & Pick<Entity, IdKey>;
+
+/** The methods of a collection. `IdKey` is `never` with `selectId`. */
+export type CrudMethods<Entity, Filter, IdKey extends keyof Entity> = {
+  /** Loads the current query in place of the rows. The newest call wins. */
+  getAll(): Run<Entity[]>;
+  /** Loads a row and makes it `current`. */
+  getOne(id: EntityId): Run<Entity>;
+  getMany(ids: readonly EntityId[]): Run<Entity[]>;
+  createOne(draft: CrudDraft<Entity, IdKey>): Run<Entity>;
+  createMany(drafts: readonly CrudDraft<Entity, IdKey>[]): Run<Entity[]>;
+  /** Replaces a row. */
+  updateOne(row: Entity): Run<Entity>;
+  updateMany(rows: readonly Entity[]): Run<Entity[]>;
+  /** Changes some properties of a row. `undefined` removes one. */
+  patchOne(patch: CrudPatch<Entity, IdKey>): Run<Entity>;
+  patchMany(patches: readonly CrudPatch<Entity, IdKey>[]): Run<Entity[]>;
+  /** Removes a row or, with `softDelete`, marks it. */
+  deleteOne(id: EntityId): Run<EntityId>;
+  deleteMany(ids: readonly EntityId[]): Run<EntityId[]>;
+  /** Takes back a soft delete. */
+  restoreOne(id: EntityId): Run<Entity>;
+  restoreMany(ids: readonly EntityId[]): Run<Entity[]>;
+  /** Removes a row for good, also with `softDelete`. */
+  destroyOne(id: EntityId): Run<EntityId>;
+  destroyMany(ids: readonly EntityId[]): Run<EntityId[]>;
+  /** Changes some fields of the filter and loads page 1. */
+  updateFilter(changes: Partial<Filter>): Run<Entity[]>;
+  /** Loads page 1 in this order, or in the server's. */
+  setSort(sort: CrudSort<Entity> | undefined): Run<Entity[]>;
+  gotoPage(page: number): Run<Entity[]>;
+  /** Appends the next page. It is `skipped` if there is none, or while a list is loading. */
+  loadMore(): Run<Entity[]>;
+  /** Selects a row that is shown, or with `false` deselects it. */
+  setSelected(id: EntityId, on?: boolean): void;
+  clearSelection(): void;
+  setCurrent(id: EntityId | null | undefined): void;
+  /** The row has a write that the server has not answered. */
+  isPending(id: EntityId): boolean;
+  /** Why the last write or `getOne` of this row failed, until the next one starts. */
+  errorOf(id: EntityId): unknown;
+  /** Asks the policy. It follows the signals that the policy reads. */
+  can(action: CrudAction, entity?: Entity): boolean;
+  /** For `@for`: it stays the same when a temporary id becomes the real one. */
+  trackKey(row: Entity): EntityId;
+};
+
+/** What `withCrud` adds to a store. */
+export type CrudFeatureResult<
+  Entity,
+  Filter,
+  IdKey extends keyof Entity,
+  Collection extends string = '',
+> = Collection extends ''
+  ? {
+      state: EntityState<Entity> & CrudState<Entity, Filter>;
+      props: EntityProps<Entity> & CrudSignals<Entity, Filter>;
+      methods: CrudMethods<Entity, Filter, IdKey>;
+    }
+  : {
+      state: NamedEntityState<Entity, Collection> & {
+        [K in keyof CrudState<Entity, Filter> as ɵCollectionKey<Collection, K>]: CrudState<Entity, Filter>[K];
+      };
+      props: NamedEntityProps<Entity, Collection> &
+        Record<Collection, CrudSignals<Entity, Filter> & CrudMethods<Entity, Filter, IdKey>>;
+      methods: {};
+    };
+
+/** Asks for an impossible option, whose name explains it, if a member would hide one of the store's. */
+export type CrudClashCheck<Input extends SignalStoreFeatureResult, Collection extends string> = Record<
+  `the store has '${Extract<
+    keyof Input['state'] | keyof Input['props'] | keyof Input['methods'],
+    Collection extends ''
+      ? keyof CrudSignals<unknown, unknown> | keyof CrudMethods<unknown, unknown, never>
+      : Collection
+  > &
+    string}' already: rename it or choose a collection`,
+  never
+>;

@@ -1,0 +1,199 @@
+import { HttpClient, HttpErrorResponse, type HttpParams, HttpResponse } from '@angular/common/http';
+import { assertInInjectionContext, inject } from '@angular/core';
+import type { EntityId } from '@ngrx/signals/entities';
+import { SnapError } from 'ngrx-snap';
+import { catchError, defer, forkJoin, map, type Observable, of, switchMap } from 'rxjs';
+import type { CrudPage, DataSource, SourceCall, SourceContext } from './data-source';
+import { changesBetween, type Fields, isFields, withChanges } from './fields';
+import { defaultList, defaultQuery, toParams } from './rest-list';
+import type { RestSourceOptions } from './rest-options';
+import { checkId, idInLocation, routeUrl } from './rest-url';
+
+type Context = SourceContext<Fields>;
+type Response = HttpResponse<unknown>;
+
+const ROUTES: Record<SourceCall, [method: string, path: string, softDeletePath?: string]> = {
+  getAll: ['GET', ''],
+  getOne: ['GET', ':id'],
+  getMany: ['POST', 'many'],
+  create: ['POST', ''],
+  createMany: ['POST', 'bulk'],
+  update: ['PUT', ':id'],
+  updateMany: ['PUT', 'bulk'],
+  patch: ['PATCH', ':id'],
+  patchMany: ['PATCH', 'bulk'],
+  delete: ['DELETE', ':id', ':id/delete'],
+  deleteMany: ['DELETE', '', 'delete'],
+  restore: ['PATCH', ':id/restore'],
+  restoreMany: ['PATCH', 'restore'],
+  destroy: ['DELETE', ':id'],
+  destroyMany: ['DELETE', ''],
+};
+
+/**
+ * A `DataSource` over `HttpClient`. Call it in an injection context.
+ *
+ * @example
+ * withCrud({ entity: type<Book>(), source: () => restSource<Book>({ url: '/api/books' }) });
+ */
+export function restSource<Entity, Filter = object, Dto = Entity>(
+  options: RestSourceOptions<Entity, Filter, Dto>,
+): DataSource<Entity, Filter>;
+export function restSource(options: RestSourceOptions<Fields>): DataSource<Fields> {
+  if (typeof ngDevMode !== 'undefined' && ngDevMode) assertInInjectionContext(restSource);
+  const http = inject(HttpClient);
+  const { url, mapper, routes, query = defaultQuery } = options;
+  const urlOf = (context?: Context): string => context?.ɵscope ?? (typeof url === 'string' ? url : url());
+
+  function send(
+    call: SourceCall,
+    context: Context,
+    { id, ...content }: { id?: EntityId; body?: unknown; params?: HttpParams },
+  ): Observable<Response> {
+    const [usual, hardPath, softPath] = ROUTES[call];
+    const soft = context.softDelete && softPath;
+    const { method = soft ? 'PATCH' : usual, path = soft || hardPath } = routes?.[call] ?? {};
+
+    return defer(() =>
+      http.request(method, routeUrl(urlOf(context), path, id), {
+        ...options.request,
+        ...content,
+        observe: 'response',
+      }),
+    ).pipe(catchError((error) => of(recover(error))));
+  }
+
+  const toDto = (row: Fields): Fields => mapper?.toDto(row) ?? row;
+  const fromDto = (dto: unknown): Fields => (mapper && isFields(dto) ? mapper.fromDto(dto) : (dto as Fields));
+
+  function readRow(response: Response): Fields | undefined {
+    const body = jsonOf(response);
+    return isFields(body) && Object.keys(body).length ? fromDto(body) : undefined;
+  }
+
+  function readRows(response: Response): Fields[] | undefined {
+    return defaultList(jsonOf(response), response)?.items.map(fromDto);
+  }
+
+  function readList(response: Response): CrudPage<Fields> {
+    const { body, status } = response;
+    if (status === 204) return { items: [] };
+    const list = options.list && !isHtml(body) ? options.list(body, response) : defaultList(body, response);
+    const { items, total } = (Array.isArray(list) ? { items: list } : (list ?? {})) as CrudPage<unknown>;
+    if (Array.isArray(items)) return { items: items.map(fromDto), total };
+
+    const found = isHtml(body) ? 'an HTML page' : 'no rows that it can find';
+    throw new SnapError(
+      'invalid-output',
+      `restSource got ${found}. Check "url", or read the response with "list".`,
+    );
+  }
+
+  /** The DTO fields that a patch changes. JSON has no `undefined`, so a removed one is sent as `null`. */
+  function patchBody(id: EntityId, changes: Fields, context: Context, withId?: boolean): Observable<Fields> {
+    const { idKey } = context;
+    const idField = withId && { [idKey ?? 'id']: checkId(id) };
+    const toBody = (fields: Fields): Fields =>
+      Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, value ?? null]));
+    if (!mapper) return of(toBody({ ...idField, ...changes }));
+
+    // `toDto` takes whole rows, so one that the store does not hold is read first.
+    const held = context.confirmed?.(id);
+    return (held ? of(held) : send('getOne', context, { id }).pipe(map(readRow))).pipe(
+      map((row) => {
+        if (!row) throw new SnapError('not-found', 'restSource found no row to patch.');
+        // The id counts as changed, which yields it under the name that the DTO has for it.
+        const before = withId && idKey ? withChanges(row, { [idKey]: undefined }) : row;
+        const changed = changesBetween(toDto(before), toDto(withChanges(row, changes)));
+        return toBody({ ...(!idKey && idField), ...changed });
+      }),
+    );
+  }
+
+  const byId = (call: SourceCall) => (id: EntityId, context: Context) => {
+    const removes = call === 'destroy' || (call === 'delete' && !context.softDelete);
+    return send(call, context, { id }).pipe(
+      map((response) => (removes ? void jsonOf(response) : readRow(response))),
+      catchError((error) => {
+        // The row is gone, which is what was asked for.
+        if (removes && (error.status === 404 || error.status === 410)) return of(undefined);
+        throw error;
+      }),
+    );
+  };
+  const sendIds = (call: SourceCall, ids: EntityId[], context: Context): Observable<Response> =>
+    defer(() => send(call, context, { body: ids.map(checkId) }));
+  const byIds = (call: SourceCall) => (ids: EntityId[], context: Context) =>
+    sendIds(call, ids, context).pipe(map(readRows));
+  const byRows = (call: SourceCall) => (rows: Fields[], context: Context) =>
+    send(call, context, { body: rows.map(toDto) }).pipe(map(readRows));
+
+  const source: DataSource<Fields> = {
+    ɵscope: urlOf,
+    getAll: (asked, context) =>
+      send('getAll', context, { params: toParams(query(asked)) }).pipe(map(readList)),
+    getOne: byId('getOne'),
+    getMany: (ids, context) =>
+      sendIds('getMany', ids, context).pipe(
+        map((response) => readRows(response) ?? readList(response).items),
+      ),
+    create: (draft, context) =>
+      send('create', context, { body: toDto(draft) }).pipe(
+        map((response) => {
+          const row = readRow(response);
+          const located = idInLocation(response.headers.get('Location'), urlOf(context));
+          const hasId = row && (!context.idKey || row[context.idKey] !== undefined);
+          return hasId ? row : (located ?? (typeof response.body === 'number' ? response.body : row));
+        }),
+      ),
+    createMany: byRows('createMany'),
+    update: (row, context) =>
+      send('update', context, { id: context.idOf?.(row) ?? (row['id'] as EntityId), body: toDto(row) }).pipe(
+        map(readRow),
+      ),
+    updateMany: byRows('updateMany'),
+    patch: (id, changes, context) =>
+      patchBody(id, changes, context).pipe(
+        switchMap((body) => send('patch', context, { id, body })),
+        map(readRow),
+      ),
+    patchMany: (patches, context) =>
+      forkJoin(patches.map(({ id, changes }) => patchBody(id, changes, context, true))).pipe(
+        switchMap((body) => send('patchMany', context, { body })),
+        map(readRows),
+      ),
+    delete: byId('delete'),
+    deleteMany: byIds('deleteMany'),
+    restore: byId('restore'),
+    restoreMany: byIds('restoreMany'),
+    destroy: byId('destroy'),
+    destroyMany: byIds('destroyMany'),
+  };
+
+  for (const call of Object.keys(ROUTES) as SourceCall[]) {
+    if (call.endsWith('Many') && !options.bulk && !routes?.[call]) delete source[call];
+  }
+  return source;
+}
+
+/** `HttpClient` fails a success whose body is no JSON. Here that becomes a response with the text as its body. */
+function recover(error: unknown): Response {
+  if (!(error instanceof HttpErrorResponse) || error.status < 200 || error.status > 299) throw error;
+  const { headers, status } = error;
+  // The fetch backend does not pass the text on.
+  const body = error.error?.text ?? (headers.get('Content-Type')?.includes('html') ? '<html>' : '');
+  return new HttpResponse({ body, headers, status });
+}
+
+function isHtml(body: unknown): boolean {
+  return typeof body === 'string' && /^\s*</.test(body);
+}
+
+/** A page, such as a login form or an app's fallback route, is no sign that the server did anything. */
+function jsonOf({ body }: Response): unknown {
+  if (!isHtml(body)) return body;
+  throw new SnapError(
+    'invalid-output',
+    'restSource got an HTML page instead of JSON. Check "url" and "routes".',
+  );
+}

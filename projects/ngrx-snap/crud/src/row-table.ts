@@ -1,0 +1,118 @@
+import type { EntityId } from '@ngrx/signals/entities';
+import { ɵdeepEqual } from 'ngrx-snap';
+import type { Fields } from './fields';
+import type { Identity } from './identity';
+import { latest, type Row } from './row';
+
+/** The records of a collection's rows, by id and in order. */
+export class RowTable {
+  order: Row[] = [];
+  /** Counts the changes to rows and to their order. */
+  version = 0;
+  private time = 0;
+  /** Also by the ids that a row once had. */
+  private readonly byId = new Map<string, Row>();
+  /** A composed id is made of the row's data, so a temporary one cannot be read from the row. */
+  private readonly owners = new WeakMap<Fields, Row>();
+
+  constructor(
+    readonly identity: Identity,
+    readonly optimistic: boolean,
+  ) {}
+
+  /** A logical clock: each reading is later than the one before. */
+  now(): number {
+    return ++this.time;
+  }
+
+  /** The row that has this id or once had it. */
+  find(id: EntityId): Row | undefined {
+    const row = this.byId.get(String(id));
+    return row && latest(row);
+  }
+
+  /** The row that has this id now. */
+  holder(id: EntityId): Row | undefined {
+    const row = this.find(id);
+    return row && String(row.id) === String(id) ? row : undefined;
+  }
+
+  trackKeyOf(fields: Fields): EntityId {
+    const id = this.identity.of(fields) as EntityId;
+    return (this.owners.get(fields) ?? this.find(id))?.trackKey ?? id;
+  }
+
+  add(id: EntityId): Row {
+    const seenAt = this.now();
+    // An earlier holder of the id may still be shown under it as its key.
+    const trackKey = this.byId.has(String(id)) ? `${id}#${seenAt}` : id;
+    const row: Row = {
+      id,
+      trackKey,
+      seenAt,
+      readAt: 0,
+      exits: 0,
+      writes: [],
+      confirmed: undefined,
+      shown: undefined,
+    };
+    this.byId.set(String(id), row);
+    return row;
+  }
+
+  temporaryId(): EntityId {
+    return this.identity.makeTemporary((id) => this.byId.has(String(id)));
+  }
+
+  rename(row: Row, id: EntityId): void {
+    row.id = id;
+    this.byId.set(String(id), row);
+  }
+
+  /** Gives the row the place that it last had, or the last one. */
+  place(row: Row): void {
+    if (!row.placed) this.order.splice(row.index ?? this.order.length, 0, row);
+    row.placed = true;
+  }
+
+  /** Makes these rows the order. Each of the others stays ahead of its successor if `stays`, or else leaves. */
+  arrange(rows: Set<Row>, stays: (row: Row) => boolean): void {
+    const ahead = new Map<Row, Row[]>();
+    let staying: Row[] = [];
+    this.order.forEach((row, index) => {
+      if (rows.has(row)) {
+        if (staying.length) ahead.set(row, staying);
+        staying = [];
+      } else if (row.writes.some(({ kind, joins }) => kind === 'create' && joins) || stays(row)) {
+        staying.push(row);
+      } else {
+        Object.assign(row, { index, placed: false, confirmed: undefined, exits: row.exits + 1 });
+        this.refresh(row);
+        if (!row.named && this.holder(row.id) === row) this.byId.delete(String(row.id));
+      }
+    });
+
+    this.order = [];
+    for (const row of rows) {
+      ahead.get(row)?.forEach((other) => this.order.push(other));
+      this.order.push(row);
+      row.placed = true;
+    }
+    this.order = this.order.concat(staying);
+    this.version++;
+  }
+
+  /** Works out what the row shows: what is confirmed, with the pending writes on top. */
+  refresh(row: Row): void {
+    let fields = row.confirmed;
+    for (const write of row.writes) {
+      if (!write.sentAt) write.before = fields ?? write.before;
+      fields = write.apply(fields);
+    }
+    if (row.withheld) row.shown = undefined;
+    else if (!this.optimistic || !row.writes.length) row.shown = row.confirmed;
+    else if (!ɵdeepEqual(fields, row.shown)) row.shown = fields;
+    if (row.shown && row.writes.length) this.owners.set(row.shown, row);
+    this.version++;
+  }
+}

@@ -1,0 +1,104 @@
+import {
+  type SignalStoreFeature,
+  signalStoreFeature,
+  type SignalStoreFeatureResult,
+  withMethods,
+  withProps,
+  withState,
+} from '@ngrx/signals';
+import { type EntityId, withEntities } from '@ngrx/signals/entities';
+import { SnapError, ɵcollectionKey, ɵonStart, ɵrolesOf, ɵsliceKeys, ɵsnapFeature } from 'ngrx-snap';
+import { Collection } from './collection';
+import { createMembers } from './create-members';
+import type { CrudClashCheck, CrudFeatureResult, CrudOptions } from './models';
+import type { Settings } from './settings';
+
+/**
+ * Keeps a collection of rows in step with a server. Writes show at once, and a failed one takes back only itself.
+ *
+ * @example
+ * const BookStore = signalStore(
+ *   withCrud({ entity: type<Book>(), source: () => restSource<Book>({ url: '/api/books' }) }),
+ * );
+ */
+export function withCrud<
+  Input extends SignalStoreFeatureResult,
+  Entity extends { id: EntityId },
+  Filter extends object = {},
+  Collection extends string = '',
+>(
+  options: CrudOptions<Entity, Filter, Collection> & NoInfer<CrudClashCheck<Input, Collection>>,
+): SignalStoreFeature<Input, CrudFeatureResult<Entity, Filter, 'id', Collection>>;
+/**
+ * Keeps a collection of rows, whose id is the property `idKey`, in step with a server.
+ *
+ * @example
+ * withCrud({ entity: type<Book>(), idKey: 'isbn', source: () => inject(BookService) });
+ */
+export function withCrud<
+  Input extends SignalStoreFeatureResult,
+  Entity extends Record<IdKey, EntityId>,
+  IdKey extends string & keyof Entity,
+  Filter extends object = {},
+  Collection extends string = '',
+>(
+  options: CrudOptions<Entity, Filter, Collection> & { idKey: IdKey } & NoInfer<
+      CrudClashCheck<Input, Collection>
+    >,
+): SignalStoreFeature<Input, CrudFeatureResult<Entity, Filter, IdKey, Collection>>;
+/**
+ * Keeps a collection of rows, whose ids the client composes, in step with a server.
+ *
+ * @example
+ * withCrud({ entity: type<Line>(), selectId: (line) => `${line.order}:${line.sku}`, source: () => inject(LineService) });
+ */
+export function withCrud<
+  Input extends SignalStoreFeatureResult,
+  Entity extends object,
+  Filter extends object = {},
+  Collection extends string = '',
+>(
+  options: CrudOptions<Entity, Filter, Collection> & {
+    selectId: (entity: NoInfer<Entity>) => EntityId;
+  } & NoInfer<CrudClashCheck<Input, Collection>>,
+): SignalStoreFeature<Input, CrudFeatureResult<Entity, Filter, never, Collection>>;
+export function withCrud(options: object): unknown {
+  const settings = options as Settings;
+  const { collection } = settings;
+
+  return ɵsnapFeature((store) => {
+    const owner = new Collection(store, settings);
+    const { signals, methods } = createMembers(owner);
+    const [ids, entityMap, query, total] = owner.keys;
+    const hasEntities = [ids, entityMap].every((key) => ɵsliceKeys(store).includes(key));
+    const props = collection ? { [collection]: { ...signals, ...methods } } : signals;
+
+    if (typeof ngDevMode !== 'undefined' && ngDevMode) {
+      const members = Object.keys(collection ? props : { ...signals, ...methods });
+      const entities = hasEntities ? [] : [ids, entityMap, ɵcollectionKey(collection, 'entities')];
+      assertFree([...members, ...entities, query, total], Object.keys(store));
+      ɵonStart(store, 'prepare', () => assertFree(members, ɵsliceKeys(store)));
+    }
+    ɵrolesOf(store).owners.push(owner);
+    owner.observe();
+
+    return signalStoreFeature(
+      hasEntities
+        ? withState({})
+        : withEntities({ entity: {}, collection: (collection || undefined) as string }),
+      withState({ [query]: owner.initial.crudQuery, [total]: owner.initial.crudTotal }),
+      withProps(() => props),
+      withMethods(() => (collection ? {} : methods)),
+    ) as never;
+  });
+}
+
+/** NgRx only warns when one member hides another. */
+function assertFree(names: readonly string[], taken: readonly PropertyKey[]): void {
+  const clash = names.find((name) => taken.includes(name));
+  if (!clash) return;
+  throw new SnapError(
+    'misuse',
+    `withCrud adds "${clash}", which the store has already. Rename that member, or give withCrud a "collection" of its own.`,
+  );
+}
