@@ -1,4 +1,11 @@
-export type { CallState, CallStateSignals, CallStateSlice } from './src/models';
+export type {
+  CallState,
+  CallStateSignals,
+  CallStateSlice,
+  NamedCallStateSignals,
+  NamedCallStateSlice,
+  SetCallState,
+} from './src/models';
 export { trackCall } from './src/track-call';
 export { setError, setLoaded, setLoading } from './src/updaters';
 export { withCallState } from './src/with-call-state';

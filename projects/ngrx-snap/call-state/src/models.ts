@@ -16,3 +16,14 @@ export type CallStateSignals<Collection extends string = ''> = Record<
   Signal<boolean>
 > &
   Record<ɵCollectionKey<Collection, 'error'>, Signal<string | null>>;
+
+/** ngrx-toolkit's name for the `CallStateSlice` of a collection. */
+export type NamedCallStateSlice<Collection extends string> = CallStateSlice<Collection>;
+
+/** ngrx-toolkit's name for the `CallStateSignals` of a collection. */
+export type NamedCallStateSignals<Collection extends string> = CallStateSignals<Collection>;
+
+/** ngrx-toolkit's name for what `setLoading`, `setLoaded` and `setError` return. */
+export type SetCallState<Collection extends string | undefined> = Collection extends string
+  ? CallStateSlice<Collection>
+  : CallStateSlice;
