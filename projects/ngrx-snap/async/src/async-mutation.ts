@@ -1,7 +1,7 @@
 import { assertInInjectionContext } from '@angular/core';
 import { createProcess } from './create-process';
 import type { AnyOptions } from './merge-options';
-import type { AsyncMutation, AsyncMutationOptions, Or } from './models';
+import type { AsyncMutation, AsyncMutationOptions, Or, ParamsSource } from './models';
 
 /**
  * Makes a write: a function that runs `run`, with signals for its status, value and error. Each call is sent, in
@@ -13,13 +13,17 @@ import type { AsyncMutation, AsyncMutationOptions, Or } from './models';
  */
 export function asyncMutation<
   Answer,
-  Params = void,
+  // Where `run` does not say what it takes, `params` does.
+  Followed = void,
+  Params = Followed,
   Failure = unknown,
   Key = Params,
   Input = Params,
   Parsed = never,
 >(
-  options: AsyncMutationOptions<Params, Answer, Failure, Key, Input, Parsed>,
+  options: AsyncMutationOptions<Params, Answer, Failure, Key, Input, Parsed> & {
+    params?: ParamsSource<Followed>;
+  },
 ): AsyncMutation<Params, Or<Parsed, Answer>, Failure, Key, Input> {
   if (typeof ngDevMode !== 'undefined' && ngDevMode && !options.injector)
     assertInInjectionContext(asyncMutation);

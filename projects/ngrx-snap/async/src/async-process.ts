@@ -1,7 +1,7 @@
 import { assertInInjectionContext } from '@angular/core';
 import { createProcess } from './create-process';
 import type { AnyOptions } from './merge-options';
-import type { AsyncProcess, AsyncProcessOptions, Or } from './models';
+import type { AsyncProcess, AsyncProcessOptions, Or, ParamsSource } from './models';
 
 /**
  * Makes a read: a function that runs `run`, with signals for its status, value and error. A newer call aborts an
@@ -13,13 +13,17 @@ import type { AsyncProcess, AsyncProcessOptions, Or } from './models';
  */
 export function asyncProcess<
   Answer,
-  Params = void,
+  // Where `run` does not say what it takes, `params` does.
+  Followed = void,
+  Params = Followed,
   Failure = unknown,
   Key = Params,
   Input = Params,
   Parsed = never,
 >(
-  options: AsyncProcessOptions<Params, Answer, Failure, Key, Input, Parsed>,
+  options: AsyncProcessOptions<Params, Answer, Failure, Key, Input, Parsed> & {
+    params?: ParamsSource<Followed>;
+  },
 ): AsyncProcess<Params, Or<Parsed, Answer>, Failure, Key, Input> {
   if (typeof ngDevMode !== 'undefined' && ngDevMode && !options.injector)
     assertInInjectionContext(asyncProcess);

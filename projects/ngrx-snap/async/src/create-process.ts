@@ -69,10 +69,15 @@ export function createProcess(options: AnyOptions, write: boolean): never {
       follower?.destroy();
       followers.delete(follower as Follower);
     };
-    if (!ended) caller.get(DestroyRef).onDestroy(destroy);
+    const unregister = ended ? undefined : caller.get(DestroyRef).onDestroy(destroy);
     if (waitingForStart) waitingForStart.push(start);
     else untracked(start);
-    return { destroy };
+    return {
+      destroy: () => {
+        destroy();
+        unregister?.();
+      },
+    };
   };
 
   const control: ProcessControl = {

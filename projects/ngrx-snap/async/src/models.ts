@@ -180,6 +180,6 @@ export interface AsyncMutation<
 }
 
 /** Any read or write. */
-export interface AnyProcess extends ProcessSignals<unknown, unknown> {
+export interface AnyProcess {
   readonly kind: 'process' | 'mutation';
 }

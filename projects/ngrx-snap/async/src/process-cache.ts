@@ -35,6 +35,7 @@ export class ProcessCache<Call extends Ordered = Ordered> {
   /** How many calls run or are queued, over all keys. */
   loading = 0;
   private currentOrder = 0;
+  private savedCurrent?: Entry<Call>;
   /** The entries that may be evicted, least recently used first. */
   private readonly settled = new Set<Entry<Call>>();
 
@@ -83,7 +84,7 @@ export class ProcessCache<Call extends Ordered = Ordered> {
     let index = active.length;
     while (index && active[index - 1].order > call.order) index--;
     active.splice(index, 0, call);
-    if (active.at(-1) === call) entry.last = call;
+    if (active.at(-1) === call) entry.last = { params: call.params, id: call.id };
     this.loading++;
     this.changed(entry, { params: call.params, began: call });
   }
@@ -93,7 +94,8 @@ export class ProcessCache<Call extends Ordered = Ordered> {
     if (entry.removed) return;
     const index = call ? entry.active.indexOf(call) : -1;
     if (index >= 0) this.loading -= entry.active.splice(index, 1).length;
-    const shown = result && result.order >= (entry.result?.order ?? 0);
+    const before = entry.result;
+    const shown = result && result.order >= (before?.order ?? 0);
     if (shown) entry.result = result;
 
     const about = result ?? call;
@@ -101,7 +103,7 @@ export class ProcessCache<Call extends Ordered = Ordered> {
       entry,
       about && about.id !== ANY_PARAMS ? { params: about.params, ended: call, result } : undefined,
     );
-    if (shown) this.save();
+    if (shown && (this.current !== this.savedCurrent || !sameValue(result, before))) this.save();
   }
 
   /** Forgets the entry. Its lane is the caller's to abort. */
@@ -164,6 +166,11 @@ export class ProcessCache<Call extends Ordered = Ordered> {
   }
 
   private save(): void {
+    this.savedCurrent = this.current;
     for (const saver of this.savers) saver();
   }
+}
+
+function sameValue(a: Result, b: Result | undefined): boolean {
+  return !!b && a.id === b.id && a.value === b.value && a.updatedAt === b.updatedAt;
 }

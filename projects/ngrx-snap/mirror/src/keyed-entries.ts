@@ -29,10 +29,11 @@ export class KeyedEntries {
     if (cleared || !(newest || calls.length)) return;
 
     entries.set(key, { calls, result: newest });
-    if (entries.size <= this.maxKeys) return;
+    // Only a result makes room: a load may yet come to nothing.
+    if (!result) return;
     for (const [oldest, entry] of entries) {
+      if (entries.size <= this.maxKeys || oldest === key) return;
       if (!entry.calls.length) entries.delete(oldest);
-      if (entries.size <= this.maxKeys) return;
     }
   }
 }

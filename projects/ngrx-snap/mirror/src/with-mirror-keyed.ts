@@ -44,7 +44,7 @@ export interface MirrorKeyedOptions<Name extends string, Subject, Key> {
 export function withMirrorKeyed<
   Source extends object,
   Member extends MirrorableKey<Source>,
-  Name extends string,
+  const Name extends string,
   Key extends string | number | bigint | boolean | symbol,
 >(
   source: ProviderToken<Source>,

@@ -54,7 +54,10 @@ export function withMirror(
         if (typeof from === 'function') return [name, computed(() => from(source))];
         if (typeof ngDevMode !== 'undefined' && ngDevMode) assertMirrorable('withMirror', source, from);
         const member = source[from];
-        return [name, isSignal(member) ? deepComputed(member) : signalsOf(member as object)];
+        return [
+          name,
+          isSignal(member) ? deepComputed(member as Signal<object>) : signalsOf(member as object),
+        ];
       }),
     );
   });
