@@ -17,6 +17,9 @@ const Named = signalStore(
 );
 
 describe('shared actions', () => {
+  // The platform's dispatcher would also reach the stores of earlier tests.
+  beforeEach(() => TestBed.configureTestingModule({ providers: provideDispatcher() }));
+
   it('reach every instance whole, and label its changes', () => {
     const [first, second] = [createStore(Named).store, createStore(Named).store];
     const changes = recordChanges(first);
@@ -144,6 +147,5 @@ describe('shared actions', () => {
     expect(open).toEqual([{ count: 1 }, { count: 1 }]);
     destroy();
     expect(open).toEqual([{ count: 0 }, { count: 0 }]);
-    jest.restoreAllMocks();
   });
 });
