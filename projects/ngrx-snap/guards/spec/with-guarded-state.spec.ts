@@ -4,6 +4,8 @@ import { getState, patchState, signalStore, watchState, withState } from '@ngrx/
 import { SnapError, transaction, updateState, withReset } from 'ngrx-snap';
 import { guarded, withGuardedState } from 'ngrx-snap/guards';
 import { withUndoRedo } from 'ngrx-snap/history';
+import { LocalStorageProvider, withStorage } from 'ngrx-snap/storage';
+import { provideSnapTesting } from 'ngrx-snap/testing';
 import { z } from 'zod';
 import { flushMicrotasks } from '../../spec/support/promises';
 import { captureErrors, createStore, recordChanges } from '../../spec/support/stores';
@@ -33,6 +35,21 @@ describe('withGuardedState', () => {
       expect(changes).toMatchObject([{ origin, state: { percent: 100 } }]);
     },
   );
+
+  it('guards stored values, which are no undo step', () => {
+    const storage = { form: { percent: 150, code: 'too long', plain: 1 } };
+    TestBed.configureTestingModule({ providers: [provideSnapTesting({ storage })] });
+    const { store } = createStore(
+      signalStore(
+        withUndoRedo(),
+        withStorage('form', LocalStorageProvider),
+        withGuardedState({ percent, code }),
+        withState({ plain: 0 }),
+      ),
+    );
+    expect([getState(store), store.canUndo()]).toEqual([{ percent: 100, code: '', plain: 1 }, false]);
+    expect(errors).toMatchObject([{ code: 'invalid' }]);
+  });
 
   it('makes no change and no step when the guard answers with the current value', () => {
     const store = storeOf({ high: guarded(5, { guard: (next, current) => Math.max(next, current) }) });

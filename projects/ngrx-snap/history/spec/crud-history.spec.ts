@@ -2,6 +2,7 @@ import { patchState, signalStore, type, withState } from '@ngrx/signals';
 import fc from 'fast-check';
 import { transaction, withReset } from 'ngrx-snap';
 import { withCrud } from 'ngrx-snap/crud';
+import { withFrozenState } from 'ngrx-snap/guards';
 import { snapshotStores, trackHistory, withUndoRedo } from 'ngrx-snap/history';
 import { fakeSource } from 'ngrx-snap/testing';
 import { flushMicrotasks } from '../../spec/support/promises';
@@ -27,6 +28,7 @@ async function setup(history: object = { collections: [''] }, crud = {}) {
       withState({ note: '' }),
       withCrud({ entity: type<Book>(), source: () => source, ...crud }),
       withReset(),
+      withFrozenState(),
     ),
   );
   await store.getAll();

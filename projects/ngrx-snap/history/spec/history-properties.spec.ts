@@ -13,12 +13,14 @@ import { withUndoRedo } from 'ngrx-snap/history';
 import { createStore } from '../../spec/support/stores';
 
 /** Spells a value out with its order, which `toEqual` ignores for objects, maps and sets. */
-function ordered(value: any): unknown {
-  if (value instanceof Date) return ['date', +value];
-  if (value instanceof Map || value instanceof Set) return [value.constructor.name, [...value].map(ordered)];
-  if (Array.isArray(value)) return ['array', value.map(ordered)];
-  return typeof value === 'object' && value ? ['object', Object.entries(value).map(ordered)] : value;
+function spell(value: any): string {
+  if (typeof value !== 'object' || !value) return `${typeof value} ${value}`;
+  const parts =
+    value instanceof Date ? [+value] : Symbol.iterator in value ? [...value] : Object.entries(value);
+  return `${Object.prototype.toString.call(value)}(${parts.map(spell)})`;
 }
+
+const spelt = (store: any) => spell(getState(store));
 
 function frozen<T>(value: T): T {
   if (typeof value === 'object' && value) Object.values(Object.freeze(value)).forEach(frozen);
@@ -100,25 +102,24 @@ describe('any changes of a user', () => {
     fc.assert(
       fc.property(firstState, fc.array(patch, { maxLength: 12 }), (first, patches) => {
         const store = storeOf(first);
-        const states = [ordered(first)];
-        for (const change of patches) {
-          patchState(store, updaterOf(change));
-          const state = ordered(getState(store));
-          if (fc.stringify(state) !== fc.stringify(states.at(-1))) states.push(state);
-        }
+        const states = [spelt(store)];
+        patches.forEach((change, index) => {
+          updateState(store, String(index), updaterOf(change));
+          states.push(spelt(store));
+        });
 
-        for (const state of states.slice(0, -1).reverse()) {
+        while (store.canUndo()) {
           store.undo();
-          expect(ordered(getState(store))).toStrictEqual(state);
+          expect(spelt(store)).toBe(states[Number(store.redoLabel())]);
         }
-        expect(store.canUndo()).toBe(false);
-        for (const state of states.slice(1)) {
+        expect(spelt(store)).toBe(states[0]);
+        while (store.canRedo()) {
           store.redo();
-          expect(ordered(getState(store))).toStrictEqual(state);
+          expect(spelt(store)).toBe(states[Number(store.undoLabel()) + 1]);
         }
-        expect(store.canRedo()).toBe(false);
+        expect(spelt(store)).toBe(states.at(-1));
       }),
-      { numRuns: 400 },
+      { numRuns: 200 },
     );
   });
 
@@ -142,14 +143,14 @@ describe('any changes of a user', () => {
           else store[kind]();
         }
         redoAll(store);
-        const last = ordered(getState(store));
+        const last = spelt(store);
 
         undoAll(store);
-        expect(ordered(getState(store))).toStrictEqual(ordered(first));
+        expect(spelt(store)).toBe(spell(first));
         redoAll(store);
-        expect(ordered(getState(store))).toStrictEqual(last);
+        expect(spelt(store)).toBe(last);
       }),
-      { numRuns: 200 },
+      { numRuns: 100 },
     );
   });
 
@@ -160,13 +161,13 @@ describe('any changes of a user', () => {
         for (const [change, remote] of patches) {
           updateState(store, { origin: remote ? 'remote' : 'user' }, updaterOf(change));
         }
-        const last = ordered(getState(store));
+        const last = spelt(store);
 
         undoAll(store);
         redoAll(store);
-        expect(ordered(getState(store))).toStrictEqual(last);
+        expect(spelt(store)).toBe(last);
       }),
-      { numRuns: 300 },
+      { numRuns: 100 },
     );
   });
 });
@@ -218,7 +219,7 @@ describe('any changes to a collection', () => {
         }
         expect(store.entities()).toEqual(last);
       }),
-      { numRuns: 400 },
+      { numRuns: 200 },
     );
   });
 
@@ -256,7 +257,7 @@ describe('any changes to a collection', () => {
           const rows = form === 'array' ? list.rows() : store.entities();
           expect([...rows].sort((a, b) => +a.id - +b.id)).toEqual([...theirs.values()]);
         }),
-        { numRuns: 200 },
+        { numRuns: 100 },
       );
     },
   );

@@ -223,6 +223,7 @@ describe('undo after changes by others', () => {
     ['leaves another entity alone', { id: 1, n: 0 }, { id: 1, n: 1 }, { id: 2, n: 1 }, { id: 2, n: 1 }],
     ['never mixes two entities', { id: 1, a: 1, b: 1 }, { id: 2, a: 2, b: 2 }, { id: 2, a: 2, b: 3 }, { id: 2, a: 2, b: 3 }],
     ['keeps their map entries', map({ a: 0 }), map({ b: 1 }), map({ b: 1, c: 2 }), map({ a: 0, c: 2 })],
+    ['does not double a row in a set', new Set([{ id: 1, n: 0 }]), new Set([{ id: 1, n: 1 }]), new Set([{ id: 1, n: 2 }]), new Set([{ id: 1, n: 2 }])],
     ['keeps their set members', new Set([1]), new Set([2]), new Set([2, 3]), new Set([1, 3])],
   ])('%s', (_, first, mine, theirs, undone) => {
     const store = setup({}, { value: first });
@@ -268,6 +269,16 @@ describe('the values that undo gives back', () => {
     patchState(store, { book: { title: 'b' }, url: new URL('https://b.example'), bytes: new Uint8Array(2) });
     store.undo();
     for (const [key, value] of Object.entries(first)) expect(store[key]()).toBe(value);
+  });
+
+  it('tell apart the members of a set that look alike', () => {
+    const [a, b] = [{}, {}];
+    const store = setup({}, { value: new Set([a]) });
+    patchState(store, { value: new Set([b, a]) });
+    store.undo();
+    expect([store.value().has(a), store.value().has(b)]).toEqual([true, false]);
+    store.redo();
+    expect([store.value().has(a), store.value().has(b)]).toEqual([true, true]);
   });
 
   it('wake no reader of another row', () => {

@@ -52,7 +52,9 @@ function diffParts(
   const now = split(kind, after);
   memo?.delete(before);
   if (kind === 'object' && now.values.length > LARGE) memo?.set(after, now);
-  const { sources, moved } = align(old, now, kind === 'array');
+  // To a set, members that only look alike are different members.
+  const named = (parts: Parts): Parts => (kind === 'set' ? { ...parts, names: parts.values } : parts);
+  const { sources, moved } = align(named(old), named(now), kind === 'array');
 
   const touched: Touched[] = [];
   const departed = new Map<number, Touched>();

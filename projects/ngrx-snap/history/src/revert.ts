@@ -60,6 +60,8 @@ class Reversal {
       if (part?.added) {
         if (ɵdeepEqual(current, part.added.value)) continue;
         this.conflicts++;
+        // It stays, so the row that it had replaced must not come back beside it.
+        counts.set(part.key, (counts.get(part.key) ?? 1) - 1);
       }
       const value = part?.delta ? this.revert(current, part.delta) : current;
       // A list whose length changes is no tuple, so an item that others have put back must not be doubled.
