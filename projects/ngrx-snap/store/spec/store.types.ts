@@ -37,7 +37,7 @@ export const { provideBookStore, injectBookStore } = createReduxState('book', Bo
   mapAction(actions.clear, store.setBooks);
   // @ts-expect-error the result does not fit the result action
   mapAction(actions.load, store.load, actions.found);
-  // @ts-expect-error no action
+  // @ts-expect-error there is no action to map
   mapAction(store.clear);
 
   return withActionMappers(
