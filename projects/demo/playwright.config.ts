@@ -9,6 +9,7 @@ export default defineConfig({
   testDir: 'e2e',
   testMatch: '*.e2e.ts',
   outputDir: join(__dirname, 'test-results', run),
+  globalTeardown: './e2e/support/remove-builds.ts',
   forbidOnly: !!process.env['CI'],
   reporter: 'list',
   workers: 1,

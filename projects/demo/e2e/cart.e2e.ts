@@ -1,4 +1,4 @@
-import { books, expect, test } from './support/fixtures';
+import { books, expect, Shop, test } from './support/fixtures';
 
 const [first, second] = books;
 const euros = (amount: number) => `€${amount.toFixed(2)}`;
@@ -31,10 +31,14 @@ for (const cartStorage of ['localStorage', 'IndexedDB'] as const) {
   test.describe(`in ${cartStorage}`, () => {
     test.use({ cartStorage });
 
-    test('the cart is there after a reload', async ({ shop, page }) => {
+    test('the cart is there after a reload', async ({ shop, page, context }) => {
       await shop.addToCart(first.title);
       await shop.addToCart(second.title);
       await shop.goTo('Cart');
+      if (cartStorage === 'IndexedDB') {
+        // A browser need not finish a write to it while the page unloads. What another tab shows has been written.
+        await expect((await Shop.open(await context.newPage())).cartCount).toHaveText('2');
+      }
 
       await page.reload();
 

@@ -126,3 +126,40 @@ test("one user's address is not shown to the next", async ({ shop, page }) => {
 
   await expect(page.getByLabel('Street')).toHaveValue('');
 });
+
+test('undo does not put ordered books back in the cart', async ({ shop, page }) => {
+  await shop.addToCart(first.title);
+  await shop.addToCart(first.title);
+  await checkOutCart(shop);
+  await giveAddress(shop);
+  await shop.button('Continue').click();
+  await shop.button('Place order').click();
+  await expect(page).toHaveURL('/cart');
+
+  await page.keyboard.press('Control+z');
+  await shop.goTo('Catalogue');
+  await shop.addToCart(second.title);
+
+  await expect(shop.cartTotal).toHaveText(`€${second.price.toFixed(2)}`);
+});
+
+test('a logout stops waiting for an order, and leaves the next user alone', async ({ shop, page }) => {
+  await shop.switchTo('Guest');
+  await shop.addToCart(first.title);
+  await shop.switchTo('Editor');
+  await shop.addToCart(first.title);
+  await checkOutCart(shop);
+  await giveAddress(shop);
+  await shop.button('Continue').click();
+  await shop.hold('POST');
+  await Promise.all([page.waitForRequest('**/api/orders'), shop.button('Place order').click()]);
+
+  await Promise.all([
+    page.waitForEvent('requestfailed', (request) => request.method() === 'POST'),
+    shop.button('Log out').click(),
+  ]);
+
+  await expect(page).toHaveURL('/');
+  await expect(shop.cartCount).toHaveText('1');
+  await expect(page.getByTestId('order-count')).toHaveText('0');
+});

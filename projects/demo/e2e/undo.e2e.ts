@@ -70,3 +70,16 @@ test('a text field keeps its own undo', async ({ shop, page }) => {
   await expect(shop.search).toHaveValue('');
   await expect(shop.cartCount).toHaveText('1');
 });
+
+test('an undo that the server refuses can be tried again', async ({ shop, onServer }) => {
+  await shop.edit(first.title, { Title: 'A Better Title' });
+  await expect(shop.toasts).toHaveText('Book saved.');
+  await shop.failNextWrite();
+
+  await shop.button('Undo').click();
+  await expect(shop.toasts).toContainText('Not saved.');
+  await expect(shop.titles.first()).toHaveText('A Better Title');
+
+  await shop.button('Undo').click();
+  await expect.poll(() => onServer(`books/${first.id}`)).toMatchObject(first);
+});

@@ -41,8 +41,8 @@ export function createBackend() {
     '/api/books',
     forEachId((id) => books.removeById(id).value()),
   );
-  app.post('/api/books', (request, _response, next) => {
-    request.body.binned = false;
+  app.use('/api/books', ({ method, body }, _response, next) => {
+    if (method === 'POST' || method === 'PUT' || 'deletedAt' in body) body.binned = !!body.deletedAt;
     next();
   });
   app.use('/api', router);

@@ -13,7 +13,7 @@ const workspace = resolve(__dirname, '../../../..');
  * Runs that name one folder in `SHOP_BUILDS` share the builds in it.
  */
 export async function buildShop(configuration: Configuration, runFolder: string): Promise<string> {
-  const output = resolve(process.env['SHOP_BUILDS'] || runFolder, configuration);
+  const output = resolve(process.env['SHOP_BUILDS'] || join(runFolder, 'builds'), configuration);
   const browser = join(output, 'browser');
   if (existsSync(join(browser, 'index.html'))) return browser;
 

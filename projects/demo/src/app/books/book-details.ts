@@ -11,6 +11,6 @@ export const BookDetails = sharedProcess(() => {
     output: Book,
     key: (id) => id,
     staleTime: 5 * 60_000,
-    refreshOn: [bookEvents.patchOne, bookEvents.patchMany, ...binEvents],
+    refreshOn: [bookEvents.patchOne, bookEvents.patchMany, bookEvents.updateOne, ...binEvents],
   });
 });

@@ -1,6 +1,7 @@
 import { CurrencyPipe } from '@angular/common';
-import { ChangeDetectionStrategy, Component, computed, inject, signal } from '@angular/core';
+import { ChangeDetectionStrategy, Component, computed, inject, linkedSignal } from '@angular/core';
 import { RouterLink } from '@angular/router';
+import type { EntityId } from '@ngrx/signals/entities';
 import type { Book, BookFields } from '../books/book';
 import { Cover } from '../books/cover';
 import { CartStore } from '../cart/cart-store';
@@ -19,8 +20,16 @@ export class CataloguePage {
   protected readonly catalogue = inject(CatalogueStore);
   protected readonly cart = inject(CartStore);
 
-  /** The `trackKey` of the row that is open, which outlasts a temporary id. */
-  protected readonly editing = signal<unknown>(undefined);
+  /** The `trackKey` of the row that is open, which outlasts a temporary id. Another list or user closes it. */
+  protected readonly editing = linkedSignal({
+    source: () => [
+      this.catalogue.filter(),
+      this.catalogue.sort(),
+      this.catalogue.page(),
+      this.catalogue.can('update'),
+    ],
+    computation: (): EntityId | undefined => undefined,
+  });
   protected readonly inBin = computed(() => this.catalogue.filter().binned);
   protected readonly books = computed(() =>
     this.inBin()
@@ -34,11 +43,10 @@ export class CataloguePage {
   );
 
   protected create(): void {
-    const before = new Set(this.catalogue.ids());
     const year = new Date().getFullYear();
     this.catalogue.createOne({ title: 'Untitled', genre: 'Fiction', price: 10, ean: null, year, blurb: '' });
 
-    const created = this.books().find(({ id }) => !before.has(id));
+    const created = this.catalogue.entities().at(-1);
     this.editing.set(created && this.catalogue.trackKey(created));
   }
 

@@ -34,8 +34,7 @@ import { SwitchesStore } from './switches-store';
       </label>
       <p class="hint">Tick it and edit a book: the change shows at once, then rolls back.</p>
       <p class="hint">
-        <kbd>Ctrl</kbd> <kbd>Z</kbd> undoes a change to the cart or the catalogue. Add <kbd>Shift</kbd> to
-        redo.
+        <kbd>Ctrl+Z</kbd> undoes a change to the cart or the catalogue. Add <kbd>Shift</kbd> to redo.
       </p>
     </section>
   `,
