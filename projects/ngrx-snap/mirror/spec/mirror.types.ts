@@ -46,7 +46,7 @@ expectTypeOf(store.detail).not.toHaveProperty('reload');
 expectTypeOf(store.cache).toEqualTypeOf<KeyedMirror<number, Customer, string>>();
 expectTypeOf(store.seen).toEqualTypeOf<KeyedMirror<string, Customer, never>>();
 
-// @ts-expect-error misspelt
+// @ts-expect-error the name is misspelt
 withMirror(Customers, ['costumers']);
 // @ts-expect-error a method cannot be mirrored
 withMirror(Customers, { wipe: 'clear' });
