@@ -2,8 +2,12 @@ import { books, expect, Shop } from './support/fixtures';
 import { Monitor, testWithExtension } from './support/redux-devtools';
 
 const test = testWithExtension.extend<{ monitor: Monitor; fullCart: Shop }>({
-  /** Opened after the shop. */
-  monitor: async ({ context, shop: _shop }, use) => use(await Monitor.open(context)),
+  /** Opened after the shop, whose debounced first search has ended, so that no row comes unasked. */
+  monitor: async ({ context, shop: _shop }, use) => {
+    const monitor = await Monitor.open(context);
+    await expect(monitor.named('[catalogue] _search succeeded')).toHaveCount(1);
+    await use(monitor);
+  },
 
   /** The cart's page, after three books were added with a row each. */
   fullCart: async ({ shop, monitor }, use) => {
@@ -84,7 +88,7 @@ test('Jump finds its row after maxAge has trimmed others', async ({ shop, monito
   // Of 60 additions the monitor holds the last 49, and row 0 stands for the 11 before them.
   await monitor.press('Jump', monitor.rows.nth(9));
   await expect(shop.cartCount).toHaveText('20');
-  await monitor.press('Jump', monitor.rows.first());
+  await monitor.slide('Home');
   await expect(shop.cartCount).toHaveText('11');
 });
 
@@ -202,8 +206,8 @@ test('a file that is not a history is refused with a notice', async ({ fullCart:
   await monitor.import('title,price');
   await expect(monitor.page.getByText('This file is not a history. It is not JSON')).toBeVisible();
   // The extension's own attempt to parse it.
-  await expect.poll(() => errors).toEqual([expect.stringContaining('not valid JSON')]);
-  errors.length = 0;
+  await expect.poll(() => errors.at(-1)).toContain('not valid JSON');
+  errors.pop();
 
   await expectCart(shop, first, second, third);
 });

@@ -23,6 +23,13 @@ export const testWithExtension = test.extend({
     await context.close();
     rmSync(folder, { recursive: true, maxRetries: 3 });
   },
+
+  // The content script tries to inject the page bundle inline, which a version 3 manifest forbids and makes needless.
+  errors: async ({ errors }, use) => {
+    await use(errors);
+    const isInjection = (text: string) => /^Executing inline script violates .* chrome-extension:/.test(text);
+    errors.push(...errors.splice(0).filter((text) => !isInjection(text)));
+  },
 });
 
 async function launchWithExtension(folder: string, options: BrowserContextOptions): Promise<BrowserContext> {
@@ -142,7 +149,7 @@ export class Monitor {
     return readFileSync(await (await download).path(), 'utf8');
   }
 
-  async import(content: string | Buffer): Promise<void> {
+  async import(content: string): Promise<void> {
     await this.page.bringToFront();
     const file = { name: 'state.json', mimeType: 'application/json', buffer: Buffer.from(content) };
     await this.page.locator('input[type=file]').setInputFiles(file);
