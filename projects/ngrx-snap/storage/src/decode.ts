@@ -22,11 +22,11 @@ export function decode(json: unknown, types: StoredTypes = {}, depth = 0): unkno
       case '$undefined':
         return undefined;
       case '$number':
-        return Number(data);
+        return data === 'NaN' ? NaN : valid(Number(data));
       case '$bigint':
         return BigInt(data as string);
       case '$date':
-        return new Date((data as string | null) ?? NaN);
+        return data === null ? new Date(NaN) : valid(new Date(data as string));
       case '$set':
         return new Set((data as unknown[]).map(inner));
       case '$map':
@@ -48,4 +48,9 @@ export function decode(json: unknown, types: StoredTypes = {}, depth = 0): unkno
     if (typeof value === 'object' && value) object[key] = inner(value);
   }
   return object;
+}
+
+function valid<T extends number | Date>(value: T): T {
+  if (Number.isNaN(+value)) throw new TypeError('A date or a number is malformed.');
+  return value;
 }

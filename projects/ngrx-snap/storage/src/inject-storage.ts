@@ -48,7 +48,9 @@ export function injectStorage(
     const key = untracked(() => resolve(name));
     if (key === undefined) return undefined;
     try {
-      return await untracked(() => act(key));
+      const result = await untracked(() => act(key));
+      // An answer for one user must not reach the next.
+      return untracked(() => resolve(name)) === key ? result : undefined;
     } catch (cause) {
       throw storageError(cause, key, code);
     }

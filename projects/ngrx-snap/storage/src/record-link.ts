@@ -58,6 +58,8 @@ export class RecordLink {
   /** The record has been loaded or saved, or is being so. Nothing happens by itself before. */
   private active = false;
   private processesChanged = false;
+  /** The process values that need no save. */
+  private savedProcesses?: object;
   private endHydration?: () => void;
   private unlisten?: () => void;
 
@@ -109,6 +111,7 @@ export class RecordLink {
       this.work.get(key),
     );
     this.travelling = this.processesChanged = false;
+    this.noteProcesses(session);
     return (this.session = session);
   }
 
@@ -223,9 +226,10 @@ export class RecordLink {
     this.debounce.cancel();
     this.capture();
     session.draft.commit();
-    if (!this.processesChanged && session.processes) return;
+    if (!this.processesChanged) return;
     session.processes = dumpProcesses(this.ports);
-    session.draft.log.ahead ||= this.processesChanged;
+    session.draft.log.ahead ||= !this.merger.equal(this.savedProcesses, session.processes);
+    this.savedProcesses = session.processes;
     this.processesChanged = false;
   }
 
@@ -240,7 +244,12 @@ export class RecordLink {
     // Another tab's last call is not this one's, so processes do not follow it.
     if (!loaded) return;
     restoreProcesses(this.ports, processes, false);
+    this.noteProcesses(session);
+  }
+
+  private noteProcesses(session: RecordSession): void {
     session.processes = dumpProcesses(this.ports);
+    this.savedProcesses = this.processesChanged ? undefined : session.processes;
   }
 
   private settled(error: SnapError | undefined): void {

@@ -129,9 +129,12 @@ export class RecordSession {
     const { wanted, draft } = this;
     for (let conflicts = 0; ; conflicts++) {
       const sure = this.known && !this.failed && !this.problem && !wanted.read && !conflicts;
+      const loading = wanted.load;
       wanted.read = wanted.write = false;
       const fresh = !(sure && this.slow && this.leaving) && (yield* this.read(sure));
       if (wanted.clear) return;
+      // The store is hydrated, however long the write may take.
+      if (loading && draft.log.ahead) this.host.settled(this.problem);
 
       if (wanted.record && (this.text === null || this.problem)) draft.log.ahead = true;
       wanted.record = false;

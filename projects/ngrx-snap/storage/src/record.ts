@@ -1,8 +1,11 @@
 import { SnapError, ɵisPlainObject, type ɵSlices } from 'ngrx-snap';
 import { decode } from './decode';
+import { MAX_DEPTH } from './encode';
 import type { StoredTypes } from './models';
 
 const FORMAT = 1;
+
+const exceeds = (value: unknown, limit: number): boolean => typeof value === 'number' && value > limit;
 
 /** The fields of a record, as docs/storage.md describes them. */
 export interface StoredRecord<State = unknown> {
@@ -50,11 +53,13 @@ export function parseRecord(
   }
   // An application may have had a slice called `snap`.
   if (!ɵisPlainObject(json) || !('snap' in json && ('state' in json || typeof json['snap'] === 'number'))) {
+    if (tooDeep(json))
+      throw corrupt(key, `has a value that cannot be decoded: it has more than ${MAX_DEPTH} levels`);
     return { version: 0, state: json };
   }
 
   const { snap, version = 0, savedAt, writers, removed, state, processes } = json as ɵSlices;
-  if ([snap, version].every(Number.isInteger) && (Number(snap) > FORMAT || Number(version) > maxVersion)) {
+  if (exceeds(snap, FORMAT) || exceeds(version, maxVersion)) {
     throw new SnapError(
       'newer-version',
       `The record "${key}" is from a newer release, and is left as it is.`,
@@ -76,4 +81,10 @@ export function parseRecord(
   } catch (cause) {
     throw corrupt(key, 'has a value that cannot be decoded', cause);
   }
+}
+
+/** Such a state could be loaded, but never saved again. */
+function tooDeep(json: unknown, depth = 0): boolean {
+  if (typeof json !== 'object' || !json) return false;
+  return depth > MAX_DEPTH || Object.values(json).some((part) => tooDeep(part, depth + 1));
 }

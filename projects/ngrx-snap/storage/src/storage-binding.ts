@@ -9,6 +9,7 @@ import {
   untracked,
 } from '@angular/core';
 import {
+  SnapError,
   ɵdeclaredState,
   type ɵFeedEntry,
   ɵisDestroyed,
@@ -120,8 +121,16 @@ export class StorageBinding {
       binding.leave();
       keys.set(binding.store, [...(keys.get(binding.store) ?? []), ...binding.link.keys]);
     }
+    const targets = moved.map(({ address }) => address.key());
     const cause = { label: 'storage key changed', origin: 'storage' } as const;
     ɵresetStores([...keys].map(([store, slices]) => [store, { cause, keys: slices, whole: true }]));
+
+    if (typeof ngDevMode !== 'undefined' && ngDevMode) {
+      const message =
+        'The key of a record depends on a slice that is stored. Leave that slice out with "omit".';
+      const circular = moved.find(({ address }, index) => address.key() !== targets[index]);
+      circular?.link.report(new SnapError('misuse', message));
+    }
 
     const loading = moved.filter((binding) => binding.open() && binding.autoload);
     for (const { link } of loading) link.expectLoad();
@@ -156,6 +165,7 @@ export class StorageBinding {
     const key = (this.key = this.address.key());
     this.user = this.scope().user;
     this.loggedOut = undefined;
+    this.loggingOut = false;
     const declared = pickSlices(ɵdeclaredState(this.store), this.link.keys);
     return key === undefined ? undefined : this.link.open(key, { ...declared, ...transferred });
   }

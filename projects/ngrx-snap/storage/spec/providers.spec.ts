@@ -1,0 +1,233 @@
+import { deserialize, serialize } from 'node:v8';
+import { provideHttpClient } from '@angular/common/http';
+import { PLATFORM_ID, type Type } from '@angular/core';
+import { TestBed } from '@angular/core/testing';
+import { patchState, signalStore, withState } from '@ngrx/signals';
+import { IDBFactory } from 'fake-indexeddb';
+import {
+  IDBStorageProvider,
+  LocalStorageProvider,
+  MemoryStorageProvider,
+  provideUserStorage,
+  SessionStorageProvider,
+  type StorageProvider,
+  UserStorageProvider,
+  withStorage,
+} from 'ngrx-snap/storage';
+import { serve } from '../../spec/support/http-server';
+import { captureErrors, createStore } from '../../spec/support/stores';
+import { add, codes, emptyCart, record } from './support';
+
+let errors: any[];
+let server: Awaited<ReturnType<typeof serve>>;
+let texts: Map<string, string>;
+let log: string[];
+/** Runs before each answer, and may give a status to answer with, or 0 for no answer. */
+let interfere: (method: string) => number | void;
+
+const etag = (text?: string) => text && `"${Buffer.from(text).toString('base64').slice(-200)}"`;
+const cartIn = (provider: Type<StorageProvider>) =>
+  createStore(signalStore({ protectedState: false }, withState(emptyCart), withStorage('cart', provider)))
+    .store;
+
+beforeAll(async () => {
+  server = await serve(async (request, response) => {
+    const { method = '', url = '', headers } = request;
+    const chunks: Buffer[] = [];
+    for await (const chunk of request) chunks.push(chunk);
+    const forced = interfere(method);
+    const text = texts.get(url);
+    const stale = headers['if-match'] ? headers['if-match'] !== etag(text) : headers['if-none-match'] && text;
+    const status = forced ?? (method !== 'PUT' ? (text === undefined ? 404 : 200) : stale ? 412 : 200);
+    log.push(`${method} ${status}`);
+    if (!status) return;
+    if (status === 200 && method === 'PUT') texts.set(url, Buffer.concat(chunks).toString());
+    if (status === 200 && method === 'DELETE') texts.delete(url);
+    response.writeHead(status, {
+      'Content-Type': 'application/json; charset=utf-8',
+      ETag: etag(texts.get(url)) ?? '',
+    });
+    response.end(method === 'GET' ? text : undefined);
+  });
+});
+afterAll(() => server.close());
+
+beforeEach(() => {
+  [texts, log, interfere] = [new Map(), [], () => undefined];
+  Object.assign(window, {
+    indexedDB: new IDBFactory(),
+    structuredClone: (value: unknown) => deserialize(serialize(value)),
+  });
+  localStorage.clear();
+  sessionStorage.clear();
+  errors = captureErrors();
+  TestBed.configureTestingModule({
+    providers: [provideHttpClient(), provideUserStorage({ url: `${server.url}/records/` })],
+  });
+});
+
+const browserProviders = [LocalStorageProvider, SessionStorageProvider, IDBStorageProvider];
+
+describe.each<Type<StorageProvider>>([...browserProviders, MemoryStorageProvider, UserStorageProvider])(
+  '%p',
+  (Kind) => {
+    it('gives null for a record that is not there, and clears it without complaint', async () => {
+      await TestBed.inject(Kind).clear('none');
+      expect(await TestBed.inject(Kind).get('none')).toBeNull();
+    });
+
+    it('keeps the last text of each key until it is cleared', async () => {
+      const provider = TestBed.inject(Kind);
+      const keys = ['a', 'A', 'a/b', '../a', 'a?b#c', 'a%2Fb', 'ü 📚', '__proto__', 'length'];
+      for (const key of keys) await provider.set(key, '"first"');
+      for (const key of keys) await provider.set(key, `"${key}"`);
+      await provider.clear('a');
+      const found = await Promise.all(keys.map((key) => provider.get(key)));
+      expect(found).toEqual([null, ...keys.slice(1).map((key) => `"${key}"`)]);
+    });
+
+    it('keeps the lines of two stores that save at once', async () => {
+      const stores = [cartIn(Kind), cartIn(Kind)];
+      await Promise.all(stores.map((store) => store.whenHydrated()));
+      stores.forEach((store, index) => patchState(store, add(`line ${index}`)));
+      await Promise.all(stores.map((store) => store.saveToStorage()));
+
+      const later = cartIn(Kind);
+      await later.whenHydrated();
+      expect([[...later.lines()].sort(), errors]).toEqual([['line 0', 'line 1'], []]);
+    });
+  },
+);
+
+it.each<Type<StorageProvider>>(browserProviders)('%p does nothing on the server', async (Kind) => {
+  TestBed.configureTestingModule({ providers: [{ provide: PLATFORM_ID, useValue: 'server' }] });
+  const store = cartIn(Kind);
+  await store.whenHydrated();
+  patchState(store, add('a'));
+  await store.saveToStorage();
+  await store.clearStorage();
+  await store.saveToStorage();
+  expect([localStorage.length, sessionStorage.length, await indexedDB.databases(), errors]).toEqual([
+    0,
+    0,
+    [],
+    [],
+  ]);
+});
+
+describe('LocalStorageProvider', () => {
+  it('follows the storage event', () => {
+    const store = cartIn(LocalStorageProvider);
+    localStorage.setItem('cart', record({ lines: ['a'] }));
+    window.dispatchEvent(new StorageEvent('storage', { key: 'other' }));
+    expect(store.lines()).toEqual([]);
+    window.dispatchEvent(new StorageEvent('storage', { key: 'cart' }));
+    expect(store.lines()).toEqual(['a']);
+  });
+
+  it('reports a full storage', async () => {
+    const store = cartIn(LocalStorageProvider);
+    patchState(store, { note: 'x'.repeat(6_000_000) });
+    await store.saveToStorage();
+    expect(codes(errors)).toEqual(['quota']);
+  });
+
+  it('says once that it is blocked', async () => {
+    jest.spyOn(window, 'localStorage', 'get').mockImplementation(() => {
+      throw new DOMException('denied', 'SecurityError');
+    });
+    const store = cartIn(LocalStorageProvider);
+    patchState(store, add('a'));
+    await store.saveToStorage();
+    expect([store.lines(), store.storageStatus(), codes(errors)]).toEqual([
+      ['a'],
+      'unavailable',
+      ['unavailable'],
+    ]);
+  });
+});
+
+describe('IDBStorageProvider', () => {
+  it('lets its database be deleted, and opens it again', async () => {
+    const provider = TestBed.inject(IDBStorageProvider);
+    await provider.set('a', '1');
+    await new Promise((resolve) => (indexedDB.deleteDatabase('ngrx-snap').onsuccess = resolve));
+    await provider.set('b', '2');
+    expect([await provider.get('a'), await provider.get('b')]).toEqual([null, '2']);
+  });
+
+  it('opens a connection again that was closed', async () => {
+    const opening = jest.spyOn(indexedDB, 'open');
+    const provider = TestBed.inject(IDBStorageProvider);
+    await provider.set('a', '1');
+    opening.mock.results[0].value.result.close();
+    expect(await provider.get('a')).toBe('1');
+  });
+
+  it('is unavailable where there is no IndexedDB', async () => {
+    Object.assign(window, { indexedDB: undefined });
+    const store = cartIn(IDBStorageProvider);
+    await store.whenHydrated();
+    expect(store.storageStatus()).toBe('unavailable');
+  });
+});
+
+describe('UserStorageProvider', () => {
+  const stored = () => JSON.parse(texts.get('/records/cart')!).state.lines;
+  async function saveLine() {
+    const store = cartIn(UserStorageProvider);
+    await store.whenHydrated();
+    patchState(store, add('mine'));
+    await store.saveToStorage();
+    return store;
+  }
+
+  it.each([[[]], [['old']]])('merges on 412, starting from %j', async (lines) => {
+    if (lines.length) texts.set('/records/cart', record({ lines }));
+    interfere = (method) => {
+      if (method !== 'PUT') return;
+      texts.set('/records/cart', record({ lines: [...lines, 'theirs'] }));
+      interfere = () => undefined;
+    };
+    const store = await saveLine();
+    expect(log.slice(-3)).toEqual(['PUT 412', 'GET 200', 'PUT 200']);
+    expect([store.lines(), stored()]).toEqual(Array(2).fill([...lines, 'theirs', 'mine']));
+    expect(errors).toEqual([]);
+  });
+
+  it.each([
+    ['GET', 500, 'read-failed'],
+    ['PUT', 500, 'write-failed'],
+    ['PUT', 404, 'write-failed'],
+    ['PUT', 413, 'quota'],
+    ['PUT', 412, 'conflict'],
+  ])('loses nothing when %s is answered by %i', async (failing, status, code) => {
+    texts.set('/records/cart', record({ lines: ['old'] }));
+    interfere = (method) => (method === failing ? status : undefined);
+    const store = await saveLine();
+    expect([store.storageError()?.code, stored()]).toEqual([code, ['old']]);
+
+    interfere = () => undefined;
+    await store.saveToStorage();
+    expect([store.storageStatus(), stored()]).toEqual(['ready', ['old', 'mine']]);
+  });
+
+  it('gives up when there is no answer', async () => {
+    TestBed.configureTestingModule({ providers: [provideUserStorage({ url: server.url, timeout: 50 })] });
+    interfere = () => 0;
+    const store = cartIn(UserStorageProvider);
+    await store.whenHydrated();
+    expect([store.storageStatus(), codes(errors)]).toEqual(['error', ['timeout']]);
+  });
+
+  it.each(['', '.', '..'])('sends nothing for the key %p', async (key) => {
+    await expect(TestBed.inject(UserStorageProvider).clear(key)).rejects.toMatchObject({
+      code: 'invalid-input',
+    });
+  });
+
+  it('says what it lacks', () => {
+    TestBed.resetTestingModule();
+    expect(() => TestBed.inject(UserStorageProvider)).toThrow('provideUserStorage');
+  });
+});
