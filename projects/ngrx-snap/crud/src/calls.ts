@@ -73,7 +73,7 @@ export class Calls {
     let refusal: Outcome<unknown> | undefined;
 
     owner.flush();
-    owner.sync();
+    owner.sync(true);
     try {
       if (write || !ɵisDestroyed(store)) plan = prepare();
     } catch (error) {
@@ -124,7 +124,7 @@ export class Calls {
       job,
       { retry, timeout, write },
       {
-        before: () => owner.sync(),
+        before: () => owner.sync(true),
         after: (outcome) => {
           owner.unannounced ||= isCurrent() && outcome.status === 'success';
           if (started.outcomes.size === job.parts.length)

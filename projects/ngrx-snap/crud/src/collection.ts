@@ -61,7 +61,13 @@ export class Collection implements ɵSliceOwner {
   private kept: Entities;
   private shownVersion = 0;
   private keptVersion = 0;
+  private readonly timeTravel = inject(ɵTIME_TRAVEL);
+  /** The confirmed rows behind each entity map that was shown with pending writes, for time travel. */
+  private readonly behind = new WeakMap<object, Entities>();
+  /** A jump has begun whose patch has not been reported yet. */
   private travelling = false;
+  /** What the slices hold came by a jump, and is not `adopted` until a real change makes it the present. */
+  private jumped?: 'shown' | 'adopted';
   private newerThanStorage = false;
   private deferred?: ɵCause;
   private timer?: ReturnType<typeof setTimeout>;
@@ -83,7 +89,7 @@ export class Collection implements ɵSliceOwner {
 
   /** Follows what others do to the slices. Call it in an injection context, before they are patched. */
   observe(): void {
-    const { beforeJump } = inject(ɵTIME_TRAVEL);
+    const { beforeJump } = this.timeTravel;
     const onJump = (): void => {
       this.sync();
       this.travelling = true;
@@ -98,10 +104,7 @@ export class Collection implements ɵSliceOwner {
 
   confirmed(): ɵSlices {
     this.sync();
-    const { order, version } = this.ledger;
-    if (this.keptVersion !== version) this.kept = toEntityState(order, 'confirmed', [this.kept, this.seen]);
-    this.keptVersion = version;
-    return this.toSlices(this.values(this.kept, this.answered));
+    return this.toSlices(this.values(this.keep(), this.answered));
   }
 
   adopt(slices: ɵSlices, cause: ɵCause): ɵSlices {
@@ -127,7 +130,8 @@ export class Collection implements ɵSliceOwner {
 
   /** Forgets all that is pending, and keeps what is confirmed. */
   restart(): void {
-    this.confirmed();
+    this.sync(true);
+    this.keep();
     this.ledger = this.newLedger();
     this.shownVersion = this.keptVersion = -1;
     this.newerThanStorage = this.transferred = this.listing = false;
@@ -136,11 +140,17 @@ export class Collection implements ɵSliceOwner {
     this.adoptQuery(this.answered, this.total);
   }
 
-  /** Takes in what others have patched. The feed can be late, so this also comes before each use of the ledger. */
-  sync(): void {
+  /**
+   * Takes in what others have patched. The feed can be late, so this also comes before each use of the ledger.
+   * With `changing`, a real change follows, which ends time travel.
+   */
+  sync(changing = false): void {
     if (this.travelling) return;
     const { seen } = this;
     const now = (this.seen = this.fromSlices(untracked(() => getState(this.store))));
+    const patched = NAMES.some((name) => now[name] !== seen[name]);
+    if (this.jumped === 'shown' && (changing || patched || !untracked(this.timeTravel.jump)))
+      this.arrive(seen);
     if (now.ids !== seen.ids || now.entityMap !== seen.entityMap) this.ledger.absorb(seen, now);
     if (now.crudQuery !== seen.crudQuery || now.crudTotal !== seen.crudTotal) {
       this.adoptQuery(now.crudQuery, now.crudTotal);
@@ -153,7 +163,7 @@ export class Collection implements ɵSliceOwner {
     this.deferred = undefined;
     if (ɵisDestroyed(this.store)) return;
 
-    this.sync();
+    this.sync(true);
     const { seen, unannounced } = this;
     const view = this.view();
     this.unannounced = false;
@@ -193,16 +203,32 @@ export class Collection implements ɵSliceOwner {
     if (state === previous) return;
     const ours = this.keys.some((key) => keys.includes(key));
     this.travelling &&= cause.origin === 'devtools' && !ours;
-    if (!ours) return;
-
     if (cause.origin !== 'devtools') {
-      this.sync();
+      if (!ours && !this.jumped) return;
+      this.sync(true);
       if (this.shownVersion !== this.ledger.version) this.publish(this.deferred ?? { origin: 'remote' });
-    } else if (NAMES.every((name, index) => this.seen[name] === previous[this.keys[index]])) {
-      // The server did not travel, so the ledger stays as it is, and the next change shows it again.
+    } else if (ours && NAMES.every((name, index) => this.seen[name] === previous[this.keys[index]])) {
+      this.jumped = 'shown';
       this.seen = this.fromSlices(state);
       this.shownVersion = -1;
     }
+  }
+
+  /** Makes a state that time travel has shown the present, without what was optimistic in it. */
+  private arrive({ ids, entityMap, crudQuery, crudTotal }: Values): void {
+    const real = { ids: ids.filter((id) => !this.identity.isTemporary(id)), entityMap };
+    this.ledger.adopt(this.behind.get(entityMap) ?? real);
+    this.adoptQuery(crudQuery, crudTotal);
+    this.jumped = 'adopted';
+    this.unannounced = true;
+  }
+
+  /** The confirmed rows, as the same objects for as long as they are unchanged. */
+  private keep(): Entities {
+    const { order, version } = this.ledger;
+    if (this.keptVersion !== version) this.kept = toEntityState(order, 'confirmed', [this.kept, this.seen]);
+    this.keptVersion = version;
+    return this.kept;
   }
 
   private adoptQuery(query: Query, total: Total): void {
@@ -219,6 +245,9 @@ export class Collection implements ɵSliceOwner {
       this.shownVersion === version ? this.seen : toEntityState(order, 'shown', [this.seen, this.kept]);
     this.shownVersion = version;
     this.travelling = false;
+    this.jumped = undefined;
+    if (this.ledger.pending.size) this.behind.set(shown.entityMap, this.keep());
+    else this.behind.delete(shown.entityMap);
     return (this.seen = this.values(shown, this.asked));
   }
 

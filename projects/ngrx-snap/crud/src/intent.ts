@@ -26,9 +26,9 @@ export interface RowWrite extends Write {
   after?: Fields;
 }
 
-/** Sends the writes of an undo or a redo. Calls back with them before they are sent. */
+/** Sends the writes of an undo or a redo. Calls back with them unless they are refused. */
 export type Rewrite = (
   kind: WriteKind,
   intents: Intent[],
   onWrites: (writes: RowWrite[]) => void,
-) => Promise<boolean>;
+) => Promise<void>;

@@ -22,7 +22,7 @@ export class Ledger extends RowTable {
     row.named = true;
     row.error = undefined;
     this.pending.add(write);
-    if (write.kind === 'create' && write.joins) this.place(row);
+    if (write.kind === 'create' && write.joins) this.place(row, row.index);
     this.refresh(row);
   }
 
@@ -44,7 +44,7 @@ export class Ledger extends RowTable {
         missed.set(String(row.id), [...(missed.get(String(row.id)) ?? []), change]);
       }
     }
-    if (row.confirmed) this.place(row);
+    if (row.confirmed) this.place(row, row.index);
     for (const { joined, scope } of this.reads)
       if (write.joins && scope === write.scope) joined.set(row, false);
     row.written = true;

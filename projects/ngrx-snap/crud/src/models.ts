@@ -142,14 +142,16 @@ export type CrudFeatureResult<
       methods: {};
     };
 
-/** Asks for an impossible option, whose name explains it, if a member would hide one of the store's. */
-export type CrudClashCheck<Input extends SignalStoreFeatureResult, Collection extends string> = Record<
-  `the store has '${Extract<
-    keyof Input['state'] | keyof Input['props'] | keyof Input['methods'],
-    Collection extends ''
-      ? keyof CrudSignals<unknown, unknown> | keyof CrudMethods<unknown, unknown, never>
-      : Collection
-  > &
-    string}' already: rename it or choose a collection`,
-  never
->;
+/** Asks `entity` for an impossible property, whose name explains it, if a member would hide one of the store's. */
+export type CrudClashCheck<Input extends SignalStoreFeatureResult, Collection extends string> = {
+  entity: Record<
+    `the store has '${Extract<
+      keyof Input['state'] | keyof Input['props'] | keyof Input['methods'],
+      Collection extends ''
+        ? keyof CrudSignals<unknown, unknown> | keyof CrudMethods<unknown, unknown, never>
+        : Collection
+    > &
+      string}' already: rename it or choose a collection`,
+    never
+  >;
+};

@@ -111,7 +111,7 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
   }
 
   const byId = (call: SourceCall) => (id: EntityId, context: Context) => {
-    const removes = call === 'destroy' || (call === 'delete' && !context.softDelete);
+    const removes = isRemoval(call, context);
     return send(call, context, { id }).pipe(
       map((response) => (removes ? void jsonOf(response) : readRow(response))),
       catchError((error) => {
@@ -124,7 +124,9 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
   const sendIds = (call: SourceCall, ids: EntityId[], context: Context): Observable<Response> =>
     defer(() => send(call, context, { body: ids.map(checkId) }));
   const byIds = (call: SourceCall) => (ids: EntityId[], context: Context) =>
-    sendIds(call, ids, context).pipe(map(readRows));
+    sendIds(call, ids, context).pipe(
+      map((response) => (isRemoval(call, context) ? void jsonOf(response) : readRows(response))),
+    );
   const byRows = (call: SourceCall) => (rows: Fields[], context: Context) =>
     send(call, context, { body: rows.map(toDto) }).pipe(map(readRows));
 
@@ -148,10 +150,12 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
       ),
     createMany: byRows('createMany'),
     update: (row, context) =>
-      send('update', context, { id: context.idOf?.(row) ?? (row['id'] as EntityId), body: toDto(row) }).pipe(
-        map(readRow),
-      ),
-    updateMany: byRows('updateMany'),
+      send('update', context, { id: idOf(row, context), body: toDto(row) }).pipe(map(readRow)),
+    updateMany: (rows, context) =>
+      defer(() => {
+        for (const row of rows) checkId(idOf(row, context));
+        return byRows('updateMany')(rows, context);
+      }),
     patch: (id, changes, context) =>
       patchBody(id, changes, context).pipe(
         switchMap((body) => send('patch', context, { id, body })),
@@ -176,12 +180,22 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
   return source;
 }
 
+function idOf(row: Fields, context: Context): EntityId | undefined {
+  return context.idOf ? context.idOf(row) : (row['id'] as EntityId);
+}
+
+/** Nothing is left of the row, so whatever the answer holds is not read. */
+function isRemoval(call: SourceCall, { softDelete }: Context): boolean {
+  return call.startsWith('destroy') || (call.startsWith('delete') && !softDelete);
+}
+
 /** `HttpClient` fails a success whose body is no JSON. Here that becomes a response with the text as its body. */
 function recover(error: unknown): Response {
   if (!(error instanceof HttpErrorResponse) || error.status < 200 || error.status > 299) throw error;
   const { headers, status } = error;
-  // The fetch backend does not pass the text on.
-  const body = error.error?.text ?? (headers.get('Content-Type')?.includes('html') ? '<html>' : '');
+  // The fetch backend does not pass the text on, so its first character stands for it.
+  const type = headers.get('Content-Type') ?? '';
+  const body = error.error?.text ?? (type.includes('html') ? '<' : type.includes('json') ? '{' : '');
   return new HttpResponse({ body, headers, status });
 }
 
@@ -191,9 +205,9 @@ function isHtml(body: unknown): boolean {
 
 /** A page, such as a login form or an app's fallback route, is no sign that the server did anything. */
 function jsonOf({ body }: Response): unknown {
-  if (!isHtml(body)) return body;
+  if (typeof body !== 'string' || !/^\s*[<{[]/.test(body)) return body;
   throw new SnapError(
     'invalid-output',
-    'restSource got an HTML page instead of JSON. Check "url" and "routes".',
+    `restSource got ${isHtml(body) ? 'an HTML page' : 'broken JSON'}. Check "url" and "routes".`,
   );
 }

@@ -69,9 +69,9 @@ export class RowTable {
     this.byId.set(String(id), row);
   }
 
-  /** Gives the row the place that it last had, or the last one. */
-  place(row: Row): void {
-    if (!row.placed) this.order.splice(row.index ?? this.order.length, 0, row);
+  /** Gives the row a place if it has none: the last, unless `index` says otherwise. */
+  place(row: Row, index = this.order.length): void {
+    if (!row.placed) this.order.splice(index, 0, row);
     row.placed = true;
   }
 

@@ -48,7 +48,17 @@ export function undoable(
       const unmarks = next === 'restore' && softDelete && last.before;
       return unmarks ? { ...intent, fields: () => pickFields(last.before, [softDelete]) } : intent;
     });
-    return rewrite(next, intents, (made) => made.forEach((write, index) => due[index].push(write)));
+    let turns: RowWrite[][] | undefined;
+    const onWrites = (made: RowWrite[]): void => {
+      made.forEach((write, index) => due[index].push(write));
+      turns = due.map((trail) => [...trail]);
+    };
+    // A write that was dropped with an earlier one may have left the row where this turn wants it, or not.
+    const isDone = (trail: RowWrite[]): boolean => {
+      const taken = trail.filter(({ outcome }) => outcome?.status === 'success').length;
+      return !taken || taken % 2 !== +back;
+    };
+    return rewrite(next, intents, onWrites).then(() => !!turns?.every(isDone));
   }
 
   return { undo: () => turn(true), redo: () => turn(false) };

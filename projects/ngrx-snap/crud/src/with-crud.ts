@@ -28,7 +28,7 @@ export function withCrud<
   Collection extends string = '',
 >(
   options: CrudOptions<Entity, Filter, Collection> & NoInfer<CrudClashCheck<Input, Collection>>,
-): SignalStoreFeature<Input, CrudFeatureResult<Entity, Filter, 'id', Collection>>;
+): SignalStoreFeature<Input, CrudFeatureResult<Entity, Filter, 'id', NoInfer<Collection>>>;
 /**
  * Keeps a collection of rows, whose id is the property `idKey`, in step with a server.
  *
@@ -45,7 +45,7 @@ export function withCrud<
   options: CrudOptions<Entity, Filter, Collection> & { idKey: IdKey } & NoInfer<
       CrudClashCheck<Input, Collection>
     >,
-): SignalStoreFeature<Input, CrudFeatureResult<Entity, Filter, IdKey, Collection>>;
+): SignalStoreFeature<Input, CrudFeatureResult<Entity, Filter, NoInfer<IdKey>, NoInfer<Collection>>>;
 /**
  * Keeps a collection of rows, whose ids the client composes, in step with a server.
  *
@@ -61,7 +61,7 @@ export function withCrud<
   options: CrudOptions<Entity, Filter, Collection> & {
     selectId: (entity: NoInfer<Entity>) => EntityId;
   } & NoInfer<CrudClashCheck<Input, Collection>>,
-): SignalStoreFeature<Input, CrudFeatureResult<Entity, Filter, never, Collection>>;
+): SignalStoreFeature<Input, CrudFeatureResult<Entity, Filter, never, NoInfer<Collection>>>;
 export function withCrud(options: object): unknown {
   const settings = options as Settings;
   const { collection } = settings;

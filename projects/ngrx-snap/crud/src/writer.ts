@@ -63,11 +63,10 @@ export class Writer {
           const plan = this.plan(kind, many, placed, scope, { origin: 'history' });
           planned = true;
           onWrites([...plan.parts]);
-          const isDone = ({ outcome }: RowWrite): boolean =>
-            outcome?.status === 'success' || outcome?.status === 'skipped';
-          return { ...plan, onEnd: () => resolve(plan.parts.every(isDone)) };
+
+          return { ...plan, onEnd: () => resolve() };
         });
-        if (!planned) resolve(false);
+        if (!planned) resolve();
       });
   }
 
@@ -120,9 +119,10 @@ export class Writer {
         apply: (current) => {
           if (removes || (!current && kind !== 'create')) return undefined;
           const replaces = kind === 'create' || (kind === 'update' && !merges);
-          return replaces
-            ? identity.assign(fields(), write.row.id)
-            : withChanges(current as Fields, fields());
+          return identity.assign(
+            replaces ? fields() : withChanges(current as Fields, fields()),
+            write.row.id,
+          );
         },
       };
       ledger.begin(write);

@@ -75,6 +75,7 @@ export function fakeSource(
 
   function destroy(id: EntityId, context: Context): void {
     const old = find(id, context);
+    lastId = Math.max(lastId, Number(id) || 0);
     source.rows = source.rows.filter((row) => row !== old);
   }
 

@@ -1,0 +1,141 @@
+import fc from 'fast-check';
+import { withUndoRedo } from 'ngrx-snap/history';
+import { flushMicrotasks } from '../../spec/support/promises';
+import { captureErrors, recordChanges } from '../../spec/support/stores';
+import { books, loaded, titles } from './support';
+
+let errors: any[];
+beforeEach(() => (errors = captureErrors()));
+
+async function undoable(options = {}) {
+  const context = await loaded({ after: [withUndoRedo({ collections: [''] } as any)], ...options });
+  context.source.release();
+  const step = async (direction: 'undo' | 'redo') => {
+    context.store[direction]();
+    await flushMicrotasks();
+  };
+  return { ...context, undo: () => step('undo'), redo: () => step('redo') };
+}
+
+it('takes an added property out again, and leaves what others changed', async () => {
+  const { store, source, undo, redo } = await undoable();
+  await store.patchOne({ id: 1, price: 1 });
+  source.rows = source.rows.map((row) => ({ ...row, title: 'Theirs' }));
+  await store.getAll();
+  const changes = recordChanges(store);
+  await undo();
+  expect([source.rows[0], store.entities()[0]]).toStrictEqual(Array(2).fill({ id: 1, title: 'Theirs' }));
+  expect(changes[0].origin).toBe('history');
+  await redo();
+  expect(source.rows[0]).toEqual({ id: 1, title: 'Theirs', price: 1 });
+});
+
+it('brings a deleted row back in its place, where the other steps find it under its new id', async () => {
+  let id = 10;
+  const { store, source, undo, redo } = await undoable({ fake: { nextId: () => id++ } });
+  await store.patchOne({ id: 2, title: 'Two' });
+  await store.deleteOne(2);
+  await store.getAll();
+  await undo();
+  expect(store.ids()).toEqual([1, 10, 3]);
+  await undo();
+  expect(source.rows.at(-1)).toEqual({ id: 10, title: 'Book 2' });
+  await redo();
+  await redo();
+  expect(source.rows).toEqual([books()[0], books()[2]]);
+});
+
+it('sends nothing for a write that fails after it was undone', async () => {
+  const { store, source, undo } = await undoable();
+  source.hold();
+  const run = store.deleteOne(1);
+  await undo();
+  expect(store.entities()).toEqual(books());
+  source.held()[0].fail();
+  await run;
+  await flushMicrotasks();
+  expect([store.entities(), source.calls.length, errors]).toEqual([books(), 2, []]);
+});
+
+it('covers only the rows that succeeded, and after a failed undo only the rest', async () => {
+  const { store, source, undo } = await undoable({ softDelete: 'deletedAt' });
+  source.failNext('delete');
+  await store.deleteMany([1, 2, 3]);
+  source.failNext('restore');
+  await undo();
+  expect([errors.map(({ code }) => code), store.canUndo()]).toEqual([['partial'], true]);
+  await undo();
+  expect(source.calls.filter(({ name }) => name === 'restore').map(({ args }) => args[0])).toEqual([2, 3, 2]);
+});
+
+it('reaches a row on another page without showing it on this one', async () => {
+  const { store, source, undo } = await undoable({ pageSize: 2, rows: books(4) });
+  await store.updateOne({ id: 1, title: 'One' });
+  await store.deleteOne(2);
+  await store.gotoPage(2);
+  await undo();
+  await undo();
+  expect([titles(store), source.rows.map(({ title }) => title).sort()]).toEqual([
+    ['Book 4'],
+    books(4).map(({ title }) => title),
+  ]);
+});
+
+it('has no step for destroy, but one with optimistic: false', async () => {
+  const { store, source, undo } = await undoable({ optimistic: false });
+  await store.destroyOne(3);
+  expect(store.canUndo()).toBe(false);
+  await store.createOne({ title: 'New' });
+  await undo();
+  expect(source.rows).toEqual(books(2));
+});
+
+it('undoes and redoes any writes, answered or not', async () => {
+  const write = fc.tuple(fc.constantFrom('create', 'patch', 'update', 'delete', 'restore'), fc.nat(5));
+  const flags = fc.record({ soft: fc.boolean(), bulk: fc.boolean(), held: fc.boolean() });
+  const active = (rows: readonly any[]) =>
+    rows.filter((row) => !row.deletedAt).map(({ title, price }) => `${title} ${price}`);
+
+  await fc.assert(
+    fc.asyncProperty(fc.array(write, { maxLength: 6 }), flags, async (writes, { soft, bulk, held }) => {
+      let next = 10;
+      errors.length = 0;
+      const { store, source, undo, redo, destroy } = await undoable({
+        softDelete: soft ? 'deletedAt' : undefined,
+        fake: { bulk, nextId: () => next++ },
+      });
+      const pass = async (work: () => Promise<unknown>) => {
+        if (held) source.hold();
+        await work();
+        source.release();
+        while (store.isSaving()) await flushMicrotasks();
+        expect(active(source.rows).sort()).toEqual(active(store.entities()).sort());
+      };
+
+      let written: string[] = [];
+      await pass(async () => {
+        for (const [index, [kind, pick]] of writes.entries()) {
+          const id = store.ids()[pick % store.ids().length];
+          if (kind !== 'create' && (id === undefined || (kind === 'restore' && !soft))) continue;
+          const title = `Title ${index}`;
+          const inputs: any = {
+            create: { title },
+            patch: { id, price: index },
+            update: { ...store.entityMap()[id], title },
+          };
+          store[`${kind}Many`]([inputs[kind] ?? id]);
+          await flushMicrotasks();
+        }
+        written = active(store.entities());
+        for (const _ of writes) await undo();
+      });
+      expect(active(store.entities())).toEqual(active(books()));
+      await pass(async () => {
+        for (const _ of writes) await redo();
+      });
+      expect([active(store.entities()), errors]).toEqual([written, []]);
+      destroy();
+    }),
+    { numRuns: 200 },
+  );
+});
