@@ -7,7 +7,7 @@ import { lines } from './lines/index.mjs';
 
 const ROUNDS = 9;
 /** A side that has used this much time, with its set-up and checks, sits out the remaining rounds. */
-const TIME_PER_SIDE = 5_000;
+const TIME_PER_SIDE = 3_000;
 
 const inChromium = typeof process === 'undefined';
 const nextTask = () => new Promise((resolve) => setTimeout(resolve));

@@ -4,8 +4,6 @@ import { getState, patchState, withState } from '@ngrx/signals';
 import { withStorage } from 'ngrx-snap/storage';
 import { counterStore, countTo, numberedRows, openStore, same, toolkitShare } from './fixtures.mjs';
 
-const SAVES = 10;
-
 const checkState = (state, count, scale) => same(state, { count, rows: numberedRows(scale) }, 'the state');
 const emptyStore = (...features) => openStore(withState({ count: 0, rows: [] }), ...features);
 
@@ -81,14 +79,11 @@ export const storageLines = {
         patchState(store, { count: -1 });
         await store.saveToStorage();
         return {
-          operations: SAVES,
-          async run() {
-            for (let count = 1; count <= SAVES; count++) {
-              patchState(store, { count });
-              await store.saveToStorage();
-            }
+          run() {
+            patchState(store, { count: 1 });
+            return store.saveToStorage();
           },
-          check: async () => checkState(getState(await load()), SAVES, scale),
+          check: async () => checkState(getState(await load()), 1, scale),
         };
       }),
       'JSON.stringify': (bench) => stringifySide(bench, () => {}),
@@ -120,15 +115,12 @@ export const storageLines = {
 function stringifySide({ create, scale }, write) {
   const store = create(counterStore(scale));
   return {
-    operations: SAVES,
     run() {
-      let text;
-      for (let count = 1; count <= SAVES; count++) {
-        patchState(store, { count });
-        write((text = JSON.stringify(getState(store))));
-      }
+      patchState(store, { count: 1 });
+      const text = JSON.stringify(getState(store));
+      write(text);
       return text;
     },
-    check: (text) => checkState(JSON.parse(text), SAVES, scale),
+    check: (text) => checkState(JSON.parse(text), 1, scale),
   };
 }
