@@ -4,7 +4,6 @@ import { getState, patchState, signalStore, type, withState } from '@ngrx/signal
 import { asyncProcess, withAsyncProcess } from 'ngrx-snap/async';
 import { withCrud } from 'ngrx-snap/crud';
 import { MemoryStorageProvider, withStorage, withTransferState } from 'ngrx-snap/storage';
-import { flushMicrotasks } from '../../spec/support/promises';
 import { captureErrors, createStore } from '../../spec/support/stores';
 import { codes, Disk, fixture, record } from './support';
 
@@ -136,12 +135,11 @@ describe('withTransferState', () => {
     const { processes } = JSON.parse(fixture('processes'));
     disk.texts.set('cart', record({ note: 'stored', ids: [9], entityMap: { 9: { id: 9 } } }, { processes }));
 
-    const { store, destroy } = createStore(Store, providers);
+    const { store } = createStore(Store, providers);
+    window.dispatchEvent(new Event('pagehide'));
+    expect(disk.writes).toEqual([]);
     expect([store.at(), store.note(), store.ids()]).toEqual([new Date(5), 'stored', [1]]);
     expect([await store.book(7).unwrap(), run.mock.calls.length]).toEqual(['from the server', 1]);
-    await flushMicrotasks();
-    destroy();
-    expect(disk.writes).toEqual([]);
   });
 
   it('reports what it cannot send, and the page still renders', async () => {
