@@ -8,7 +8,10 @@ export type AsyncSource<T> = Observable<T> | PromiseLike<T> | T;
 
 /** The second argument of `run`. */
 export interface RunContext {
-  /** Fires when the attempt is superseded, aborted or timed out. An observable is unsubscribed from as well. */
+  /**
+   * Fires when the attempt is superseded, aborted or timed out. An observable is unsubscribed from as well.
+   * It is a getter, which spreading the context leaves out.
+   */
   readonly abortSignal: AbortSignal;
 }
 
@@ -35,6 +38,19 @@ export interface Work<T> {
   onLater?(outcome: Outcome<T> | undefined): void;
 }
 
+/** An `AbortController` costs more than all the rest of a call, so it is made only when it is needed. */
+class LazyContext implements RunContext {
+  private made?: AbortController;
+
+  get controller(): AbortController {
+    return (this.made ??= new AbortController());
+  }
+
+  get abortSignal(): AbortSignal {
+    return this.controller.signal;
+  }
+}
+
 /** Runs one piece of work to its outcome, through timeouts and retries. Nothing is heard of it after `abort`. */
 export class Execution<T> {
   /** An attempt is under way, so a write may have reached the server. False before and between attempts. */
@@ -53,8 +69,7 @@ export class Execution<T> {
   /** Calls `run` at once. A synchronous source has its outcome before this returns. */
   start(): void {
     const { work, policy } = this;
-    // Both are made on demand: they cost more than all the rest of a call.
-    let controller: AbortController | undefined;
+    const context = new LazyContext();
     let unsubscribe: Subject<void> | undefined;
     let open = true;
     let answered = false;
@@ -67,7 +82,7 @@ export class Execution<T> {
     };
     const cancel = (reason?: unknown): void => {
       close();
-      (controller ??= new AbortController()).abort(reason);
+      context.controller.abort(reason);
     };
     const answer = (outcome: Outcome<T> | undefined, last: boolean): void => {
       if (!open) return;
@@ -95,11 +110,7 @@ export class Execution<T> {
 
     let source: AsyncSource<T>;
     try {
-      source = work.run({
-        get abortSignal() {
-          return (controller ??= new AbortController()).signal;
-        },
-      });
+      source = work.run(context);
     } catch (error) {
       return fail(error);
     }

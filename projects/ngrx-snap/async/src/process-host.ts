@@ -20,6 +20,8 @@ export class ProcessHost implements EngineHost {
   readonly succeeded = new Subject<void>();
   readonly report: (error: unknown) => void;
   readonly destroyRef: DestroyRef;
+  /** The option sets that have any hook. */
+  private readonly hooked: readonly AsyncOptionSet[];
   private readonly tasks: PendingTasks;
   private readonly track: ReturnType<typeof callTracker>;
 
@@ -29,6 +31,7 @@ export class ProcessHost implements EngineHost {
     readonly store: object | undefined,
   ) {
     this.givenName = settings.name;
+    this.hooked = settings.sets.filter((set) => set.onStart ?? set.onSuccess ?? set.onError ?? set.onSettled);
     this.report = ɵerrorReporter(injector);
     this.destroyRef = injector.get(DestroyRef);
     this.tasks = injector.get(PendingTasks);
@@ -70,7 +73,7 @@ export class ProcessHost implements EngineHost {
     const runHooks = (verb: string, hooks: ((set: AsyncOptionSet) => unknown)[], duration?: number): void => {
       const cause: ɵCause = { origin: 'remote', label: `${this.name} ${verb}`, duration };
       for (const hook of hooks) {
-        for (const set of sets) {
+        for (const set of this.hooked) {
           if (live()) void attempt(() => untracked(() => ɵwithCause(cause, () => hook(set))), this.report);
         }
       }

@@ -58,8 +58,7 @@ export function submitCall(
   mode: CallMode,
 ): AnyRun {
   const { settings, host, cache } = engine;
-  const { write } = settings;
-  if (host.destroyed && !write) return endedRun(host.name, ABORTED);
+  if (host.destroyed && !settings.write) return endedRun(host.name, ABORTED);
 
   const allowed =
     !!mode.refusal ||
@@ -70,102 +69,136 @@ export function submitCall(
   if (!allowed) return endedRun(host.name, SKIPPED);
 
   const entry = cache.take(key);
-  const share = write || mode.refusal ? undefined : id;
   if (mode.again) for (const other of entry.active) other.share = undefined;
+  return entry.lane.submit(new ProcessCall(engine, entry, params, id, mode, allowed));
+}
 
-  const fresh = (): Result | undefined => {
-    const result = write || mode.again ? undefined : entry.valueFor({ params, id });
+/** A class, because a set of closures for each call would cost more than the rest of it. */
+class ProcessCall implements Call {
+  readonly name: string;
+  readonly debounceTime?: number;
+  order: number;
+  share: unknown;
+  outdated?: boolean;
+  private readonly release?: () => void;
+  private report?: CallReport;
+  private hit?: Result;
+
+  constructor(
+    private readonly engine: CallContext,
+    private readonly entry: Entry<Call>,
+    readonly params: unknown,
+    readonly id: unknown,
+    private readonly mode: CallMode,
+    readonly allowed: boolean | PromiseLike<boolean>,
+  ) {
+    const { settings, host } = engine;
+    this.name = host.name;
+    this.order = mode.order;
+    this.openToShare();
+    // A refused write must not take the place of a valid one that is waiting.
+    if (settings.debounceTime && !mode.again && !(settings.write && mode.refusal)) {
+      this.debounceTime = this.fresh() ? 0 : settings.debounceTime;
+    }
+    if (this.debounceTime || ɵisThenable(allowed)) this.release = host.hold();
+  }
+
+  run(context: RunContext): AsyncSource<unknown> {
+    this.outdated = false;
+    this.openToShare();
+    return runChecked(this.engine.settings, this.name, this.params, context);
+  }
+
+  cached(): Outcome<unknown> | undefined {
+    return this.mode.refusal ?? ((this.hit = this.fresh()) && { status: 'success', value: this.hit.value });
+  }
+
+  onJoin(leader: Call): void {
+    const { cache } = this.engine;
+    cache.end(this.entry, leader);
+    leader.order = Math.max(leader.order, this.order);
+    this.follow();
+    cache.begin(this.entry, leader);
+    this.release?.();
+  }
+
+  onAdmit(): void {
+    this.report = this.engine.host.begin(this.params);
+    this.follow();
+    this.engine.cache.begin(this.entry, this);
+  }
+
+  onStart(): void {
+    this.report?.start();
+  }
+
+  onEnd(outcome: Outcome<unknown>, run: AnyRun): Outcome<unknown> {
+    const { engine, entry, hit, params, id, order } = this;
+    const { settings, host, cache } = engine;
+    if (hit) {
+      const { status, value, updatedAt } = hit;
+      this.follow();
+      entry.last = { params, id };
+      cache.end(entry, this, { params, id, order, status, value, updatedAt });
+    } else if (this.report || outcome.status === 'error') {
+      if (!this.report) this.follow();
+      this.report ??= host.begin(params);
+      outcome = this.show(outcome, order);
+      const answered = outcome.status === 'success' || outcome.status === 'error';
+      // The app must not look stable between this run and the one that follows it.
+      const release = this.outdated && answered && !settings.write && host.hold();
+      this.openToShare();
+      this.report.end(outcome, this.mode.run ?? run);
+      if (release) {
+        if (!entry.lane.busy && !entry.removed && entry.result?.stale) void engine.reload(entry);
+        release();
+      }
+    }
+    this.release?.();
+    return outcome;
+  }
+
+  onLater(outcome: Outcome<unknown>): void {
+    this.outdated = false;
+    // A cache hit moves the result up in the order, and this stream still feeds it.
+    const feeds = this.engine.settings.write ? undefined : this.entry.valueFor(this);
+    this.report?.later(this.show(outcome, Math.max(this.order, feeds?.order ?? 0)));
+  }
+
+  private openToShare(): void {
+    if (!this.engine.settings.write && !this.mode.refusal) this.share = this.id;
+  }
+
+  private fresh(): Result | undefined {
+    const { write, staleTime } = this.engine.settings;
+    const result = write || this.mode.again ? undefined : this.entry.valueFor(this);
+    if (!result || result.stale) return undefined;
     // A server's clock may be ahead of this one.
-    const young = result?.transferred || Math.abs(Date.now() - (result?.updatedAt ?? 0)) < settings.staleTime;
-    return young && !result?.stale ? result : undefined;
-  };
-  const follow = (): void => {
-    if (!mode.again || !cache.current) cache.follow(entry, call.order);
-  };
-  const show = (outcome: Outcome<unknown>, order = call.order): Outcome<unknown> => {
+    return result.transferred || Math.abs(Date.now() - (result.updatedAt ?? 0)) < staleTime
+      ? result
+      : undefined;
+  }
+
+  private follow(): void {
+    const { cache } = this.engine;
+    if (!this.mode.again || !cache.current) cache.follow(this.entry, this.order);
+  }
+
+  /** Gives the outcome back with its error mapped. */
+  private show(outcome: Outcome<unknown>, order: number): Outcome<unknown> {
+    const { engine, entry, params, id } = this;
     let result: Result | undefined;
     if (outcome.status === 'success') {
-      result = {
-        params,
-        id,
-        order,
-        status: 'resolved',
-        value: outcome.value,
-        updatedAt: Date.now(),
-        stale: call.outdated,
-      };
+      const { value } = outcome;
+      result = { params, id, order, status: 'resolved', value, updatedAt: Date.now(), stale: this.outdated };
     } else if (outcome.status === 'error') {
-      outcome = { status: 'error', error: host.mapError(outcome.error, params) };
-      const kept = id === ANY_PARAMS ? undefined : entry.valueFor(call);
+      outcome = { status: 'error', error: engine.host.mapError(outcome.error, params) };
+      const kept = id === ANY_PARAMS ? undefined : entry.valueFor(this);
       result = { ...kept, params, id, order, status: 'error', error: outcome.error, stale: true };
     }
-    cache.end(entry, call, result);
+    engine.cache.end(entry, this, result);
     return outcome;
-  };
-
-  // A refused write must not take the place of a valid one that is waiting.
-  const debounces = settings.debounceTime && !mode.again && !(write && mode.refusal);
-  const debounceTime = debounces ? (fresh() ? 0 : settings.debounceTime) : undefined;
-  const release = debounceTime || ɵisThenable(allowed) ? host.hold() : undefined;
-  let report: CallReport | undefined;
-  let hit: Result | undefined;
-
-  const call: Call = {
-    name: host.name,
-    params,
-    id,
-    order: mode.order,
-    share,
-    allowed,
-    debounceTime,
-    run: (context) => {
-      call.outdated = false;
-      call.share = share;
-      return runChecked(settings, host.name, params, context);
-    },
-    cached: () => mode.refusal ?? ((hit = fresh()) && { status: 'success', value: hit.value }),
-    onJoin: (leader) => {
-      cache.end(entry, leader);
-      leader.order = Math.max(leader.order, call.order);
-      follow();
-      cache.begin(entry, leader);
-      release?.();
-    },
-    onAdmit: () => {
-      report = host.begin(params);
-      follow();
-      cache.begin(entry, call);
-    },
-    onStart: () => report?.start(),
-    onEnd: (outcome, run) => {
-      if (hit) {
-        follow();
-        entry.last = { params, id };
-        cache.end(entry, call, { ...hit, params, id, order: call.order, transferred: false });
-      } else if (report || outcome.status === 'error') {
-        if (!report) follow();
-        report ??= host.begin(params);
-        outcome = show(outcome);
-        const answered = outcome.status === 'success' || outcome.status === 'error';
-        const again = call.outdated && answered && !write && host.hold();
-        call.share = share;
-        report.end(outcome, mode.run ?? run);
-        if (again) {
-          if (!entry.lane.busy && !entry.removed && entry.result?.stale) void engine.reload(entry);
-          again();
-        }
-      }
-      release?.();
-      return outcome;
-    },
-    onLater: (outcome) => {
-      call.outdated = false;
-      // A cache hit moves the result up in the order, and this stream still feeds it.
-      const feeds = write ? undefined : entry.valueFor(call);
-      report?.later(show(outcome, Math.max(call.order, feeds?.order ?? 0)));
-    },
-  };
-  return entry.lane.submit(call);
+  }
 }
 
 /** A run that has its outcome from the start. */
