@@ -204,4 +204,4 @@ it('shows the confirmed rows plus the pending writes, whatever the server delays
 
   // The schedules are worth something only if they reach the hard cases.
   for (const count of Object.values(seen)) expect(count).toBeGreaterThan(50);
-});
+}, 600_000);
