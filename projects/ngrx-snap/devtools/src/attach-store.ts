@@ -1,6 +1,6 @@
-import { DestroyRef, inject, InjectionToken, isSignal, untracked } from '@angular/core';
+import { DestroyRef, inject, InjectionToken, untracked } from '@angular/core';
 import { getState, type SignalStoreFeature } from '@ngrx/signals';
-import { ɵactionsOf, type ɵAnyStore, ɵonStart, type ɵSlices, ɵsnapFeature } from 'ngrx-snap';
+import { ɵonStart, type ɵSlices, ɵsnapFeature } from 'ngrx-snap';
 import { DEVTOOLS_DISABLED } from './devtools-disabled';
 import { type InnerStore, nameMethods, observeRows } from './observe-rows';
 import { openSession } from './open-session';
@@ -25,7 +25,7 @@ export function attachStore(inner: InnerStore, name: string, map?: (state: ɵSli
     // In the first phase, so that the server's state and hydration are rows.
     ɵonStart(store, 'prepare', () => {
       const initial = untracked(() => getState(store));
-      const tracked: TrackedStore = { name, store, initial, map, member: (key) => findMember(store, key) };
+      const tracked: TrackedStore = { name, instance: store, initial, map };
 
       session.join(tracked);
       observeRows(store, (event) => session.record(tracked, event));
@@ -34,9 +34,4 @@ export function attachStore(inner: InnerStore, name: string, map?: (state: ɵSli
     });
   });
   return feature(named) as InnerStore;
-}
-
-function findMember(store: ɵAnyStore, name: string): ReturnType<TrackedStore['member']> {
-  const member = ɵactionsOf(store).get(name) ?? (Object.hasOwn(store, name) ? store[name] : undefined);
-  return typeof member === 'function' && !isSignal(member) ? (...args) => member(...args) : undefined;
 }

@@ -1,6 +1,6 @@
 import { DestroyRef, DOCUMENT, inject, Injector, NgZone, PLATFORM_ID, untracked } from '@angular/core';
 import { getState } from '@ngrx/signals';
-import { type ɵAnyStore, ɵerrorReporter, ɵpatchAs, type ɵSlices, ɵTIME_TRAVEL } from 'ngrx-snap';
+import { ɵerrorReporter, ɵpatchAs, type ɵSlices, ɵTIME_TRAVEL } from 'ngrx-snap';
 import { findExtension, onUnreadableImport } from './extension';
 import { NOT_A_HISTORY } from './import-history';
 import type { DevtoolsConnectionOptions } from './models';
@@ -55,11 +55,11 @@ function createHost(zone: NgZone): Host {
   };
 }
 
-function differs([{ store }, state]: [TrackedStore, ɵSlices]): boolean {
-  const actual: ɵSlices = untracked(() => getState(store as ɵAnyStore));
+function differs([{ instance }, state]: [TrackedStore, ɵSlices]): boolean {
+  const actual: ɵSlices = instance ? untracked(() => getState(instance)) : state;
   return Reflect.ownKeys(state).some((key) => !Object.is(actual[key], state[key]));
 }
 
-function restore([{ store }, state]: [TrackedStore, ɵSlices]): void {
-  ɵpatchAs(store, { label: 'time travel', origin: 'devtools' }, state);
+function restore([{ instance }, state]: [TrackedStore, ɵSlices]): void {
+  if (instance) ɵpatchAs(instance, { label: 'time travel', origin: 'devtools' }, state);
 }

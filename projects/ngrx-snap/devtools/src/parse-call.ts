@@ -1,4 +1,5 @@
-import { ɵisPlainObject } from 'ngrx-snap';
+import { isSignal } from '@angular/core';
+import { ɵactionsOf, type ɵAnyStore, ɵisPlainObject } from 'ngrx-snap';
 import { decode } from './decode';
 import type { TrackedStore } from './tracked-store';
 
@@ -22,8 +23,12 @@ export function parseCall(text: unknown, stores: Iterable<TrackedStore>): (() =>
   if (!store) return `"${type}" names none of the stores: ${live.map(({ name }) => `[${name}]`).join(', ')}.`;
 
   const name = type.slice(`[${store.name}] `.length);
-  const member = store.member(name);
-  return member
+  const member = store.instance && findMember(store.instance, name);
+  return typeof member === 'function' && !isSignal(member)
     ? () => member(...args)
     : `[${store.name}] has no action "${name}", and no such method declared before withDevtools.`;
+}
+
+function findMember(store: ɵAnyStore, name: string): unknown {
+  return ɵactionsOf(store).get(name) ?? (Object.hasOwn(store, name) ? store[name] : undefined);
 }

@@ -20,12 +20,11 @@ export class Presenter {
   action(info: RowInfo): Action {
     if ('action' in info) return info.action;
 
-    const { source, event } = info;
-    const { payload, args } = source.map ? { payload: undefined, args: undefined } : event;
-    const fields = Object.entries({ payload, args, duration: event.entry.cause.duration })
+    const { source, label, payload, args, duration } = info;
+    const fields = Object.entries(source.map ? { duration } : { payload, args, duration })
       .filter(([, value]) => value !== undefined)
       .map(([field, value]) => [field, encode(value)]);
-    return { type: `[${source.name}] ${event.label}`, ...Object.fromEntries(fields) };
+    return { type: `[${source.name}] ${label}`, ...Object.fromEntries(fields) };
   }
 
   /** The whole timeline as Redux DevTools' "lifted state". */

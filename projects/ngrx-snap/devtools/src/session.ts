@@ -55,6 +55,7 @@ export class Session {
   leave(store: TrackedStore): void {
     this.names.release(store.name);
     this.timeline.remove(store);
+    store.instance = undefined;
     this.sendHistorySoon();
   }
 
@@ -65,12 +66,12 @@ export class Session {
     this.sendHistorySoon();
   }
 
-  record(source: TrackedStore, event: RowEvent): void {
+  record(source: TrackedStore, { entry, label, payload, args }: RowEvent): void {
     // What a listener patches in answer to a jump is part of that jump.
     if (this.travelling) return;
 
     const { timeline } = this;
-    const state = event.entry.state === event.entry.previous ? undefined : event.entry.state;
+    const state = entry.state === entry.previous ? undefined : entry.state;
     if (state) this.host.arrive();
 
     if (this.paused) {
@@ -80,7 +81,9 @@ export class Session {
     }
 
     const wasInPast = timeline.inPast;
-    const { info } = timeline.record({ source, event, timestamp: Date.now() }, source, state);
+    // Not the entry itself, whose cause and transaction lead back to the store.
+    const info = { source, label, payload, args, duration: entry.cause.duration, timestamp: Date.now() };
+    timeline.record(info, source, state);
     timeline.trim(this.maxAge - 1);
     if (!this.monitorOpen) return;
 
