@@ -125,14 +125,7 @@ export class StorageBinding {
     const cause = { label: 'storage key changed', origin: 'storage' } as const;
     ɵresetStores([...keys].map(([store, slices]) => [store, { cause, keys: slices, whole: true }]));
 
-    if (typeof ngDevMode !== 'undefined' && ngDevMode) {
-      const message =
-        'The key of a record depends on a slice that is stored. Leave that slice out with "omit".';
-      const circular = moved.find(({ address }, index) => address.key() !== targets[index]);
-      circular?.link.report(new SnapError('misuse', message));
-    }
-
-    const loading = moved.filter((binding) => binding.open() && binding.autoload);
+    const loading = moved.filter((binding, index) => binding.enter(targets[index]) && binding.autoload);
     for (const { link } of loading) link.expectLoad();
     for (const { link } of loading) void link.load();
   }
@@ -159,6 +152,16 @@ export class StorageBinding {
     return (
       key !== this.jumpKey && (key !== this.key || (!!this.loggedOut && this.loggedOut !== this.scope()))
     );
+  }
+
+  /** If the reset has moved the key again, loading could move it back, and so on for ever. */
+  private enter(target: string | undefined): RecordSession | undefined {
+    if (this.address.key() === target) return this.open();
+    this.key = this.address.key();
+    this.loggedOut = undefined;
+    const message = 'The key of a record depends on a stored slice. Leave that slice out with "omit".';
+    this.link.report(new SnapError('misuse', message));
+    return undefined;
   }
 
   private open(transferred?: object): RecordSession | undefined {
