@@ -70,6 +70,7 @@ export const storageLines = {
     },
   },
 
+  // jsdom's localStorage keeps the string it is given and never reads it. What a real write costs shows in Chromium.
   'save-again': {
     title: 'Saving that store again after only the counter changed',
     inChromium: true,
