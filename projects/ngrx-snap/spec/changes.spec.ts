@@ -222,6 +222,19 @@ describe('updateState', () => {
     expect(changes).toMatchObject([{ label: undefined }]);
   });
 
+  it('keeps its origin when an earlier watchState patches in between', () => {
+    const { store, injector } = createStore(Store);
+    watchState(
+      store,
+      ({ count, name }) => count && name === 'a' && updateState(store, 'copy', { name: 'b' }),
+      { injector },
+    );
+    const changes = recordChanges(store);
+    updateState(store, { origin: 'remote' }, { count: 1 });
+
+    expect(changes).toMatchObject([{ origin: 'remote', keys: ['count', 'name'] }]);
+  });
+
   it("does not lend its cause to a patch from NgRx's watchState", () => {
     const { store } = createStore(Store);
     const changes = recordChanges(store);

@@ -1,5 +1,13 @@
 import { TestBed } from '@angular/core/testing';
-import { getState, patchState, signalStore, withHooks, withLinkedState, withState } from '@ngrx/signals';
+import {
+  getState,
+  patchState,
+  signalStore,
+  watchState,
+  withHooks,
+  withLinkedState,
+  withState,
+} from '@ngrx/signals';
 import { injectResetAll, withReset } from 'ngrx-snap';
 import { createStore, recordChanges } from './support/stores';
 
@@ -55,6 +63,14 @@ describe('withReset', () => {
 });
 
 describe('injectResetAll', () => {
+  it('resets all stores although a watcher of one throws', () => {
+    const [first, second] = [changedStore(), changedStore()];
+    watchState<any>(first.store, ({ count }) => count || JSON.parse('{'), { injector: first.injector });
+
+    expect(TestBed.runInInjectionContext(injectResetAll)).toThrow(/JSON/);
+    expect([first.store.count(), second.store.count()]).toEqual([0, 0]);
+  });
+
   it('resets each live store that has withReset, and no other', () => {
     const plain = changedStore(signalStore(withState({ count: 0, name: 'a', theme: 'light' })));
     const [first, second, gone] = [changedStore(), changedStore(), changedStore()];

@@ -1,7 +1,7 @@
 import { ApplicationRef } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { patchState, signalStore, withState } from '@ngrx/signals';
-import { injectActivity, updateState, withReset, withStatus, withTransient } from 'ngrx-snap';
+import { injectActivity, transaction, updateState, withReset, withStatus, withTransient } from 'ngrx-snap';
 import { setLoading, trackCall, withCallState } from 'ngrx-snap/call-state';
 import { deferred } from './support/promises';
 import { createStore } from './support/stores';
@@ -33,6 +33,16 @@ describe('withStatus', () => {
     expect(store.isModified()).toBe(true);
 
     store.resetState();
+    expect(store.isModified()).toBe(false);
+  });
+
+  it('is not modified by a change that a reset overtook', () => {
+    const { store } = createStore(Store);
+    transaction(store, 'both', () => {
+      patchState(store, { count: 1 });
+      store.resetState();
+    });
+
     expect(store.isModified()).toBe(false);
   });
 

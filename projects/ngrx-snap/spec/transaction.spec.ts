@@ -1,4 +1,4 @@
-import { getState, patchState, signalStore, withState } from '@ngrx/signals';
+import { getState, patchState, signalStore, watchState, withState } from '@ngrx/signals';
 import { transaction, updateState, withStatus } from 'ngrx-snap';
 import { createStore, recordChanges } from './support/stores';
 
@@ -66,6 +66,29 @@ describe('transaction', () => {
     ).toThrow(failure);
 
     expect([store.count(), store.isModified()]).toEqual([0, false]);
+  });
+
+  it('takes back a store that only an inner transaction names', () => {
+    const [from, to] = [createStore(Store).store, createStore(Store).store];
+    const move = () =>
+      transaction([from, to], 'move', () => (patchState(from, { count: -1 }), patchState(to, { count: 1 })));
+    expect(() => transaction(from, 'outer', () => (move(), fail()))).toThrow(failure);
+
+    expect([from.count(), to.count(), to.isModified()]).toEqual([0, 0, false]);
+  });
+
+  it('rolls back all stores although a watcher of one throws', () => {
+    const [first, { store: second }] = [createStore(Store), createStore(Store)];
+    expect(() =>
+      transaction([first.store, second], 'both', () => {
+        patchState(first.store, { count: 1 });
+        patchState(second, { count: 1 });
+        watchState(first.store, ({ count }) => count || fail(), { injector: first.injector });
+        fail();
+      }),
+    ).toThrow(failure);
+
+    expect([first.store.count(), second.count()]).toEqual([0, 0]);
   });
 
   it('refuses an async function before it has changed anything', () => {

@@ -52,12 +52,14 @@ export interface UndoableWrite {
   redo(): Promise<boolean>;
 }
 
-/** One store's part in a running `transaction`. */
+/** A running `transaction`. */
 export interface Transaction {
   /** The outermost transaction, the same object for all of its stores. */
   readonly group: { readonly label: string };
   /** Calls back with `false` just before the rollback, or with `true` once the outermost transaction has ended. */
   whenEnded(callback: (committed: boolean) => void): void;
+  /** Makes these the values that a rollback goes to, for slices that mirror something it cannot take back. */
+  spare(store: object, values: Slices): void;
 }
 
 /** A patch or an announcement, as features see it. For an announcement, `state === previous`. */

@@ -1,5 +1,6 @@
 import { untracked } from '@angular/core';
 import { writeConfirmed } from './confirmed-state';
+import { forEachSurely } from './for-each-surely';
 import type { Cause } from './models';
 import { declaredState } from './observe';
 import { perStore } from './per-store';
@@ -37,10 +38,10 @@ export function resetStores(resets: readonly (readonly [store: object, reset: Re
       [...listenersOf(store)].map((listener) => listener(reset)),
     );
     try {
-      for (const [store, { cause, keys }] of resets) {
+      forEachSurely(resets, ([store, { cause, keys }]) => {
         const declared = declaredState(store);
         writeConfirmed(store, cause, Object.fromEntries(keys.map((key) => [key, declared[key]])));
-      }
+      });
     } finally {
       for (const finish of afterwards) finish?.();
     }

@@ -3,8 +3,12 @@ import type { StateSource } from '@ngrx/signals';
 import { currentCause, withCause } from './cause';
 import { readConfirmed, sliceKeys, writeConfirmed } from './confirmed-state';
 import { type Feed, feedOf } from './feed';
+import { forEachSurely } from './for-each-surely';
 import type { Slices, Transaction } from './models';
 import { SnapError } from './snap-error';
+
+// Set only during a synchronous call, so no two requests can share it.
+let open: Scope | undefined;
 
 /**
  * Runs a synchronous function whose patches to these stores are one undo step. If it throws, they are taken back
@@ -27,64 +31,77 @@ export function transaction<T>(
       `The transaction "${label}" got an async function. Await first, then make the patches in it.`,
     );
   }
-  const distinct = new Map([stores].flat().map((store) => [feedOf(store), store]));
-  // Joining an open transaction of any of the stores keeps the whole one undo step.
-  const group = [...distinct.keys()].find((feed) => feed.transaction)?.transaction?.group ?? { label };
-  const frames = [...distinct].map(([feed, store]) => new Frame(store, feed, group));
+  const outer = open;
+  const scope = new Scope(label, outer);
+  for (const store of [stores].flat()) scope.enlist(store);
 
   let committed = false;
+  open = scope;
   try {
     const result = untracked(() => withCause({ label, origin: currentCause()?.origin ?? 'user' }, fn));
     committed = true;
     return result;
   } finally {
-    for (const frame of frames) frame.leave();
-    for (const frame of frames) frame.end(committed);
-    if (!committed) for (const frame of frames) frame.rollBack(label);
+    open = outer;
+    untracked(() => scope.end(committed));
   }
 }
 
-/** The transaction that the store is in, if any. */
+/** The innermost transaction that the store is in, if any. */
 export function transactionOf(store: object): Transaction | undefined {
   return feedOf(store).transaction;
 }
 
-class Frame implements Transaction {
-  private readonly parent: Transaction | undefined;
-  private readonly before: Slices;
-  private readonly callbacks: ((committed: boolean) => void)[] = [];
-  private committed?: boolean;
+class Scope implements Transaction {
+  readonly group: Transaction['group'];
+  readonly #label: string;
+  readonly #outer: Scope | undefined;
+  readonly #members = new Map<Feed, { store: object; before: Slices }>();
+  readonly #callbacks: ((committed: boolean) => void)[] = [];
+  #committed?: boolean;
 
-  constructor(
-    private readonly store: object,
-    private readonly feed: Feed,
-    readonly group: Transaction['group'],
-  ) {
-    this.parent = feed.transaction;
-    this.before = readConfirmed(store, sliceKeys(store));
+  constructor(label: string, outer: Scope | undefined) {
+    this.group = outer?.group ?? { label };
+    this.#label = label;
+    this.#outer = outer;
+  }
+
+  /** The outer transactions take the store in too: they could not take back this one's work otherwise. */
+  enlist(store: object): void {
+    this.#outer?.enlist(store);
+    const feed = feedOf(store);
     feed.transaction = this;
+    if (!this.#members.has(feed))
+      this.#members.set(feed, { store, before: readConfirmed(store, sliceKeys(store)) });
   }
 
   whenEnded(callback: (committed: boolean) => void): void {
-    if (this.committed === undefined) this.callbacks.push(callback);
-    else if (this.committed && this.parent) this.parent.whenEnded(callback);
-    else callback(this.committed);
+    if (this.#committed === undefined) this.#callbacks.push(callback);
+    else if (this.#committed && this.#outer) this.#outer.whenEnded(callback);
+    else callback(this.#committed);
   }
 
-  leave(): void {
-    this.feed.transaction = this.parent;
+  spare(store: object, values: Slices): void {
+    Object.assign(this.#members.get(feedOf(store))?.before ?? {}, values);
+    this.#outer?.spare(store, values);
   }
 
   end(committed: boolean): void {
-    this.committed = committed;
-    untracked(() => this.callbacks.splice(0).forEach((callback) => this.whenEnded(callback)));
+    this.#committed = committed;
+    for (const feed of this.#members.keys()) feed.transaction = this.#outer;
+    try {
+      forEachSurely(this.#callbacks.splice(0), (callback) => this.whenEnded(callback));
+    } finally {
+      if (!committed)
+        forEachSurely(this.#members.values(), ({ store, before }) => this.#rollBack(store, before));
+    }
   }
 
-  rollBack(label: string): void {
-    const keys = Reflect.ownKeys(this.before);
-    const now = readConfirmed(this.store, keys);
-    const changed = keys.filter((key) => !Object.is(now[key], this.before[key]));
-    const values = Object.fromEntries(changed.map((key) => [key, this.before[key]]));
-    writeConfirmed(this.store, { label: `${label} rolled back`, origin: 'history' }, values);
+  #rollBack(store: object, before: Slices): void {
+    const keys = Reflect.ownKeys(before);
+    const now = readConfirmed(store, keys);
+    const changed = keys.filter((key) => !Object.is(now[key], before[key]));
+    const values = Object.fromEntries(changed.map((key) => [key, before[key]]));
+    writeConfirmed(store, { label: `${this.#label} rolled back`, origin: 'history' }, values);
   }
 }

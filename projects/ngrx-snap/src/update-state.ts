@@ -30,7 +30,9 @@ export function patchAs(
   ...updaters: (object | PartialStateUpdater<never>)[]
 ): void {
   const feed = feedOf(store);
-  feed.nextCause = cause;
+  // A `watchState` that stands before the kernel's can patch before the outer patch is seen. The two are then
+  // one change, which keeps the outer cause.
+  feed.nextCause ??= cause;
   try {
     patchState(store as AnyStore, ...(updaters as Slices[]));
   } finally {

@@ -1,6 +1,6 @@
 import { HttpErrorResponse } from '@angular/common/http';
-import { patchState, signalStore, withState } from '@ngrx/signals';
-import { withReset } from 'ngrx-snap';
+import { patchState, signalStore, watchState, withState } from '@ngrx/signals';
+import { transaction, withReset } from 'ngrx-snap';
 import { setError, setLoaded, setLoading, trackCall, withCallState } from 'ngrx-snap/call-state';
 import { EMPTY, NEVER, of, Subject, throwError } from 'rxjs';
 import { deferred, flushMicrotasks } from '../../spec/support/promises';
@@ -53,13 +53,17 @@ describe('withCallState', () => {
       'Http failure response for /b: 404 Not Found',
     ],
     [{ error: 'denied' }, 'denied'],
+    [{ error: { message: 'Sold out' } }, 'Sold out'],
     [{ title: 'Out of stock' }, 'Out of stock'],
     [{ message: { code: 7 } }, '{"message":{"code":7}}'],
     [Object.assign(Object.create(null), { code: 7 }), '{"code":7}'],
     [[{ code: 7 }], '[{"code":7}]'],
     [0, '0'],
     [Symbol('why'), 'Symbol(why)'],
-    ...['', null, undefined, {}, cycle].map((error) => [error, 'Unknown error']),
+    ...['', null, undefined, {}, cycle, new Error(String({})), String({})].map((error) => [
+      error,
+      'Unknown error',
+    ]),
   ])('makes a readable message of error %#', (error, message) => {
     expect(setError(error)).toEqual({ callState: { error: message } });
   });
@@ -143,6 +147,32 @@ describe('trackCall', () => {
     await Promise.all([...calls, trackCall(destroyed.store, Promise.resolve())]);
 
     expect([reset.store.callState(), destroyed.store.callState()]).toEqual(['init', 'loading']);
+  });
+
+  it('follows its calls, not the rollback of a transaction', () => {
+    const { store } = createStore(Store);
+    const abandon = (act) =>
+      expect(() => transaction(store, 'abandoned', () => (act(), JSON.parse('{')))).toThrow();
+    let call;
+
+    abandon(() => (call = trackCall(store, NEVER).subscribe()));
+    expect(store.callState()).toBe('loading');
+    abandon(() => call.unsubscribe());
+    expect(store.callState()).toBe('init');
+    abandon(() => patchState(store, setLoading()));
+    expect(store.callState()).toBe('init');
+  });
+
+  it('does not count a call whose start a watcher broke', () => {
+    const { store, injector } = createStore(Store);
+    const watcher = watchState(store, ({ callState }) => callState === 'loading' && JSON.parse('{'), {
+      injector,
+    });
+    expect(() => trackCall(store, Promise.resolve())).toThrow();
+    watcher.destroy();
+    trackCall(store, of(1)).subscribe();
+
+    expect(store.callState()).toBe('loaded');
   });
 
   it('says what to add to a store without call state', () => {

@@ -1,3 +1,4 @@
+import { untracked } from '@angular/core';
 import {
   type Outcome,
   SnapError,
@@ -8,6 +9,7 @@ import {
   ɵperStore,
   ɵreadConfirmed,
   ɵsliceKeys,
+  ɵtransactionOf,
 } from 'ngrx-snap';
 import { errorMessage } from './error-message';
 import type { CallState } from './models';
@@ -41,7 +43,10 @@ export function beginCall(store: object, collection?: string): (outcome: Outcome
     throw new SnapError('misuse', `The store has no "${key}". Add withCallState(${options}) to it.`);
   }
   const show = (state: CallState): void => {
-    if (!ɵisDestroyed(store)) ɵpatchAs(store, { origin: 'remote' }, { [key]: state });
+    if (ɵisDestroyed(store)) return;
+    // A rollback takes back no call, so it must not take back what is shown of one.
+    ɵtransactionOf(store)?.spare(store, { [key]: state });
+    untracked(() => ɵpatchAs(store, { origin: 'remote' }, { [key]: state }));
   };
 
   const overlaps = callsOf(store);
@@ -51,9 +56,8 @@ export function beginCall(store: object, collection?: string): (outcome: Outcome
   };
   overlaps.set(key, overlap);
   overlap.running++;
-  show('loading');
 
-  return (outcome) => {
+  const end = (outcome: Outcome<unknown>): void => {
     if (outcome.status === 'error') {
       overlap.result = { error: errorMessage(outcome.error) };
     } else if (outcome.status === 'success' && typeof overlap.result !== 'object') {
@@ -64,4 +68,12 @@ export function beginCall(store: object, collection?: string): (outcome: Outcome
     overlaps.delete(key);
     show(overlap.result);
   };
+  try {
+    show('loading');
+  } catch (error) {
+    // A user's `watchState` threw, and the caller will never end this call.
+    end({ status: 'skipped' });
+    throw error;
+  }
+  return end;
 }

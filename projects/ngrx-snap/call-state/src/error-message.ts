@@ -1,18 +1,19 @@
 const UNKNOWN = 'Unknown error';
 
+/** `new Error(someObject)` and `String(someObject)` leave text that says nothing. */
+const isReadable = (text: unknown): text is string =>
+  typeof text === 'string' && !/^(\{\})?$|\[object \w+]/.test(text);
+
 /** A line that a person can read, from whatever was thrown. */
 export function errorMessage(error: unknown): string {
-  if (typeof error !== 'object' || !error) return String(error ?? '') || UNKNOWN;
+  if (typeof error !== 'object' || !error) return [String(error ?? '')].find(isReadable) ?? UNKNOWN;
 
   try {
     const { message, error: inner, detail, title } = error as Record<string, unknown>;
-    const text = [message, inner, detail, title].find((field) => field && typeof field === 'string');
-    if (text) return text as string;
-
     // An error without a message has its name, and a class may have a `toString`.
-    const own = Array.isArray(error) || typeof error.toString !== 'function' ? '[object ' : String(error);
-    const described = own.includes('[object ') ? JSON.stringify(error) : own;
-    return described && described !== '{}' ? described : UNKNOWN;
+    const own = Array.isArray(error) ? undefined : error.toString?.();
+    const text = [message, inner, (inner as Error | undefined)?.message, detail, title, own].find(isReadable);
+    return text ?? [JSON.stringify(error)].find(isReadable) ?? UNKNOWN;
   } catch {
     // It has a cycle, a BigInt or a getter that throws.
     return UNKNOWN;
