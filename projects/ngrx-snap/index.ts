@@ -44,6 +44,7 @@ export type {
   Transaction as ɵTransaction,
   UndoableWrite as ɵUndoableWrite,
 } from './src/models';
+export { wrapMethods as ɵwrapMethods } from './src/ngrx-internals';
 export { declaredState as ɵdeclaredState, observe as ɵobserve, subscribe as ɵsubscribe } from './src/observe';
 export { perStore as ɵperStore } from './src/per-store';
 export {

@@ -40,3 +40,12 @@ export function prependOnInit(store: InnerStore, start: () => void): InnerStore 
   };
   return { ...store, hooks: { ...store.hooks, onInit: first } };
 }
+
+/** Replaces the methods that are declared so far, which `withMethods` would warn about. */
+export function wrapMethods(
+  store: InnerStore,
+  wrap: (method: InnerStore['methods'][string], name: string) => InnerStore['methods'][string],
+): InnerStore {
+  const wrapped = Object.entries(store.methods).map(([name, method]) => [name, wrap(method, name)]);
+  return { ...store, methods: { ...store.methods, ...Object.fromEntries(wrapped) } };
+}
