@@ -23,7 +23,7 @@ export {
 } from './src/confirmed-state';
 export { deepEqual as ɵdeepEqual, isPlainObject as ɵisPlainObject } from './src/deep-equal';
 export { errorReporter as ɵerrorReporter } from './src/error-reporter';
-export { announce as ɵannounce } from './src/feed';
+export { afterQueued as ɵafterQueued, announce as ɵannounce } from './src/feed';
 export {
   injectorOf as ɵinjectorOf,
   isDestroyed as ɵisDestroyed,

@@ -1,7 +1,15 @@
 import { ApplicationRef } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { patchState, signalStore, withState } from '@ngrx/signals';
-import { injectActivity, transaction, updateState, withReset, withStatus, withTransient } from 'ngrx-snap';
+import {
+  injectActivity,
+  transaction,
+  updateState,
+  watchChanges,
+  withReset,
+  withStatus,
+  withTransient,
+} from 'ngrx-snap';
 import { setLoading, trackCall, withCallState } from 'ngrx-snap/call-state';
 import { deferred } from './support/promises';
 import { createStore } from './support/stores';
@@ -42,6 +50,15 @@ describe('withStatus', () => {
       patchState(store, { count: 1 });
       store.resetState();
     });
+
+    expect(store.isModified()).toBe(false);
+  });
+
+  it('is not modified by a change that a listener made before it reset the store', () => {
+    const [store, other] = [createStore(Store).store, createStore(Store).store];
+    const listener = () => (patchState(store, { count: 1 }), store.resetState());
+    TestBed.runInInjectionContext(() => watchChanges(other, listener));
+    patchState(other, { count: 1 });
 
     expect(store.isModified()).toBe(false);
   });

@@ -72,3 +72,10 @@ export function announce(store: object, cause: Cause, keys: readonly PropertyKey
   const feed = feedOf(store);
   publish(feed, cause, keys, feed.state);
 }
+
+/** Runs `fn` once the entries that are queued now are delivered, ahead of later ones; at once if there are none. */
+export function afterQueued(fn: () => void): void {
+  if (!queue) return fn();
+  const [entry, [{ report }]] = queue[0];
+  queue.push([entry, [{ listener: () => fn(), report }]]);
+}

@@ -1,12 +1,13 @@
 import { computed, type Signal, signal } from '@angular/core';
 import { type EmptyFeatureResult, type SignalStoreFeature, withProps } from '@ngrx/signals';
 import { pendingOf } from './activity';
-import { announce } from './feed';
+import { afterQueued } from './feed';
 import { snapFeature } from './lifecycle';
-import type { Cause } from './models';
+import type { Transaction } from './models';
 import { observe } from './observe';
-import { onReset, type Reset } from './reset';
+import { onReset } from './reset';
 import { rolesOf } from './roles';
+import { transactionOf } from './transaction';
 
 /** The members that `withStatus` adds. */
 export interface StatusProps {
@@ -32,27 +33,25 @@ export function withStatus(): SignalStoreFeature<
     const { transient } = rolesOf(store);
     const modifiedKeys = new Set<PropertyKey>();
     const isModified = signal(false);
-    const resets = new WeakMap<Cause, Reset>();
 
-    observe(store, ({ cause, keys, transaction }) => {
-      const reset = resets.get(cause);
-      if (!reset && cause.origin !== 'user') return;
-
-      const record = (committed: boolean): void => {
-        if (!committed) return;
-        if (reset?.whole) modifiedKeys.clear();
-        else if (reset) for (const key of reset.keys) modifiedKeys.delete(key);
-        else for (const key of keys) if (!transient.has(key)) modifiedKeys.add(key);
+    const update = (transaction: Transaction | undefined, change: () => void): void => {
+      const apply = (committed: boolean): void => {
+        if (committed) change();
         isModified.set(modifiedKeys.size > 0);
       };
-      if (transaction) transaction.whenEnded(record);
-      else record(true);
+      if (transaction) transaction.whenEnded(apply);
+      else apply(true);
+    };
+
+    observe(store, ({ cause, keys, transaction }) => {
+      if (cause.origin !== 'user') return;
+      update(transaction, () => keys.forEach((key) => transient.has(key) || modifiedKeys.add(key)));
     });
-    // A reset goes through the feed too, to take its turn after the changes that are still on their way.
-    onReset(store, (reset) => {
-      const marker = { origin: reset.cause.origin };
-      resets.set(marker, reset);
-      announce(store, marker);
+    onReset(store, ({ keys, whole }) => {
+      const transaction = transactionOf(store);
+      const forget = (): void =>
+        whole ? modifiedKeys.clear() : keys.forEach((key) => modifiedKeys.delete(key));
+      afterQueued(() => update(transaction, forget));
     });
 
     return withProps(() => ({ isBusy: computed(() => pending() > 0), isModified: isModified.asReadonly() }));
