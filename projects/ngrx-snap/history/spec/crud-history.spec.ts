@@ -201,6 +201,80 @@ describe('undo of CRUD writes', () => {
   });
 });
 
+describe('a write that ends redoing', () => {
+  /** The note is 'a' and can be redone to 'b', when the user makes a write to each of these rows. */
+  async function setupWrites(...ids: number[]) {
+    const context = await setup();
+    const { store, source } = context;
+    for (const note of ['a', 'b']) patchState(store, { note });
+    store.undo();
+    source.hold();
+    const runs = ids.map((id) => store.patchOne({ id, price: 11 }));
+    expect(store.canRedo()).toBe(false);
+    await settle();
+    return { ...context, runs, requests: source.held() };
+  }
+
+  it('gives the redo stack back by the time that its caller hears it failed', async () => {
+    const { store, runs, requests } = await setupWrites(1);
+    requests[0].fail();
+    await runs[0];
+    expect(store.canRedo()).toBe(true);
+    store.redo();
+    expect(store.note()).toBe('b');
+  });
+
+  it.each([
+    ['fail', 'fail', true],
+    ['fail', 'release', false],
+    ['release', 'fail', false],
+  ] as const)('gives it back only if all fail: %s, %s', async (first, second, canRedo) => {
+    const { store, requests } = await setupWrites(1, 2);
+    requests[0][first]();
+    await settle();
+    expect(store.canRedo()).toBe(false);
+    requests[1][second]();
+    await settle();
+    expect(store.canRedo()).toBe(canRedo);
+  });
+
+  it('gives it back behind the steps that were undone meanwhile', async () => {
+    const { store, requests } = await setupWrites(1);
+    store.undo();
+    store.undo();
+    requests[0].fail();
+    await settle();
+    const notes = [1, 2].map(() => (store.redo(), store.note()));
+    expect([notes, store.canRedo()]).toEqual([['a', 'b'], false]);
+  });
+
+  it.each<[string, (store: any) => void]>([
+    ['a new change', (store) => patchState(store, { note: 'c' })],
+    ['clearHistory', (store) => store.clearHistory()],
+    ['a reset of its slice', (store) => store.resetState('note')],
+  ])('does not give it back after %s', async (_, action) => {
+    const { store, requests } = await setupWrites(1);
+    action(store);
+    requests[0].fail();
+    await settle();
+    expect(store.canRedo()).toBe(false);
+  });
+
+  it('does not give back a step whose undo was refused meanwhile', async () => {
+    const { store, source, prices, stacks } = await setup();
+    await store.patchOne({ id: 1, price: 11 });
+    source.hold();
+    store.undo();
+    store.patchOne({ id: 2, price: 12 });
+    await settle();
+    for (const request of source.held()) {
+      request.fail();
+      await settle();
+    }
+    expect([prices().join(), stacks()]).toEqual(['11,10,10', [true, false]]);
+  });
+});
+
 describe('a transaction of slices and writes', () => {
   async function setupSale(ids: number[]) {
     const context = await setup();

@@ -1,6 +1,6 @@
 import { computed, effect, runInInjectionContext } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
-import { getState, patchState, signalStore, type, withMethods, withState } from '@ngrx/signals';
+import { getState, patchState, signalStore, type, withMethods, withProps, withState } from '@ngrx/signals';
 import { addEntity, removeEntity, setAllEntities, updateEntity, withEntities } from '@ngrx/signals/entities';
 import { transaction, updateState, watchChanges, withReset, withTransient } from 'ngrx-snap';
 import { setLoading, withCallState } from 'ngrx-snap/call-state';
@@ -169,6 +169,25 @@ describe('withUndoRedo', () => {
     patchState(store, { count: -1 });
     expect(store.count()).toBe(1);
     expect(undoAll(store)).toBe(1);
+  });
+
+  it('has the step before a listener of a later feature is told', () => {
+    const { store } = createStore(
+      signalStore(
+        open,
+        withState({ count: 0, text: '' }),
+        withUndoRedo(),
+        withProps((store) => ({
+          _veto: watchChanges(
+            store,
+            ({ origin, state }) => origin === 'user' && state.count < 0 && store.undo(),
+          ),
+        })),
+      ),
+    );
+    patchState(store, { text: 'a' });
+    patchState(store, { count: -1 });
+    expect(getState(store)).toEqual({ count: 0, text: 'a' });
   });
 
   it('changes nothing once the store is destroyed', () => {

@@ -35,9 +35,9 @@ export function createHistory(
   const stacks = new Stacks(maxStackSize, () => version.set(++changes));
   const recorder = new Recorder(stacks, groupWithin);
   const teardowns: (() => void)[] = [];
+  const covered = new Map<object, Set<PropertyKey>>();
 
   function follow(store: object): void {
-    const covered = coveredKeys(store, options);
     const resets = new WeakMap<ɵCause, ɵReset>();
 
     const onReset = (reset: ɵReset): void =>
@@ -49,7 +49,7 @@ export function createHistory(
         const reset = resets.get(cause);
         if (reset) onReset(reset);
       } else if (entry.state !== entry.previous) {
-        const keys = entry.keys.filter((key) => covered.has(key));
+        const keys = entry.keys.filter((key) => covered.get(store)?.has(key));
         if (keys.length) recorder.record(store, entry, keys);
       } else if (cause.undoable && collections.includes(cause.undoable.collection)) {
         recorder.record(store, entry, [], cause.undoable);
@@ -85,6 +85,10 @@ export function createHistory(
     untracked(() => recorder.clear());
   }
 
+  // Now, and not at the start, so that a step is there before any listener that could undo it is told.
+  for (const store of stores) if (!ɵisDestroyed(store)) follow(store);
+  teardowns.push(injector.get(DestroyRef).onDestroy(destroy));
+
   return {
     props: {
       canUndo: computed(() => (version(), stacks.past.length > 0)),
@@ -98,8 +102,7 @@ export function createHistory(
       clearHistory: () => untracked(() => recorder.clear()),
     },
     start(): void {
-      for (const store of stores) if (!ɵisDestroyed(store)) follow(store);
-      teardowns.push(injector.get(DestroyRef).onDestroy(destroy));
+      for (const store of stores) covered.set(store, coveredKeys(store, options));
     },
     destroy,
   };

@@ -1,4 +1,4 @@
-import { ɵcollectionKey, ɵisPlainObject, ɵmerge, type ɵSlices } from 'ngrx-snap';
+import { ɵcollectionKey, ɵisPlainObject, type ɵSlices } from 'ngrx-snap';
 
 /**
  * Mends the ids in `reverted` after an undo that could take back only a part of its step, as when others have
@@ -14,9 +14,7 @@ export function keepCollectionsWhole(current: ɵSlices, reverted: ɵSlices): voi
     if (!Array.isArray(shown) || !Array.isArray(ids) || (shown === ids && current[key] === rows)) continue;
 
     const hasRow = (id: unknown): boolean => Object.hasOwn(rows, String(id));
-    const listed = new Set(ids.filter(hasRow));
-    const base = shown.filter((id) => listed.has(id));
-    const whole = ɵmerge(base, shown.filter(hasRow), [...listed], 'other');
+    const whole = keepInPlace(new Set(ids.filter(hasRow)), shown.filter(hasRow));
 
     // The keys of the map are strings, whatever the type of the ids.
     const known = new Set(whole.map(String));
@@ -24,6 +22,17 @@ export function keepCollectionsWhole(current: ɵSlices, reverted: ɵSlices): voi
     const unlisted = Object.keys(rows).filter((id) => !known.has(id));
     reverted[idsKey] = [...whole, ...unlisted.map((id) => idFor(id, rows[id], numeric))];
   }
+}
+
+/** The `listed` ids, and each of the other `shown` ones before the id that follows it there. */
+function keepInPlace(listed: ReadonlySet<unknown>, shown: readonly unknown[]): unknown[] {
+  const ahead = new Map<unknown, unknown[]>();
+  const rest: unknown[] = [];
+  for (const id of new Set(shown)) {
+    if (listed.has(id)) ahead.set(id, rest.splice(0));
+    else rest.push(id);
+  }
+  return [...listed].flatMap((id) => [...(ahead.get(id) ?? []), id]).concat(rest);
 }
 
 function idFor(key: string, row: unknown, numeric: boolean): unknown {

@@ -3,16 +3,19 @@ import { keyAt, type Parts } from './parts';
 
 /** Finds parts by key. It reads all keys only once a part is not where it is expected. */
 export class KeyIndex {
-  private places?: Map<unknown, number[]>;
+  #places?: Map<unknown, number[]>;
+  readonly #parts: Parts;
 
-  constructor(private readonly parts: Parts) {}
+  constructor(parts: Parts) {
+    this.#parts = parts;
+  }
 
   isAt(key: unknown, index: number): boolean {
-    return index >= 0 && index < this.parts.values.length && Object.is(keyAt(this.parts, index), key);
+    return index >= 0 && index < this.#parts.values.length && Object.is(keyAt(this.#parts, index), key);
   }
 
   count(key: unknown): number {
-    return this.placesOf(key).length;
+    return this.#placesOf(key).length;
   }
 
   /** The index with this key that is nearest to `expected` and not taken. */
@@ -20,18 +23,18 @@ export class KeyIndex {
     if (this.isAt(key, expected) && !taken?.has(expected)) return expected;
 
     let nearest: number | undefined;
-    for (const index of this.placesOf(key)) {
+    for (const index of this.#placesOf(key)) {
       if (nearest !== undefined && index - expected >= Math.abs(nearest - expected)) break;
       if (!taken?.has(index)) nearest = index;
     }
     return nearest;
   }
 
-  private placesOf(key: unknown): readonly number[] {
-    if (!this.places) {
-      this.places = new Map();
-      for (const index of this.parts.values.keys()) append(this.places, keyAt(this.parts, index), index);
+  #placesOf(key: unknown): readonly number[] {
+    if (!this.#places) {
+      this.#places = new Map();
+      for (const index of this.#parts.values.keys()) append(this.#places, keyAt(this.#parts, index), index);
     }
-    return this.places.get(key) ?? [];
+    return this.#places.get(key) ?? [];
   }
 }

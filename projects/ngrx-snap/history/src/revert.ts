@@ -28,7 +28,7 @@ class Reversal {
       if (ɵdeepEqual(current, delta.after)) return delta.before;
     } else if (kindOf(current) === delta.kind && Object.is(idOf(current), delta.id)) {
       const conflicts = this.conflicts;
-      const reverted = join(delta.kind, this.revertParts(split(delta.kind, current), delta), current);
+      const reverted = join(delta.kind, this.#revertParts(split(delta.kind, current), delta), current);
       if (delta.kind === 'object' && this.conflicts > conflicts) {
         keepCollectionsWhole(current as ɵSlices, reverted as ɵSlices);
       }
@@ -38,7 +38,7 @@ class Reversal {
     return current;
   }
 
-  private revertParts(parts: Parts, delta: Rearrangement): Entry[] {
+  #revertParts(parts: Parts, delta: Rearrangement): Entry[] {
     const index = new KeyIndex(parts);
     const resized = parts.values.length !== delta.size;
     const found = locate(index, delta.touched, resized);

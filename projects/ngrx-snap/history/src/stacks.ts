@@ -7,66 +7,74 @@ export class Stacks {
   past: Step[] = [];
   /** The next step to redo is last. */
   future: Step[] = [];
-  private serial = 0;
+  /** The redo stack that a write ended, kept until the server answers. `serial` is that of the write's step. */
+  #shelf?: { readonly serial: number; steps: Step[] };
+  #serial = 0;
   /** Writes that failed or were cleared away, whose late answers must not bring a step back. */
-  private readonly dropped = new WeakSet<Write>();
-  private readonly inFlight = new Set<Write>();
+  readonly #dropped = new WeakSet<Write>();
+  readonly #inFlight = new Set<Write>();
+  readonly #maxSize: number;
+  readonly #onChange: () => void;
 
-  constructor(
-    private readonly maxSize: number,
-    private readonly onChange: () => void,
-  ) {}
+  constructor(maxSize: number, onChange: () => void) {
+    this.#maxSize = maxSize;
+    this.#onChange = onChange;
+  }
 
-  /** Starts a step, which the caller fills. */
-  push(label: string | undefined): Step {
-    const step = { serial: ++this.serial, label, changes: [], writes: [] };
-    if (this.future.length) this.future = [];
-    if (this.past.push(step) > this.maxSize) this.past.shift();
-    this.onChange();
+  /** Starts a step, which the caller fills. It ends redoing, for good unless it `mayFail`. */
+  push(label: string | undefined, mayFail: boolean): Step {
+    const step = { serial: ++this.#serial, label, changes: [], writes: [] };
+    if (this.future.length) this.#shelf = { serial: step.serial, steps: this.future.splice(0) };
+    if (!mayFail) this.#shelf = undefined;
+    if (this.past.push(step) > this.#maxSize) this.past.shift();
+    this.#onChange();
     return step;
   }
 
   /** Forgets the last step, whose changes have cancelled out. */
   pop(): void {
     this.past.pop();
-    this.onChange();
+    this.#onChange();
   }
 
   addWrite(step: Step, store: object, undoable: ɵUndoableWrite): void {
     const position = (step.writes.at(-1)?.position ?? 0) + 1;
     const write = { store, undoable, position, undone: false, confirmedUndone: false, pending: 0 };
     step.writes.push(write);
-    void undoable.done.then((taken) => taken || this.dropWrites((other) => other === write));
+    void undoable.done.then((taken) => {
+      if (!taken) this.#dropFailed(write);
+      else if (this.#shelf && this.#shelf.serial <= step.serial) this.#shelf = undefined;
+    });
   }
 
   /** Undoes or redoes the next step. */
   move(undoing: boolean): void {
-    const step = this.source(undoing).pop();
+    const step = this.#source(undoing).pop();
     if (!step) return;
 
     const { opposite, apply } = planReversal(step.changes);
     const writes = [...step.writes];
-    const target = this.source(!undoing);
+    const target = this.#source(!undoing);
     const twin = target.at(-1)?.serial === step.serial ? target.pop() : undefined;
     target.push(rejoin({ ...step, changes: opposite }, twin));
-    this.trim();
+    this.#trim();
 
-    const { serial } = this;
+    const serial = this.#serial;
     for (const write of writes) {
       write.undone = undoing;
       write.pending++;
-      this.inFlight.add(write);
+      this.#inFlight.add(write);
     }
     apply(describe(step, undoing));
     if (!writes.length) return;
 
-    const answers = (undoing ? [...writes].reverse() : writes).map((write) => this.send(write, undoing));
-    void Promise.all(answers).then(() => this.settle(step, writes, serial));
+    const answers = (undoing ? [...writes].reverse() : writes).map((write) => this.#send(write, undoing));
+    void Promise.all(answers).then(() => this.#settle(step, writes, serial));
   }
 
   /** Removes slices of a store from all steps, or all of its slices. */
   dropSlices(store: object, keys?: readonly PropertyKey[]): void {
-    this.prune((step) => {
+    this.#prune((step) => {
       step.changes = step.changes.flatMap((change) => {
         if (change.store !== store) return change;
         const deltas = change.deltas.filter(({ key }) => keys && !keys.includes(key));
@@ -76,36 +84,49 @@ export class Stacks {
   }
 
   dropWrites(matches: (write: Write) => boolean): void {
-    for (const write of this.inFlight) if (matches(write)) this.dropped.add(write);
-    this.prune((step) => (step.writes = step.writes.filter((write) => !matches(write))));
+    for (const write of this.#inFlight) if (matches(write)) this.#dropped.add(write);
+    this.#prune((step) => (step.writes = step.writes.filter((write) => !matches(write))));
   }
 
   clear(): void {
     this.past = [];
     this.future = [];
+    this.#shelf = undefined;
     this.dropWrites(() => true);
   }
 
-  private source(undoing: boolean): Step[] {
+  #source(undoing: boolean): Step[] {
     return undoing ? this.past : this.future;
   }
 
-  private async send(write: Write, undoing: boolean): Promise<void> {
+  /** Once no step is left of those that ended redoing, it goes on as if they had never been made. */
+  #dropFailed(write: Write): void {
+    this.dropWrites((other) => other === write);
+    const shelf = this.#shelf;
+    if (!shelf || [...this.past, ...this.future].some(({ serial }) => serial >= shelf.serial)) return;
+    this.future = [...shelf.steps, ...this.future];
+    this.#shelf = undefined;
+    this.#onChange();
+  }
+
+  async #send(write: Write, undoing: boolean): Promise<void> {
     if (await (undoing ? write.undoable.undo() : write.undoable.redo())) write.confirmedUndone = undoing;
   }
 
   /** Moves the writes that the server refused back to the stack they came from. */
-  private settle({ serial, label }: Step, writes: Write[], newestSerial: number): void {
-    const settled = writes.filter((write) => !--write.pending && this.inFlight.delete(write));
+  #settle({ serial, label }: Step, writes: Write[], newestSerial: number): void {
+    const settled = writes.filter((write) => !--write.pending && this.#inFlight.delete(write));
 
     for (const undone of [true, false]) {
       const refused = settled.filter(
-        (write) => write.undone === undone && write.confirmedUndone !== undone && !this.dropped.has(write),
+        (write) => write.undone === undone && write.confirmedUndone !== undone && !this.#dropped.has(write),
       );
       if (!refused.length) continue;
       for (const write of refused) write.undone = !undone;
+      // Its steps may count on the move that was refused.
+      this.#shelf = undefined;
 
-      const from = this.source(!undone);
+      const from = this.#source(!undone);
       const step = from.find((other) => other.serial === serial);
       if (step) step.writes = step.writes.filter((write) => !refused.includes(write));
       // The slices follow their writes, unless another step has moved since and they would land out of order.
@@ -115,14 +136,14 @@ export class Stacks {
 
       const returning = { serial, label, changes: opposite, writes: refused };
       // A new step has ended all redoing.
-      if (undone || newestSerial === this.serial) this.putBack(returning, undone);
-      this.trim();
+      if (undone || newestSerial === this.#serial) this.#putBack(returning, undone);
+      this.#trim();
       apply(describe(returning, !undone));
     }
   }
 
-  private putBack(step: Step, toPast: boolean): void {
-    const stack = this.source(toPast);
+  #putBack(step: Step, toPast: boolean): void {
+    const stack = this.#source(toPast);
     const found = stack.findIndex(({ serial }) => (toPast ? serial >= step.serial : serial <= step.serial));
     const index = found < 0 ? stack.length : found;
     const twin = stack[index]?.serial === step.serial ? stack[index] : undefined;
@@ -130,7 +151,7 @@ export class Stacks {
   }
 
   /** Edits every step, and removes those that the edit empties. */
-  private prune(edit: (step: Step) => void): void {
+  #prune(edit: (step: Step) => void): void {
     const survives = (step: Step): boolean => {
       const wasEmpty = isEmpty(step);
       edit(step);
@@ -138,12 +159,13 @@ export class Stacks {
     };
     this.past = this.past.filter(survives);
     this.future = this.future.filter(survives);
-    this.onChange();
+    if (this.#shelf) this.#shelf.steps = this.#shelf.steps.filter(survives);
+    this.#onChange();
   }
 
-  private trim(): void {
-    this.past.splice(0, this.past.length - this.maxSize);
-    this.onChange();
+  #trim(): void {
+    this.past.splice(0, this.past.length - this.#maxSize);
+    this.#onChange();
   }
 }
 
