@@ -22,6 +22,8 @@ function installExtension() {
       send: (_, sent) => show(sent),
       subscribe: (next) => (listener = next),
       unsubscribe() {},
+      // Its notices, such as that a long history was cut short. The checks say whether the last row came.
+      error() {},
     }),
   };
   return () => {
