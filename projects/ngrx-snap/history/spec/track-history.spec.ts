@@ -53,6 +53,16 @@ describe('trackHistory', () => {
     expect([cart.lines(), list.wishes(), history.canUndo()]).toEqual([[], ['dune'], false]);
   });
 
+  it('leaves no step of an inner transaction over more stores when the outer one throws', () => {
+    const { cart, list, history, moveToCart } = setup();
+    const fail = () => {
+      transaction([cart, list], 'inner', moveToCart);
+      throw new Error('no');
+    };
+    expect(() => transaction(cart, 'outer', fail)).toThrow('no');
+    expect([cart.lines(), list.wishes(), history.canUndo()]).toEqual([[], ['dune'], false]);
+  });
+
   it('applies a name to each store that has it, and refuses one that none has', () => {
     const { cart, list, history } = setup({ omit: ['note', 'wishes'] });
     patchState(cart, { note: 'a' });

@@ -190,6 +190,21 @@ describe('withUndoRedo', () => {
     expect(getState(store)).toEqual({ count: 0, text: 'a' });
   });
 
+  it('forgets on clearHistory what a listener changed before the call, and not after it', () => {
+    const store = setup({ omit: ['file'] }, { file: '', text: '', count: 0 });
+    TestBed.runInInjectionContext(() =>
+      watchChanges(store, ({ keys }: any) => {
+        if (!keys.includes('file')) return;
+        patchState(store, { text: 'opened' });
+        store.clearHistory();
+        patchState(store, { count: 1 });
+      }),
+    );
+    patchState(store, { file: 'a' });
+    expect(undoAll(store)).toBe(1);
+    expect(getState(store)).toEqual({ file: 'a', text: 'opened', count: 0 });
+  });
+
   it('changes nothing once the store is destroyed', () => {
     const { store, destroy } = createStore(signalStore(open, withState({ count: 0 }), withUndoRedo()));
     patchState(store, { count: 1 });
@@ -471,6 +486,19 @@ describe('a reset', () => {
       patchState(store, { text: 'secret' });
       store.resetState(...keys);
     });
+    expect(store.canUndo()).toBe(false);
+  });
+
+  it('that changes no slice still drops what its listener changed before it', () => {
+    const store = setup();
+    const other = setup();
+    TestBed.runInInjectionContext(() =>
+      watchChanges(other, () => {
+        for (const text of ['secret', '']) patchState(store, { text });
+        store.resetState();
+      }),
+    );
+    patchState(other, { count: 1 });
     expect(store.canUndo()).toBe(false);
   });
 

@@ -1,12 +1,11 @@
 import { computed, DestroyRef, type Injector, signal, untracked } from '@angular/core';
 import {
   SnapError,
-  type ɵCause,
+  ɵafterQueued,
   type ɵFeedEntry,
   ɵinjectorOf,
   ɵisDestroyed,
   ɵonReset,
-  type ɵReset,
   ɵsubscribe,
   ɵtransactionOf,
 } from 'ngrx-snap';
@@ -18,7 +17,7 @@ import { Stacks } from './stacks';
 interface History {
   readonly props: HistoryProps;
   readonly methods: HistoryMethods;
-  /** Begins to record. All slices must be declared by then. */
+  /** Begins to record changes of slices. All slices must be declared by then. */
   start(): void;
   destroy(): void;
 }
@@ -38,29 +37,21 @@ export function createHistory(
   const covered = new Map<object, Set<PropertyKey>>();
 
   function follow(store: object): void {
-    const resets = new WeakMap<ɵCause, ɵReset>();
-
-    const onReset = (reset: ɵReset): void =>
-      reset.whole ? recorder.clear() : recorder.forget(store, reset.keys);
     const onEntry = (entry: ɵFeedEntry): void => {
-      const { cause } = entry;
-      if (cause.origin !== 'user') {
-        // After a reset from inside a listener, changes made before it may still have been on their way here.
-        const reset = resets.get(cause);
-        if (reset) onReset(reset);
-      } else if (entry.state !== entry.previous) {
+      const { origin, undoable } = entry.cause;
+      if (origin !== 'user') return;
+      if (entry.state !== entry.previous) {
         const keys = entry.keys.filter((key) => covered.get(store)?.has(key));
         if (keys.length) recorder.record(store, entry, keys);
-      } else if (cause.undoable && collections.includes(cause.undoable.collection)) {
-        recorder.record(store, entry, [], cause.undoable);
+      } else if (undoable && collections.includes(undoable.collection)) {
+        recorder.record(store, entry, [], undoable);
       }
     };
 
     const unsubscribe = ɵsubscribe(store, onEntry, injector);
-    const stopResets = ɵonReset(store, (reset) => {
-      resets.set(reset.cause, reset);
-      onReset(reset);
-    });
+    const stopResets = ɵonReset(store, ({ whole, keys }) =>
+      erase(() => (whole ? recorder.clear() : recorder.forget(store, keys))),
+    );
     teardowns.push(unsubscribe, stopResets);
 
     const own = ɵinjectorOf(store);
@@ -99,11 +90,19 @@ export function createHistory(
     methods: {
       undo: () => move(true),
       redo: () => move(false),
-      clearHistory: () => untracked(() => recorder.clear()),
+      clearHistory: () => erase(() => recorder.clear()),
     },
     start(): void {
       for (const store of stores) covered.set(store, coveredKeys(store, options));
     },
     destroy,
   };
+}
+
+/** Erases steps now, and again once the changes that a listener made before this call have become steps too. */
+function erase(steps: () => void): void {
+  untracked(() => {
+    steps();
+    ɵafterQueued(steps);
+  });
 }
