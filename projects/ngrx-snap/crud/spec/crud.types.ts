@@ -11,6 +11,7 @@ import {
 import { type EntityId, updateEntity, withEntities } from '@ngrx/signals/entities';
 import { expectTypeOf } from 'expect-type';
 import type { Run } from 'ngrx-snap';
+import { withCallState } from 'ngrx-snap/call-state';
 import { crudEvents, type CrudQuery, type DataSource, restSource, withCrud } from 'ngrx-snap/crud';
 import { fakeSource } from 'ngrx-snap/testing';
 import type { Observable } from 'rxjs';
@@ -148,6 +149,20 @@ function withNamed<Entity extends { id: EntityId }, Name extends string>(entity:
   expectTypeOf(store.first()).toEqualTypeOf<Book>();
   expectTypeOf(store.save).toEqualTypeOf<(row: Book) => Run<Book>>();
   expectTypeOf(store.loan.getOne(1)).toEqualTypeOf<Run<Book>>();
+}
+
+// A generic name after other features leaves the check for clashes to run time.
+function withTracked<Entity extends { id: EntityId }, Name extends string>(entity: Entity, collection: Name) {
+  return signalStoreFeature(
+    withState({ touched: false }),
+    withCallState({ collection }),
+    withCrud({ entity, collection, source: () => restSource<Entity>({ url: collection }) }),
+  );
+}
+{
+  const store = inject(signalStore(withTracked(type<Book>(), 'book')));
+  expectTypeOf(store.book.getOne(1)).toEqualTypeOf<Run<Book>>();
+  expectTypeOf(store.bookLoading()).toEqualTypeOf<boolean>();
 }
 
 // The filter and the DTO of a REST source.

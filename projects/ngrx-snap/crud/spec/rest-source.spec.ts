@@ -143,6 +143,12 @@ describe('a list', () => {
     expect([code, message]).toEqual(['invalid-output', expect.stringContaining('"list"')]);
   });
 
+  it('takes URLSearchParams from query', () => {
+    expect(rest({ query: () => new URLSearchParams('a=1&a=2') }).request.urlWithParams).toBe(
+      '/books?a=1&a=2',
+    );
+  });
+
   it('is read by list', () => {
     const { store } = rest(
       { list: (body: any) => ({ items: body.hits, total: body.found }) },

@@ -68,6 +68,18 @@ describe('in a store', () => {
     expect(() => setUp(options)).toThrow(new RegExp(`"${name}".*"collection"`));
   });
 
+  it('refuses a clash in a production build too', () => {
+    jest.spyOn(console, 'warn').mockImplementation();
+    const global = globalThis as any;
+    const { ngDevMode } = global;
+    global.ngDevMode = false;
+    try {
+      expect(() => setUp({ after: [withState({ page: 1 })] })).toThrow(/"page".*"collection"/);
+    } finally {
+      global.ngDevMode = ngDevMode;
+    }
+  });
+
   it('adds no dependency to an effect that calls it', async () => {
     const { store, source } = setUp({ policy: () => () => allowed() });
     const allowed = signal(true);
@@ -296,15 +308,27 @@ it('makes a jumped state the present with the next real change, under the pendin
 it("answers the first getAll from the server's render", async () => {
   const server = await loaded({ pageSize: 2 });
   const { store, source } = setUp({ pageSize: 2 });
-  ɵwriteConfirmed(store, { origin: 'storage', transferred: true }, structuredCopy(getState(server.store)));
+  ɵwriteConfirmed(
+    store,
+    { origin: 'storage', transferred: true },
+    JSON.parse(JSON.stringify(getState(server.store))),
+  );
   expect([await store.getAll().unwrap(), store.total(), source.calls]).toEqual([books(2), 3, []]);
   await store.getAll();
   expect(source.calls).toHaveLength(1);
-
-  function structuredCopy(state: object) {
-    return JSON.parse(JSON.stringify(state));
-  }
 });
+
+it.each(['nothing', 'one row', 'a list that failed'])(
+  'loads the list if the server rendered %s',
+  async (what) => {
+    const server = setUp();
+    server.source.failNext('getAll');
+    if (what !== 'nothing') await (what === 'one row' ? server.store.getOne(2) : server.store.getAll());
+    const { store } = setUp();
+    ɵwriteConfirmed(store, { origin: 'storage', transferred: true }, getState(server.store));
+    expect(await store.getAll().unwrap()).toEqual(books());
+  },
+);
 
 describe('with storage', () => {
   function disk() {
@@ -348,6 +372,31 @@ describe('with storage', () => {
     destroy();
     expect(state.text).toContain('Saved');
   });
+
+  it.each([true, false])(
+    'keeps the writes that slow hydration missed (answered with rows: %s)',
+    async (rows) => {
+      const { state, options } = disk();
+      (await loaded(options)).destroy();
+      const gate = deferred();
+      state.gate = gate.promise;
+      const terse = { delete: async () => null, patch: async () => null, create: async () => 4 };
+      const { store, destroy } = setUp({ ...options, ...(!rows && { source: () => terse }) });
+      await Promise.all([
+        store.deleteOne(1),
+        store.patchOne({ id: 2, title: 'Two' }),
+        store.createOne({ title: 'New' }),
+      ]);
+      gate.resolve();
+      await store.whenHydrated();
+      expect(titles(store).sort()).toEqual(['Book 3', 'New', 'Two']);
+
+      state.gate = undefined;
+      destroy();
+      await flushMicrotasks();
+      expect(titles(setUp(options).store).sort()).toEqual(['Book 3', 'New', 'Two']);
+    },
+  );
 
   it('does not let slow hydration replace a list that has answered', async () => {
     const { state, options } = disk();

@@ -1,6 +1,7 @@
 import { patchState, watchState } from '@ngrx/signals';
 import { TestBed } from '@angular/core/testing';
 import { addEntity, removeEntity, setAllEntities, updateEntity } from '@ngrx/signals/entities';
+import { withReset } from 'ngrx-snap';
 import { provideAsyncDefaults } from 'ngrx-snap/async';
 import { of } from 'rxjs';
 import { z } from 'zod';
@@ -10,6 +11,7 @@ import { books, codeOf, loaded, setUp, titles } from './support';
 
 let errors: any[];
 beforeEach(() => (errors = captureErrors()));
+afterEach(() => jest.useRealTimers());
 
 describe('an optimistic write', () => {
   it('shows at once, and ends as the row that the server answered', async () => {
@@ -108,6 +110,31 @@ describe('an optimistic write', () => {
     expect(store.entities().map((book: any) => book.id)).toEqual([1, 2, 3]);
   });
 
+  it('lists a row that it did not hold under the id of the answer', async () => {
+    const { store } = setUp();
+    await store.patchOne({ id: '1', price: 1 });
+    expect(store.ids()).toEqual([1]);
+  });
+
+  it('goes on when a watcher throws', async () => {
+    const { store, source } = await loaded();
+    TestBed.runInInjectionContext(() =>
+      watchState(store, ({ entityMap }: any) => {
+        if (entityMap[1].price) throw 'watcher';
+      }),
+    );
+    const runs = [store.patchOne({ id: 1, price: 1 }), store.patchOne({ id: 1, price: 2 })];
+    source.release();
+    expect((await Promise.all(runs)).map(codeOf)).toEqual(['success', 'success']);
+    expect([source.rows[0].price, store.isSaving(), errors]).toEqual([2, false, ['watcher', 'watcher']]);
+  });
+
+  it('keeps a property named __proto__ as data', async () => {
+    const { store } = await loaded({ rows: JSON.parse('[{ "id": 1, "__proto__": { "admin": true } }]') });
+    store.patchOne({ id: 1, price: 1 });
+    expect(JSON.stringify(store.entities())).toBe('[{"id":1,"__proto__":{"admin":true},"price":1}]');
+  });
+
   it('waits for the answer with optimistic: false', async () => {
     const { store, source } = await loaded({ optimistic: false });
     const runs = [
@@ -147,6 +174,7 @@ describe('an optimistic write', () => {
     ['deleteOne', NaN, 'invalid-input'],
     ['createOne', undefined, 'invalid-input'],
     ['deleteMany', 1, 'invalid-input'],
+    ['getMany', undefined, 'invalid-input'],
     ['deleteMany', [1, undefined], 'invalid-input'],
   ])('refuses %s(%j)', async (method, input, code) => {
     const { store, source } = await loaded();
@@ -186,6 +214,21 @@ describe('an answer to a write', () => {
     const store = await answering({ id: 1, price: 6 });
     await store.patchOne({ id: 1, price: 5.5 });
     expect(store.entityMap()[1]).toEqual({ id: 1, title: 'Book 1', price: 6 });
+  });
+
+  it.each([
+    ['patchOne', { id: 1, price: 5 }, { id: 1, title: 'Book 1', price: 5 }],
+    ['createOne', { title: 'New' }, { id: 4, title: 'New' }],
+  ])("that has only the id and the server's own fields loses nothing in %s", async (method, input, row) => {
+    const store = await answering({ id: row.id, savedAt: 'now' });
+    await store[method](input);
+    expect(store.entityMap()[row.id]).toEqual({ ...row, savedAt: 'now' });
+  });
+
+  it('that is a whole row replaces the optimistic one', async () => {
+    const store = await answering({ id: 1, title: 'Book 1' });
+    await store.patchOne({ id: 1, price: 5 });
+    expect(store.entities()).toStrictEqual(books());
   });
 
   it('that fails the schema changes nothing', async () => {
@@ -318,19 +361,39 @@ describe('a call for many rows', () => {
     expect([patches, store.entities()]).toEqual([2, books(100)]);
   });
 
-  it('shows the answers so far while others are slow', async () => {
+  it.each([
+    [20, 0],
+    [2000, 50],
+  ])('shows the answers so far among %i rows after %i ms', async (count, time) => {
+    const { store, source } = await loaded({ rows: books(count) });
     jest.useFakeTimers();
-    const { store, source } = await loaded({ rows: books(20) });
     store.patchMany(books(20).map(({ id }) => ({ id, price: 1 })));
     source.rows = source.rows.map((row) => ({ ...row, title: 'New' }));
     source.held()[0].release();
-    await jest.advanceTimersByTimeAsync(50);
-    jest.useRealTimers();
+    await jest.advanceTimersByTimeAsync(time);
     expect([store.entityMap()[1].title, store.isPending(1), store.isPending(2)]).toEqual([
       'New',
       false,
       true,
     ]);
+  });
+
+  it.each(['ends', 'is reset', 'is destroyed'])('leaves no timer when it %s', async (end) => {
+    const { store, source, destroy } = await loaded({ rows: books(2000), after: [withReset()] });
+    jest.useFakeTimers();
+    const run = store.patchMany(books(20).map(({ id }) => ({ id, price: 1 })));
+    source.rows = source.rows.map((row) => ({ ...row, title: 'New' }));
+    source.held()[0].release();
+    await jest.advanceTimersByTimeAsync(1);
+    expect(jest.getTimerCount()).toBe(1);
+
+    if (end === 'is reset') store.resetState();
+    if (end === 'is destroyed') destroy();
+    source.release();
+    await run;
+    expect(titles(store).filter((title: string) => title === 'New')).toHaveLength(end === 'ends' ? 20 : 0);
+    await jest.advanceTimersByTimeAsync(1);
+    expect(jest.getTimerCount()).toBe(0);
   });
 
   it('in bulk waits until it is the turn of all its rows, and fails as a whole', async () => {

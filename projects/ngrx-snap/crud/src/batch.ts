@@ -24,58 +24,66 @@ export interface Job<Part> {
   close?(part: Part, outcome: Outcome<unknown>): (() => void) | void;
 }
 
+/** Is called before and after answers are taken. */
+interface Listener {
+  before(): void;
+  after(outcome: Outcome<unknown>): void;
+}
+
 /** Sends the parts of one call, each in its turn, and collects their outcomes. */
 export class Batch<Part> {
   readonly outcomes = new Map<Part, Outcome<unknown>>();
   /** Those that have not been sent. */
-  private readonly waiting: Set<Part>;
-  private readonly ready = new Set<Part>();
-  private readonly flights = new Map<Part[], ɵExecution<unknown>>();
-  private held = true;
+  readonly #waiting: Set<Part>;
+  readonly #ready = new Set<Part>();
+  readonly #flights = new Map<Part[], ɵExecution<unknown>>();
+  readonly #name: string;
+  readonly #job: Job<Part>;
+  readonly #policy: ɵPolicy;
+  readonly #listener: Listener;
+  #held = true;
 
-  constructor(
-    private readonly name: string,
-    private readonly job: Job<Part>,
-    private readonly policy: ɵPolicy,
-    /** Called before and after answers are taken. */
-    private readonly listener: { before(): void; after(outcome: Outcome<unknown>): void },
-  ) {
-    this.waiting = new Set(job.parts);
+  constructor(name: string, job: Job<Part>, policy: ɵPolicy, listener: Listener) {
+    this.#name = name;
+    this.#job = job;
+    this.#policy = policy;
+    this.#listener = listener;
+    this.#waiting = new Set(job.parts);
   }
 
   /** Parts are waiting only for a free request, so more answers will follow closely. */
   get busy(): boolean {
-    return this.ready.size > 0;
+    return this.#ready.size > 0;
   }
 
   start(): void {
-    this.held = false;
+    this.#held = false;
     this.wake();
   }
 
   /** Looks again whether it is these parts' turn. */
-  wake(parts: Iterable<Part> = this.waiting): void {
+  wake(parts: Iterable<Part> = this.#waiting): void {
     for (const part of parts) {
-      if (this.waiting.has(part) && (this.job.isReady?.(part) ?? true)) this.ready.add(part);
+      if (this.#waiting.has(part) && (this.#job.isReady?.(part) ?? true)) this.#ready.add(part);
     }
-    if (this.held) return;
+    if (this.#held) return;
 
     // Held meanwhile, so that synchronous answers do not deepen the stack.
-    this.held = true;
-    for (const part of this.ready) {
-      if (this.job.bulk ? this.ready.size < this.waiting.size : this.flights.size >= MAX_REQUESTS) break;
-      this.send(this.job.bulk ? [...this.waiting] : [part]);
+    this.#held = true;
+    for (const part of this.#ready) {
+      if (this.#job.bulk ? this.#ready.size < this.#waiting.size : this.#flights.size >= MAX_REQUESTS) break;
+      this.#send(this.#job.bulk ? [...this.#waiting] : [part]);
     }
-    this.held = false;
+    this.#held = false;
   }
 
   /** Aborts all parts. With `spareSent`, a request that is on its way goes on, but is not retried. */
   abort(spareSent = false): void {
-    let parts = [...this.waiting];
-    for (const [sent, execution] of this.flights) {
+    let parts = [...this.#waiting];
+    for (const [sent, execution] of this.#flights) {
       execution.final = true;
       if (spareSent && execution.sending) continue;
-      this.flights.delete(sent);
+      this.#flights.delete(sent);
       execution.abort();
       parts = parts.concat(sent);
     }
@@ -85,7 +93,7 @@ export class Batch<Part> {
   /** Ends parts that are not on their way. A success holds their answers. */
   end(parts: Part[], outcome: Outcome<unknown>): void {
     if (parts.every((part) => this.outcomes.has(part))) return;
-    this.listener.before();
+    this.#listener.before();
 
     let worst = outcome;
     const afterwards = parts.map((part, index) => {
@@ -93,49 +101,50 @@ export class Batch<Part> {
       let result = outcome;
       try {
         if (outcome.status === 'success') {
-          result = { ...outcome, value: this.job.accept(part, (outcome.value as unknown[])[index]) };
+          result = { status: 'success', value: this.#job.accept(part, (outcome.value as unknown[])[index]) };
         }
       } catch (error) {
         worst = result = { status: 'error', error };
       }
-      this.take(part);
+      this.#take(part);
       this.outcomes.set(part, result);
-      return this.job.close?.(part, result);
+      return this.#job.close?.(part, result);
     });
-    this.listener.after(worst);
+    this.#listener.after(worst);
     for (const next of afterwards) next?.();
     this.wake([]);
   }
 
-  private send(parts: Part[]): void {
-    const { name, job } = this;
+  #send(parts: Part[]): void {
+    const name = this.#name;
+    const job = this.#job;
     const execute = (run: (context: RunContext) => unknown, policy: ɵPolicy, next: typeof land): void => {
       const execution = new ɵExecution({ name, run, onOutcome: next }, policy);
-      this.flights.set(parts, execution);
+      this.#flights.set(parts, execution);
       execution.start();
     };
     const land = (outcome: Outcome<unknown>): void => {
-      this.flights.delete(parts);
+      this.#flights.delete(parts);
       this.end(parts, outcome);
     };
 
-    for (const part of parts) this.take(part);
+    for (const part of parts) this.#take(part);
     execute(
       (context) => job.request(parts, context),
-      this.policy,
+      this.#policy,
       (outcome) => {
         if (outcome.status !== 'success') return land(outcome);
         if (!job.again?.(outcome.value)) {
           // A step of its own, so that an answer which is refused never repeats the request.
           return execute(() => job.parse(outcome.value, parts), {}, land);
         }
-        this.send(parts);
+        this.#send(parts);
       },
     );
   }
 
-  private take(part: Part): void {
-    this.waiting.delete(part);
-    this.ready.delete(part);
+  #take(part: Part): void {
+    this.#waiting.delete(part);
+    this.#ready.delete(part);
   }
 }

@@ -33,13 +33,15 @@ export class Calls {
   readonly lastError = signal<unknown>(undefined);
   readonly reads = new Set<Batch<never>>();
   readonly writes = new Set<Batch<never>>();
-  private readonly defaults = inject(ɵASYNC_DEFAULTS);
-  private readonly dispatcher?: Dispatcher;
-  private readonly track: ReturnType<typeof ɵcallTracker>;
+  readonly #defaults = inject(ɵASYNC_DEFAULTS);
+  readonly #dispatcher?: Dispatcher;
+  readonly #track: ReturnType<typeof ɵcallTracker>;
+  readonly #owner: Collection;
 
-  constructor(private readonly owner: Collection) {
-    this.track = ɵcallTracker(inject(Injector), owner.store);
-    if (owner.settings.name) this.dispatcher = inject(Dispatcher);
+  constructor(owner: Collection) {
+    this.#owner = owner;
+    this.#track = ɵcallTracker(inject(Injector), owner.store);
+    if (owner.settings.name) this.#dispatcher = inject(Dispatcher);
   }
 
   /**
@@ -47,7 +49,7 @@ export class Calls {
    * and returns nothing to skip it.
    */
   run<Part>(call: string, prepare: () => Plan<Part> | undefined, method = call): Run<never> {
-    return untracked(() => this.begin(call, prepare, method)) as Run<never>;
+    return untracked(() => this.#begin(call, prepare, method)) as Run<never>;
   }
 
   /** Aborts the reads and unsent writes. Those that are on their way no longer count as the store's. */
@@ -61,8 +63,8 @@ export class Calls {
     for (const batch of writes.reverse()) batch.abort(true);
   }
 
-  private begin<Part>(call: string, prepare: () => Plan<Part> | undefined, method: string): Run<unknown> {
-    const { owner } = this;
+  #begin<Part>(call: string, prepare: () => Plan<Part> | undefined, method: string): Run<unknown> {
+    const owner = this.#owner;
     const { store, collection, settings } = owner;
     const write = !call.startsWith('get');
     const label = collection ? `${collection} ${method}` : method;
@@ -88,7 +90,7 @@ export class Calls {
     const isCurrent = (): boolean => ledger === owner.ledger;
     const running = (write ? this.writes : this.reads) as Set<unknown>;
     const startedAt = Date.now();
-    const endActivity = this.track(name);
+    const endActivity = this.#track(name);
     const endCallState = !write && ɵhasCallState(store, collection) && ɵbeginCall(store, collection);
     const causeOf = ({ status }: Outcome<unknown>): ɵCause => ({
       label: `${label} ${status === 'success' ? 'succeeded' : status === 'error' ? 'failed' : status}`,
@@ -106,7 +108,7 @@ export class Calls {
       if (endCallState) endCallState(outcome);
       if (settings.name && values.length && isCurrent()) {
         const payload = call.endsWith('Many') ? values : values[0];
-        this.dispatcher?.dispatch({ type: eventType(settings.name, call), payload });
+        this.#dispatcher?.dispatch({ type: eventType(settings.name, call), payload });
       }
       endActivity(outcome, write ? run : undefined);
     };
@@ -118,7 +120,7 @@ export class Calls {
     }
 
     const job = plan;
-    const { retry, timeout } = (write ? this.defaults.writes : this.defaults.reads) ?? {};
+    const { retry, timeout } = (write ? this.#defaults.writes : this.#defaults.reads) ?? {};
     const started = (batch = new Batch(
       name,
       job,

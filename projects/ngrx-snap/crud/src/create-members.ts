@@ -46,9 +46,9 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
   });
 
   const rowOf = (id: EntityId): Row | undefined => (owner.revision(), owner.ledger.find(id));
-  const count = computed(() => ids().length + total().unloaded);
+  const count = computed(() => ids().length + (total()?.unloaded ?? 0));
   const pageCount = computed(() =>
-    Math.max(Math.ceil(count() / (pageSize || Infinity)), total().exact ? 1 : query().page + 1),
+    Math.max(Math.ceil(count() / (pageSize || Infinity)), total()?.exact === false ? query().page + 1 : 1),
   );
   const hasNextPage = computed(() => query().page < pageCount());
 

@@ -1,4 +1,4 @@
-import { ɵdeepEqual } from 'ngrx-snap';
+import { ɵdeepEqual, ɵisPlainObject } from 'ngrx-snap';
 
 /** A row's data, whatever its type. */
 export type Fields = Record<string, unknown>;
@@ -10,6 +10,16 @@ export function isFields(value: unknown): value is Fields {
 /** Reads a property whose name is data, such as `constructor`. */
 export function own<T>(record: Record<string, T> | undefined, key: string | number): T | undefined {
   return record && Object.hasOwn(record, key) ? record[key] : undefined;
+}
+
+/** Like `deepEqual`, and several times faster for rows that differ or that share their nested values. */
+export function sameFields(a: Fields | undefined, b: Fields | undefined): boolean {
+  if (!ɵisPlainObject(a) || !ɵisPlainObject(b)) return a === b;
+  const keys = Object.keys(a);
+  return (
+    keys.every((key) => (a[key] === b[key] || ɵdeepEqual(a[key], b[key])) && Object.hasOwn(b, key)) &&
+    keys.length === Object.keys(b).length
+  );
 }
 
 /** These properties of a row, with `undefined` for those that it lacks. */
@@ -28,7 +38,9 @@ export function changesBetween(from: Fields, to: Fields): Fields {
 
 /** A copy of the row with the changes, of which `undefined` removes a property. */
 export function withChanges(row: Fields, changes: Fields): Fields {
-  const changed = { ...row, ...changes };
+  // Application builds turn a spread into a slow loop, but `Object.assign` would take `__proto__` for the prototype.
+  const plain = !Object.hasOwn(row, '__proto__') && !Object.hasOwn(changes, '__proto__');
+  const changed = plain ? Object.assign({}, row, changes) : { ...row, ...changes };
   for (const key of Object.keys(changes)) if (changes[key] === undefined) delete changed[key];
   return changed;
 }

@@ -13,15 +13,17 @@ import type { Row } from './row';
 /** A collection's way to its source, with the checks on what goes out and on what comes back. */
 export class Gateway {
   readonly source: DataSource<Fields>;
-  private readonly policies: (CrudPolicy<Fields> | null | undefined)[];
+  readonly #policies: (CrudPolicy<Fields> | null | undefined)[];
+  readonly #owner: Collection;
 
-  constructor(private readonly owner: Collection) {
+  constructor(owner: Collection) {
+    this.#owner = owner;
     this.source = owner.settings.source();
-    this.policies = [inject(CRUD_POLICY, { optional: true }), owner.settings.policy?.()];
+    this.#policies = [inject(CRUD_POLICY, { optional: true }), owner.settings.policy?.()];
   }
 
   can(action: CrudAction, entity?: Fields): boolean {
-    return this.policies.every((policy) => !policy || policy(action, entity, this.owner.settings.name));
+    return this.#policies.every((policy) => !policy || policy(action, entity, this.#owner.settings.name));
   }
 
   assertAllowed(action: CrudAction, entity?: Fields): void {
@@ -35,10 +37,15 @@ export class Gateway {
     throw this.error('unsupported', `The source has no "${call}"`);
   }
 
+  listOf<T>(inputs: readonly T[]): readonly T[] {
+    if (Array.isArray(inputs)) return inputs;
+    throw this.error('invalid-input', 'A call for many rows takes an array');
+  }
+
   /** The record of the row that a call names. */
   rowFor(id: unknown): Row {
     if (!isId(id)) throw this.error('invalid-input', 'The call lacks an id');
-    const { ledger } = this.owner;
+    const { ledger } = this.#owner;
     return Object.assign(ledger.find(id) ?? ledger.add(id), { named: true });
   }
 
@@ -55,7 +62,7 @@ export class Gateway {
         return run.abortSignal;
       },
       idKey: ledger.identity.key,
-      softDelete: this.owner.settings.softDelete,
+      softDelete: this.#owner.settings.softDelete,
       idOf: (row) => ledger.identity.of(row),
       confirmed: (id: EntityId) => ledger.find(id)?.confirmed,
       ɵscope: scope,
@@ -65,14 +72,14 @@ export class Gateway {
 
   /** What the schema makes of each item, except of those that are `exempt`. */
   validate(items: readonly unknown[], exempt?: (item: unknown) => boolean): unknown[] | Promise<unknown[]> {
-    const { schema } = this.owner.settings;
+    const { schema } = this.#owner.settings;
     if (!schema) return items as unknown[];
 
     const parsed: unknown[] = [];
     try {
       for (const item of items) {
         parsed.push(
-          exempt?.(item) ? item : ɵvalidate(schema, item, 'invalid-output', `A row${this.place()}`),
+          exempt?.(item) ? item : ɵvalidate(schema, item, 'invalid-output', `A row${this.#place()}`),
         );
       }
     } catch (error) {
@@ -83,11 +90,11 @@ export class Gateway {
   }
 
   error(code: SnapError['code'], message: string, cause?: unknown): SnapError {
-    return new SnapError(code, `${message}${this.place()}.`, cause ? { cause } : {});
+    return new SnapError(code, `${message}${this.#place()}.`, cause ? { cause } : {});
   }
 
-  private place(): string {
-    const name = this.owner.settings.name ?? this.owner.collection;
+  #place(): string {
+    const name = this.#owner.settings.name ?? this.#owner.collection;
     return name && ` in "${name}"`;
   }
 }

@@ -1,8 +1,8 @@
 import type { EntityId } from '@ngrx/signals/entities';
 import { ɵdeepEqual } from 'ngrx-snap';
 import type { Entities } from './entity-state';
-import { changesBetween, type Fields, own, withChanges } from './fields';
-import type { Read, Row, Write } from './row';
+import { changesBetween, type Fields, own, sameFields, withChanges } from './fields';
+import { catchUp, type Read, type Row, type Write } from './row';
 import { RowTable } from './row-table';
 
 /**
@@ -13,7 +13,7 @@ export class Ledger extends RowTable {
   /** How many rows of the server's total are not held here. */
   unloaded = 0;
   readonly pending = new Set<Write>();
-  private readonly reads = new Set<Read>();
+  readonly #reads = new Set<Read>();
 
   begin(write: Write): void {
     const { row } = write;
@@ -23,7 +23,7 @@ export class Ledger extends RowTable {
     row.error = undefined;
     this.pending.add(write);
     if (write.kind === 'create' && write.joins) this.place(row, row.index);
-    this.refresh(row);
+    this.show(row);
   }
 
   /** Ends a write that the server took, and returns the row that results. Without `answer` its own change counts. */
@@ -31,21 +31,24 @@ export class Ledger extends RowTable {
     const { row, kind } = write;
     const change = answer ? () => answer : write.apply;
     const result = change(row.confirmed ?? write.before);
-    this.end(write);
+    this.#end(write);
 
-    const overtaken = kind === 'create' && this.settleId(write, this.identity.of(answer) ?? row.id);
+    const id = this.identity.of(answer) ?? row.id;
+    const overtaken = kind === 'create' && this.#settleId(write, id);
+    // The call may have had the id as text, from a route.
+    row.id = id;
     if (!overtaken) {
       const joins = write.joins && result && this.holder(row.id) === row;
-      if (row.confirmed || joins) this.set(row, result);
+      if (row.confirmed || joins) this.#set(row, result);
       row.gone = !result && (kind === 'delete' || kind === 'destroy');
       if (row.gone) row.exits++;
       // An id that has passed to a new row says nothing about this one any more.
-      for (const { missed } of this.holder(row.id) === row ? this.reads : []) {
+      for (const { missed } of this.holder(row.id) === row ? this.#reads : []) {
         missed.set(String(row.id), [...(missed.get(String(row.id)) ?? []), change]);
       }
     }
     if (row.confirmed) this.place(row, row.index);
-    for (const { joined, scope } of this.reads)
+    for (const { joined, scope } of this.#reads)
       if (write.joins && scope === write.scope) joined.set(row, false);
     row.written = true;
     this.refresh(row);
@@ -60,30 +63,30 @@ export class Ledger extends RowTable {
     for (const later of row.writes.slice(row.writes.indexOf(write) + 1)) {
       if (dropped.some((other) => other.kind === 'create' || other === later.needs)) dropped.push(later);
     }
-    for (const other of dropped) this.end(other);
+    for (const other of dropped) this.#end(other);
     this.refresh(row);
     return dropped;
   }
 
-  openRead(scope: string | undefined): Read {
+  openRead(scope?: string): Read {
     const read: Read = { requestedAt: this.now(), scope, missed: new Map(), joined: new Map() };
-    this.reads.add(read);
+    this.#reads.add(read);
     return read;
   }
 
   closeRead(read: Read): void {
-    this.reads.delete(read);
+    this.#reads.delete(read);
   }
 
   /** Takes a list in place of the rows, or after them. Returns its rows, each once. */
   takeList(read: Read, items: readonly Fields[], total: number, append: boolean): Set<Row> {
-    const known = this.unloaded + this.count();
-    const rows = this.receive(items, read);
+    const known = this.unloaded + this.#count();
+    const rows = this.#receive(items, read);
 
     if (append) {
       for (const row of rows) this.place(row);
       // A total that was counted before a write says less than the one that has followed the write.
-      this.unloaded = (read.missed.size ? known : total) - this.count();
+      this.unloaded = (read.missed.size ? known : total) - this.#count();
     } else {
       for (const write of this.pending) write.joins &&= write.scope === read.scope;
       this.unloaded = total - items.length;
@@ -98,23 +101,24 @@ export class Ledger extends RowTable {
 
   /** Takes a row that was read by id, unless it has been deleted since. */
   takeRow(read: Read, item: Fields): Row | undefined {
-    const [row] = this.receive([item], read);
+    const [row] = this.#receive([item], read);
     if (!row) return undefined;
     if (!row.placed && this.unloaded) this.unloaded--;
     this.place(row);
-    for (const { joined, scope } of this.reads)
+    for (const { joined, scope } of this.#reads)
       if (scope === read.scope && !joined.has(row)) joined.set(row, true);
     return row;
   }
 
-  /** Takes these very objects as all that is confirmed. */
-  adopt({ ids, entityMap }: Entities): void {
+  /** Takes these very objects as all that is confirmed, except for the writes that `read` has missed. */
+  adopt({ ids, entityMap }: Entities, read?: Read): void {
     const rows = new Set<Row>();
-    const creates = this.sentCreates();
+    const creates = this.#sentCreates();
     for (const id of ids) {
-      const fields = own(entityMap, id);
+      let fields = own(entityMap, id);
+      if (read?.missed.has(String(id))) fields = this.holder(id)?.confirmed ?? catchUp(read, id, fields);
       if (!fields) continue;
-      const row = this.recordFor(id, fields, creates);
+      const row = this.#recordFor(id, fields, creates);
       row.confirmed = fields;
       this.refresh(row);
       rows.add(row);
@@ -125,19 +129,19 @@ export class Ledger extends RowTable {
   /** Counts as confirmed what somebody else changed between two states that were shown, field by field. */
   absorb(previous: Entities, next: Entities): void {
     const rows = new Set<Row>();
-    const creates = this.sentCreates();
+    const creates = this.#sentCreates();
     for (const id of next.ids) {
       const [was, now] = [own(previous.entityMap, id), own(next.entityMap, id)];
       if (!now) continue;
       const added = !was && !this.identity.isTemporary(id);
-      const row = added ? this.recordFor(id, now, creates) : this.find(id);
+      const row = added ? this.#recordFor(id, now, creates) : this.find(id);
       // After time travel the state can hold rows that are no more.
       if (!row || !(added || row.placed)) continue;
       rows.add(row);
       if (was === now) continue;
 
       if (added || (was && was === row.confirmed)) row.confirmed = now;
-      else if (was) this.amend(row, changesBetween(was, now));
+      else if (was) this.#amend(row, changesBetween(was, now));
       row.shown = now;
       this.refresh(row);
     }
@@ -145,29 +149,28 @@ export class Ledger extends RowTable {
     this.arrange(rows, (row) => !listed.has(row.id));
   }
 
-  private amend(row: Row, changes: Fields): void {
+  #amend(row: Row, changes: Fields): void {
     const [first] = row.writes;
     if (row.confirmed) {
-      this.set(row, withChanges(row.confirmed, changes));
+      this.#set(row, withChanges(row.confirmed, changes));
     } else if (first?.kind === 'create') {
       const { apply } = first;
       first.apply = (fields) => withChanges(apply(fields) as Fields, changes);
     }
   }
 
-  private receive(items: readonly Fields[], read: Read): Set<Row> {
+  #receive(items: readonly Fields[], read: Read): Set<Row> {
     const rows = new Set<Row>();
-    const creates = this.sentCreates();
+    const creates = this.#sentCreates();
     for (const item of items) {
       const id = this.identity.of(item) as EntityId;
-      let fields: Fields | undefined = item;
-      for (const change of read.missed.get(String(id)) ?? []) fields = change(fields);
+      const fields = catchUp(read, id, item);
       if (!fields) continue;
 
-      const row = this.recordFor(id, fields, creates);
+      const row = this.#recordFor(id, fields, creates);
       if (row.readAt <= read.requestedAt || !row.confirmed) {
         row.readAt = read.requestedAt;
-        this.set(row, fields);
+        this.#set(row, fields);
         this.refresh(row);
       }
       rows.add(row);
@@ -176,7 +179,7 @@ export class Ledger extends RowTable {
   }
 
   /** The record for a row that exists on the server. */
-  private recordFor(id: EntityId, fields: Fields, creates: Map<Write, [string, unknown][]>): Row {
+  #recordFor(id: EntityId, fields: Fields, creates: Map<Write, [string, unknown][]>): Row {
     let row = this.holder(id);
     if (row && this.identity.isTemporary(id)) {
       this.rename(row, this.temporaryId());
@@ -199,17 +202,17 @@ export class Ledger extends RowTable {
   }
 
   /** The creates that are shown and on their way, with the fields that they sent. */
-  private sentCreates(): Map<Write, [string, unknown][]> {
+  #sentCreates(): Map<Write, [string, unknown][]> {
     const creates = new Map<Write, [string, unknown][]>();
     for (const write of this.optimistic ? this.pending : []) {
       if (write.kind !== 'create' || !write.sentAt || write.twin) continue;
-      creates.set(write, Object.entries(this.identity.assign(write.apply(undefined) as Fields, undefined)));
+      creates.set(write, Object.entries(this.identity.without(write.apply(undefined) as Fields)));
     }
     return creates;
   }
 
   /** Gives a new row its real id. Returns whether a later write to it has been confirmed under that id already. */
-  private settleId({ row, sentAt = 0 }: Write, id: EntityId): boolean {
+  #settleId({ row, sentAt = 0 }: Write, id: EntityId): boolean {
     const other = this.holder(id);
     this.identity.see(id);
     this.rename(row, id);
@@ -230,7 +233,7 @@ export class Ledger extends RowTable {
     return same && !!other.written;
   }
 
-  private end(write: Write): void {
+  #end(write: Write): void {
     const { row, twin } = write;
     row.writes.splice(row.writes.indexOf(write), 1);
     this.pending.delete(write);
@@ -240,12 +243,12 @@ export class Ledger extends RowTable {
   }
 
   /** A row that has not changed keeps its identity. */
-  private set(row: Row, fields: Fields | undefined): void {
-    if (!ɵdeepEqual(fields, row.confirmed))
-      row.confirmed = ɵdeepEqual(fields, row.shown) ? row.shown : fields;
+  #set(row: Row, fields: Fields | undefined): void {
+    if (!sameFields(fields, row.confirmed))
+      row.confirmed = sameFields(fields, row.shown) ? row.shown : fields;
   }
 
-  private count(): number {
+  #count(): number {
     return this.order.filter((row) => row.confirmed).length;
   }
 }

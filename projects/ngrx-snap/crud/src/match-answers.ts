@@ -1,5 +1,5 @@
 import { ɵandThen } from 'ngrx-snap';
-import { type Fields, isFields } from './fields';
+import { type Fields, isFields, withChanges } from './fields';
 import type { Gateway } from './gateway';
 import { type Identity, isId } from './identity';
 import type { RowWrite } from './intent';
@@ -12,12 +12,11 @@ export function matchAnswers(
   gateway: Gateway,
 ): unknown[] | PromiseLike<unknown[]> {
   const [first] = writes;
-  const sample = { ...first.before, ...first.fields() };
   // `{}`, `{ ok: true }` and an id alone say that the write was taken. They are no rows for the schema to judge.
   const isReceipt = (answer: unknown): boolean =>
     !isFields(answer) ||
     (identity.of(answer) === undefined
-      ? !Object.keys(answer).some((key) => key in sample)
+      ? !Object.keys(answer).some((key) => key in first.fields() || key in (first.before ?? {}))
       : Object.keys(answer).length === 1);
 
   return ɵandThen(gateway.validate(answers, isReceipt), (rows) => {
@@ -31,14 +30,20 @@ export function matchAnswers(
 
 /** The row that an answer confirms. `undefined` if it holds none, so that the write's own change counts. */
 export function confirmedBy(answer: unknown, write: RowWrite, identity: Identity): Fields | undefined {
-  const expected = write.apply(write.row.confirmed ?? write.before);
-  if (isId(answer) && answer !== '') return expected && identity.assign(expected, identity.parse(answer));
+  const base = write.row.confirmed ?? write.before;
+  if (isId(answer) && answer !== '') {
+    const expected = write.apply(base);
+    return expected && identity.assign(expected, identity.parse(answer));
+  }
   if (identity.of(answer) === undefined) return undefined;
 
-  // Some servers answer with only the id, or with only the fields that a patch sent.
-  const sent = write.kind === 'create' || write.kind === 'update' ? {} : write.fields();
-  const isEcho = Object.keys(answer as Fields).every(
-    (key) => key === identity.key || Object.hasOwn(sent, key),
+  // Some servers answer with only the id, the fields that a patch sent, and fields of their own such as a time.
+  const replaces = write.kind === 'create' || write.kind === 'update';
+  const [sent, known] = replaces ? [{}, write.fields()] : [write.fields(), base];
+  const isWhole = Object.keys(answer as Fields).some(
+    (key) => key !== identity.key && !Object.hasOwn(sent, key) && (!known || Object.hasOwn(known, key)),
   );
-  return isEcho ? expected && { ...expected, ...(answer as Fields) } : (answer as Fields);
+  if (isWhole) return answer as Fields;
+  const expected = write.apply(base);
+  return expected ? withChanges(expected, answer as Fields) : undefined;
 }

@@ -44,8 +44,11 @@ export interface CrudOptions<Entity, Filter = object, Collection extends string 
 export interface CrudState<Entity, Filter> {
   /** The rows are those of the pages from `firstPage` to `page`, which differ after `loadMore`. */
   crudQuery: { filter: Filter; sort: CrudSort<Entity> | null; firstPage: number; page: number };
-  /** The total is the rows here plus `unloaded`. It is not `exact` while uncounted pages may follow. */
-  crudTotal: { unloaded: number; exact: boolean };
+  /**
+   * `null` until a list has answered. The total is the rows here plus `unloaded`, and is not `exact` while
+   * uncounted pages may follow.
+   */
+  crudTotal: { unloaded: number; exact: boolean } | null;
 }
 
 /** The signals of a collection. */
@@ -142,16 +145,22 @@ export type CrudFeatureResult<
       methods: {};
     };
 
-/** Asks `entity` for an impossible property, whose name explains it, if a member would hide one of the store's. */
+/** The store's members that those of a collection would hide. */
+type Clashes<Input extends SignalStoreFeatureResult, Collection extends string> = Extract<
+  keyof Input['state'] | keyof Input['props'] | keyof Input['methods'],
+  Collection extends ''
+    ? keyof CrudSignals<unknown, unknown> | keyof CrudMethods<unknown, unknown, never>
+    : Collection
+>;
+
+/**
+ * Asks for an impossible option, whose name explains it, if a member would hide one of the store's. It is a look-up
+ * because TypeScript falls back on the index signature where a generic wrapper leaves the condition open.
+ */
 export type CrudClashCheck<Input extends SignalStoreFeatureResult, Collection extends string> = {
-  entity: Record<
-    `the store has '${Extract<
-      keyof Input['state'] | keyof Input['props'] | keyof Input['methods'],
-      Collection extends ''
-        ? keyof CrudSignals<unknown, unknown> | keyof CrudMethods<unknown, unknown, never>
-        : Collection
-    > &
-      string}' already: rename it or choose a collection`,
+  [free: string]: unknown;
+  clash: Record<
+    `the store has '${Clashes<Input, Collection> & string}' already: rename it or choose a collection`,
     never
   >;
-};
+}[[Clashes<Input, Collection>] extends [never] ? string : 'clash'];

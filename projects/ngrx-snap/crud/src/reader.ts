@@ -11,48 +11,52 @@ import type { Query } from './settings';
 
 /** Loads lists and rows. */
 export class Reader {
-  private list?: Batch<Query>;
+  #list?: Batch<Query>;
+  readonly #owner: Collection;
+  readonly #gateway: Gateway;
+  readonly #calls: Calls;
 
-  constructor(
-    private readonly owner: Collection,
-    private readonly gateway: Gateway,
-    private readonly calls: Calls,
-  ) {}
+  constructor(owner: Collection, gateway: Gateway, calls: Calls) {
+    this.#owner = owner;
+    this.#gateway = gateway;
+    this.#calls = calls;
+  }
 
   /** Loads one page in place of the rows. `change` says how its query differs from the one that is shown. */
   load(method: string, change?: (query: Query) => Partial<Query>): Run<never> {
     const prepare = (): Plan<Query> => {
-      const { asked } = this.owner;
+      const { asked } = this.#owner;
       const query = { ...asked, page: asked.firstPage, ...change?.(asked) };
       query.firstPage = query.page;
       if (!Number.isInteger(query.page) || query.page < 1) {
-        throw this.gateway.error('invalid-input', 'Pages are whole numbers from 1');
+        throw this.#gateway.error('invalid-input', 'Pages are whole numbers from 1');
       }
-      return this.planList(ɵdeepEqual(query, asked) ? asked : query);
+      return this.#planList(ɵdeepEqual(query, asked) ? asked : query);
     };
-    return this.calls.run('getAll', prepare, method);
+    return this.#calls.run('getAll', prepare, method);
   }
 
   loadMore(hasNextPage: () => boolean): Run<never> {
     const prepare = (): Plan<Query> | undefined => {
-      const { asked, answered, listing, ledger } = this.owner;
+      const { asked, answered, listing, ledger } = this.#owner;
       if (listing) return undefined;
       // There is nothing to append to without rows, or after a new query has failed.
       if (asked !== answered || !ledger.order.length)
-        return this.planList({ ...asked, page: asked.firstPage });
-      return hasNextPage() ? this.planList({ ...asked, page: asked.page + 1 }) : undefined;
+        return this.#planList({ ...asked, page: asked.firstPage });
+      return hasNextPage() ? this.#planList({ ...asked, page: asked.page + 1 }) : undefined;
     };
-    return this.calls.run('getAll', prepare, 'loadMore');
+    return this.#calls.run('getAll', prepare, 'loadMore');
   }
 
   get(call: 'getOne' | 'getMany', ids: readonly EntityId[], onRow?: (row: Row) => void): Run<never> {
-    const { owner, gateway } = this;
+    const owner = this.#owner;
+    const gateway = this.#gateway;
 
-    return this.calls.run(call, (): Plan<Row> => {
+    return this.#calls.run(call, (): Plan<Row> => {
       const { ledger } = owner;
       const route = gateway.choose('getOne', call === 'getMany' && call);
       const bulk = route === 'getMany';
-      const rows = [...new Set(ids.map((id) => gateway.rowFor(id)))];
+      const rows = [...new Set(gateway.listOf(ids).map((id) => gateway.rowFor(id)))];
       for (const row of rows) {
         gateway.assertReachable(ledger, row);
         gateway.assertAllowed('get', row.shown);
@@ -75,7 +79,7 @@ export class Reader {
           return gateway.send(route, [bulk ? asked : asked[0]], context, ledger, scope);
         },
         parse: (answer, parts) =>
-          ɵandThen(this.parseRows(bulk ? answer : answer ? [answer] : []), (items) => {
+          ɵandThen(this.#parseRows(bulk ? answer : answer ? [answer] : []), (items) => {
             const byId = new Map(items.map((item) => [String(ledger.identity.of(item)), item]));
             return bulk ? parts.map((row) => byId.get(String(row.id))) : items;
           }),
@@ -94,8 +98,9 @@ export class Reader {
     });
   }
 
-  private planList(query: Query): Plan<Query> {
-    const { owner, gateway } = this;
+  #planList(query: Query): Plan<Query> {
+    const owner = this.#owner;
+    const gateway = this.#gateway;
     const { ledger, settings, answered } = owner;
     const { pageSize } = settings;
     const append = query.page > query.firstPage;
@@ -111,12 +116,12 @@ export class Reader {
     return {
       parts: [query],
       onStart: (started) => {
-        const superseded = this.list;
-        this.list = batch = started;
+        const superseded = this.#list;
+        this.#list = batch = started;
         owner.transferred = false;
         owner.listing = true;
         superseded?.abort();
-        if (!append && this.list === started) owner.asked = query;
+        if (!append && this.#list === started) owner.asked = query;
       },
       request: (_, context) =>
         transferred ||
@@ -137,7 +142,7 @@ export class Reader {
       },
       parse: (answer) => {
         const { items, total } = toPage(answer);
-        return transferred ? [] : ɵandThen(this.parseRows(items), (items) => [{ items, total }]);
+        return transferred ? [] : ɵandThen(this.#parseRows(items), (items) => [{ items, total }]);
       },
       accept(_, answer) {
         if (transferred) return ledger.order.flatMap((row) => row.confirmed ?? []);
@@ -157,15 +162,16 @@ export class Reader {
       },
       onEnd: ({ status }) => {
         ledger.closeRead(read);
-        if (this.list !== batch) return;
+        if (this.#list !== batch) return;
         owner.listing = false;
         if (status === 'aborted') owner.asked = owner.answered;
       },
     };
   }
 
-  private parseRows(items: unknown): Fields[] | PromiseLike<Fields[]> {
-    const { gateway, owner } = this;
+  #parseRows(items: unknown): Fields[] | PromiseLike<Fields[]> {
+    const gateway = this.#gateway;
+    const owner = this.#owner;
     if (!Array.isArray(items))
       throw gateway.error('invalid-output', 'The source answered with no list of rows');
 

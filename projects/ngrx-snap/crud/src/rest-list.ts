@@ -19,7 +19,9 @@ export function toParams(values: object): HttpParams {
   if (values instanceof HttpParams) return values;
 
   let params = new HttpParams();
-  for (const [name, value] of Object.entries(values)) {
+  for (const [name, value] of Symbol.iterator in values
+    ? (values as URLSearchParams)
+    : Object.entries(values)) {
     for (const item of value instanceof Set ? value : [value].flat()) {
       const text = item instanceof Date ? item.toJSON() : isFields(item) ? JSON.stringify(item) : item;
       if ((text ?? '') !== '' && !Number.isNaN(text)) params = params.append(name, text);

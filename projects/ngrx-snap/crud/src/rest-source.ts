@@ -5,6 +5,7 @@ import { SnapError } from 'ngrx-snap';
 import { catchError, defer, forkJoin, map, type Observable, of, switchMap } from 'rxjs';
 import type { CrudPage, DataSource, SourceCall, SourceContext } from './data-source';
 import { changesBetween, type Fields, isFields, withChanges } from './fields';
+import { isId } from './identity';
 import { defaultList, defaultQuery, toParams } from './rest-list';
 import type { RestSourceOptions } from './rest-options';
 import { checkId, idInLocation, routeUrl } from './rest-url';
@@ -143,9 +144,9 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
       send('create', context, { body: toDto(draft) }).pipe(
         map((response) => {
           const row = readRow(response);
+          if (row && isId(idOf(row, context))) return row;
           const located = idInLocation(response.headers.get('Location'), urlOf(context));
-          const hasId = row && (!context.idKey || row[context.idKey] !== undefined);
-          return hasId ? row : (located ?? (typeof response.body === 'number' ? response.body : row));
+          return located ?? (typeof response.body === 'number' ? response.body : row);
         }),
       ),
     createMany: byRows('createMany'),

@@ -67,6 +67,12 @@ export interface Read {
   readonly joined: Map<Row, boolean>;
 }
 
+/** A row that a read has brought, after the writes that were confirmed since it was requested. */
+export function catchUp({ missed }: Read, id: EntityId, fields: Fields | undefined): Fields | undefined {
+  for (const change of missed.get(String(id)) ?? []) fields = change(fields);
+  return fields;
+}
+
 /** The record that stands for this one now. */
 export function latest(row: Row): Row {
   return row.mergedInto ? latest(row.mergedInto) : row;

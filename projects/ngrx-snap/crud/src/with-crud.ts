@@ -73,12 +73,10 @@ export function withCrud(options: object): unknown {
     const hasEntities = [ids, entityMap].every((key) => ɵsliceKeys(store).includes(key));
     const props = collection ? { [collection]: { ...signals, ...methods } } : signals;
 
-    if (typeof ngDevMode !== 'undefined' && ngDevMode) {
-      const members = Object.keys(collection ? props : { ...signals, ...methods });
-      const entities = hasEntities ? [] : [ids, entityMap, ɵcollectionKey(collection, 'entities')];
-      assertFree([...members, ...entities, query, total], Object.keys(store));
-      ɵonStart(store, 'prepare', () => assertFree(members, ɵsliceKeys(store)));
-    }
+    const members = Object.keys(collection ? props : { ...signals, ...methods });
+    const entities = hasEntities ? [] : [ids, entityMap, ɵcollectionKey(collection, 'entities')];
+    assertFree([...members, ...entities, query, total], Object.keys(store));
+    ɵonStart(store, 'prepare', () => assertFree(members, ɵsliceKeys(store)));
     ɵrolesOf(store).owners.push(owner);
     owner.observe();
 
@@ -93,12 +91,12 @@ export function withCrud(options: object): unknown {
   });
 }
 
-/** NgRx only warns when one member hides another. */
+/** When one member hides another, NgRx only warns, and only while developing. */
 function assertFree(names: readonly string[], taken: readonly PropertyKey[]): void {
   const clash = names.find((name) => taken.includes(name));
   if (!clash) return;
   throw new SnapError(
     'misuse',
-    `withCrud adds "${clash}", which the store has already. Rename that member, or give withCrud a "collection" of its own.`,
+    `withCrud would hide the store's "${clash}". Rename that, or give withCrud a "collection".`,
   );
 }

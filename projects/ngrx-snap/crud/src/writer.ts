@@ -12,19 +12,23 @@ import { undoable } from './undoable';
 
 /** Enters writes in the ledger, sends those to one row one after another, and confirms or takes back each. */
 export class Writer {
-  constructor(
-    private readonly owner: Collection,
-    private readonly gateway: Gateway,
-    private readonly calls: Calls,
-  ) {}
+  readonly #owner: Collection;
+  readonly #gateway: Gateway;
+  readonly #calls: Calls;
+
+  constructor(owner: Collection, gateway: Gateway, calls: Calls) {
+    this.#owner = owner;
+    this.#gateway = gateway;
+    this.#calls = calls;
+  }
 
   /** A user's call. `inputs` are drafts, rows, patches or ids, as its kind demands. */
   write(kind: WriteKind, many: boolean, inputs: readonly unknown[]): Run<never> {
-    const { owner, gateway } = this;
+    const owner = this.#owner;
+    const gateway = this.#gateway;
 
-    return this.calls.run(kind + (many ? 'Many' : 'One'), () => {
-      if (!Array.isArray(inputs)) throw gateway.error('invalid-input', `"${kind}Many" takes an array`);
-      const all = inputs.map((input) => this.toIntent(kind, input));
+    return this.#calls.run(kind + (many ? 'Many' : 'One'), () => {
+      const all = gateway.listOf(inputs).map((input) => this.#toIntent(kind, input));
       // The same id twice asks for the same thing twice, and the second request could only fail.
       const intents = [...new Map(all.map((intent) => [intent.fields ?? intent.row, intent])).values()];
       const { ledger } = owner;
@@ -33,34 +37,34 @@ export class Writer {
       let onEnd!: (taken: boolean) => void;
       const done = new Promise<boolean>((resolve) => (onEnd = resolve));
       const scope = source.ɵscope?.();
-      const plan = this.plan(kind, many, intents, scope, cause);
+      const plan = this.#plan(kind, many, intents, scope, cause);
 
       const steps =
         intents.length > 0 &&
         undoable(plan.parts, {
           softDelete: owner.settings.softDelete,
           canUpdate: !!source.update,
-          rewrite: this.rewriter(ledger, many, scope),
+          rewrite: this.#rewriter(ledger, many, scope),
         });
       if (steps) cause.undoable = { collection: owner.collection, done, ...steps };
       return { ...plan, onEnd: () => onEnd(plan.parts.some(({ outcome }) => outcome?.status === 'success')) };
     });
   }
 
-  private rewriter(ledger: Ledger, many: boolean, scope: string | undefined): Rewrite {
+  #rewriter(ledger: Ledger, many: boolean, scope: string | undefined): Rewrite {
     const listOf = ({ filter, sort, firstPage }: Query): unknown => [filter, sort, firstPage];
-    const list = listOf(this.owner.answered);
+    const list = listOf(this.#owner.answered);
 
     return (kind, intents, onWrites) =>
       new Promise((resolve) => {
         let planned = false;
         // Nobody awaits the run, so its failure is reported like that of any write that nobody looks at.
-        this.calls.run(kind + (many ? 'Many' : 'One'), () => {
-          if (ledger !== this.owner.ledger) return undefined;
+        this.#calls.run(kind + (many ? 'Many' : 'One'), () => {
+          if (ledger !== this.#owner.ledger) return undefined;
           const belongs =
-            ɵdeepEqual(list, listOf(this.owner.answered)) && scope === this.gateway.source.ɵscope?.();
+            ɵdeepEqual(list, listOf(this.#owner.answered)) && scope === this.#gateway.source.ɵscope?.();
           const placed = intents.map((intent) => ({ ...intent, belongs }));
-          const plan = this.plan(kind, many, placed, scope, { origin: 'history' });
+          const plan = this.#plan(kind, many, placed, scope, { origin: 'history' });
           planned = true;
           onWrites([...plan.parts]);
 
@@ -70,27 +74,29 @@ export class Writer {
       });
   }
 
-  private toIntent(kind: WriteKind, input: unknown): Intent {
-    const { gateway, owner } = this;
+  #toIntent(kind: WriteKind, input: unknown): Intent {
+    const gateway = this.#gateway;
+    const owner = this.#owner;
     if (kind !== 'create' && kind !== 'update' && kind !== 'patch') return { row: gateway.rowFor(input) };
     if (!isFields(input)) throw gateway.error('invalid-input', `"${kind}" takes an object`);
 
     // Copied now, because the caller may go on changing it while the write waits for its turn.
-    const fields = kind === 'patch' ? { ...owner.identity.assign(input, undefined) } : { ...input };
+    const fields = kind === 'patch' ? owner.identity.without(input) : { ...input };
     return {
       row: kind === 'create' ? undefined : gateway.rowFor(owner.identity.of(input)),
       fields: () => fields,
     };
   }
 
-  private plan(
+  #plan(
     kind: WriteKind,
     many: boolean,
     intents: readonly Intent[],
     scope: string | undefined,
     cause: ɵCause,
   ): Plan<RowWrite> {
-    const { owner, gateway } = this;
+    const owner = this.#owner;
+    const gateway = this.#gateway;
     const { ledger, identity, settings } = owner;
     const route = intents.length ? gateway.choose(kind, many && `${kind}Many`) : kind;
     const bulk = route !== kind;
@@ -100,10 +106,10 @@ export class Writer {
       gateway.assertAllowed(kind === 'patch' ? 'update' : kind, kind === 'create' ? fields?.() : row?.shown);
     }
 
-    const mark = this.markFor(kind);
+    const mark = this.#markFor(kind);
     const writes = intents.map((intent) => {
       const { fields = () => mark, needs, merges } = intent;
-      const row = kind === 'create' ? this.newRow(fields(), intent.row) : (intent.row as Row);
+      const row = kind === 'create' ? this.#newRow(fields(), intent.row) : (intent.row as Row);
       const unheld = !row.confirmed && !row.writes.length && !row.gone;
       // Only the server knows whether a row that is not here belongs to this filter and page.
       const { belongs = kind === 'create' || !!row.confirmed || owner.holdsAll } = intent;
@@ -120,7 +126,7 @@ export class Writer {
           if (removes || (!current && kind !== 'create')) return undefined;
           const replaces = kind === 'create' || (kind === 'update' && !merges);
           return identity.assign(
-            replaces ? fields() : withChanges(current as Fields, fields()),
+            replaces ? { ...fields() } : withChanges(current as Fields, fields()),
             write.row.id,
           );
         },
@@ -132,7 +138,9 @@ export class Writer {
     const payloadOf = (write: RowWrite): unknown => {
       const { id, confirmed = write.before } = write.row;
       if (kind === 'create')
-        return identity.assign(write.fields(), identity.isTemporary(id) ? undefined : id);
+        return identity.isTemporary(id)
+          ? identity.without(write.fields())
+          : identity.assign({ ...write.fields() }, id);
       if (kind === 'update') return write.apply(confirmed ?? {});
       return kind === 'patch' ? { id, changes: write.fields() } : id;
     };
@@ -167,12 +175,12 @@ export class Writer {
         if (kind === 'delete' || kind === 'destroy') return row.id;
         return row.confirmed ?? write.after ?? identity.assign(write.fields(), row.id);
       },
-      close: (write, outcome) => this.close(ledger, write, outcome),
+      close: (write, outcome) => this.#close(ledger, write, outcome),
     };
   }
 
   /** Takes a write back unless it succeeded. What it returns gives the next ones their turn. */
-  private close(ledger: Ledger, write: RowWrite, outcome: Outcome<unknown>): () => void {
+  #close(ledger: Ledger, write: RowWrite, outcome: Outcome<unknown>): () => void {
     const dropped = (outcome.status === 'success' ? [] : ledger.reject(write)) as RowWrite[];
     write.outcome = outcome;
     if (outcome.status === 'error') write.row.error = outcome.error;
@@ -181,13 +189,13 @@ export class Writer {
       for (const later of dropped) later.batch?.end([later], later.needs ? { status: 'skipped' } : outcome);
       const [first] = write.row.writes as RowWrite[];
       first?.batch?.wake((write.row.writes as RowWrite[]).filter(({ batch }) => batch === first.batch));
-      if (write.kind === 'create') for (const read of [...this.calls.reads]) read.wake();
+      if (write.kind === 'create') for (const read of [...this.#calls.reads]) read.wake();
     };
   }
 
   /** The record for a draft: under its own id if that is free, else under a temporary one. */
-  private newRow(draft: Fields, earlier: Row | undefined): Row {
-    const { ledger, identity } = this.owner;
+  #newRow(draft: Fields, earlier: Row | undefined): Row {
+    const { ledger, identity } = this.#owner;
     if (earlier) {
       if (ledger.holder(earlier.id) !== earlier) ledger.rename(earlier, ledger.temporaryId());
       return earlier;
@@ -201,8 +209,8 @@ export class Writer {
   }
 
   /** What a soft delete or a restore changes. A restored row gets `null` or no mark, as the other rows have it. */
-  private markFor(kind: WriteKind): Fields {
-    const { ledger, settings } = this.owner;
+  #markFor(kind: WriteKind): Fields {
+    const { ledger, settings } = this.#owner;
     const key = settings.softDelete;
     if (!key) return {};
     if (kind !== 'restore') return { [key]: new Date().toISOString() };
