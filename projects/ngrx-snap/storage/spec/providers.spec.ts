@@ -1,5 +1,6 @@
 import { deserialize, serialize } from 'node:v8';
-import { provideHttpClient } from '@angular/common/http';
+import { FetchBackend, HttpBackend, type HttpRequest, provideHttpClient } from '@angular/common/http';
+import { HttpTestingController, provideHttpClientTesting } from '@angular/common/http/testing';
 import { PLATFORM_ID, type Type } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { patchState, signalStore, withState } from '@ngrx/signals';
@@ -14,6 +15,8 @@ import {
   UserStorageProvider,
   withStorage,
 } from 'ngrx-snap/storage';
+import { NEVER } from 'rxjs';
+import { flushMicrotasks } from '../../spec/support/promises';
 import { serve } from '../../spec/support/http-server';
 import { captureErrors, createStore } from '../../spec/support/stores';
 import { add, codes, emptyCart, record } from './support';
@@ -115,6 +118,12 @@ it.each<Type<StorageProvider>>(browserProviders)('%p does nothing on the server'
   ]);
 });
 
+it('gives the set of a plain provider no third argument', () => {
+  const set = jest.spyOn(TestBed.inject(MemoryStorageProvider), 'set');
+  void cartIn(MemoryStorageProvider).saveToStorage();
+  expect(set.mock.calls).toStrictEqual([['cart', expect.any(String)]]);
+});
+
 describe('LocalStorageProvider', () => {
   it('follows the storage event', () => {
     const store = cartIn(LocalStorageProvider);
@@ -210,6 +219,46 @@ describe('UserStorageProvider', () => {
     interfere = () => undefined;
     await store.saveToStorage();
     expect([store.storageStatus(), stored()]).toEqual(['ready', ['old', 'mine']]);
+  });
+
+  it('saves with one request where the server can compare', async () => {
+    const store = await saveLine();
+    patchState(store, add('more'));
+    await store.saveToStorage();
+    expect([log, stored()]).toEqual([
+      ['GET 404', 'PUT 200', 'PUT 200'],
+      ['mine', 'more'],
+    ]);
+  });
+
+  it('reads and merges before it saves where the server sends no ETag', async () => {
+    TestBed.configureTestingModule({ providers: [provideHttpClientTesting()] });
+    const store = cartIn(UserStorageProvider);
+    const http = TestBed.inject(HttpTestingController);
+    http.expectOne({ method: 'GET' }).flush(record({ lines: [] }));
+    await store.whenHydrated();
+    patchState(store, add('mine'));
+    void store.saveToStorage();
+    http.expectOne({ method: 'GET' }).flush(record({ lines: ['theirs'] }));
+    await flushMicrotasks();
+    const put = http.expectOne({ method: 'PUT' });
+    put.flush('');
+    expect(JSON.parse(put.request.body).state.lines).toEqual(['theirs', 'mine']);
+  });
+
+  it('lets as many writes outlive the page as browsers allow', async () => {
+    const requests: HttpRequest<string>[] = [];
+    const handle = (request: HttpRequest<string>) => (requests.push(request), NEVER);
+    TestBed.configureTestingModule({
+      providers: [
+        { provide: HttpBackend, useValue: Object.assign(Object.create(FetchBackend.prototype), { handle }) },
+        provideUserStorage({ url: server.url, timeout: 1 }),
+      ],
+    });
+    const write = (key: string) => TestBed.inject(UserStorageProvider).set(key, 'x'.repeat(15_000));
+    await Promise.allSettled([write('a'), write('b')]);
+    await Promise.allSettled([write('c')]);
+    expect(requests.map(({ keepalive }) => keepalive)).toEqual([true, false, true]);
   });
 
   it('gives up when there is no answer', async () => {

@@ -92,6 +92,16 @@ describe('values', () => {
     expect([roundTrip([shared, shared]), roundTrip(nested(200))]).toEqual([[shared, shared], nested(200)]);
   });
 
+  it.each<[string, (inner: unknown) => unknown]>([
+    ['objects', (inner) => ({ inner })],
+    ['objects like tags', (inner) => ({ $set: inner })],
+    ['sets', (inner) => new Set([inner])],
+    ['maps', (inner) => new Map([[1, inner]])],
+  ])('that can be saved can be loaded, 200 %s deep', (_, wrap) => {
+    const value = Array.from({ length: 200 }).reduce(wrap, 1n);
+    expect([describeValue(roundTrip(value)), errors]).toEqual([describeValue(value), []]);
+  });
+
   const cycle: any = { list: [] };
   cycle.list.push(cycle);
   it.each([
@@ -164,6 +174,10 @@ describe('records as they are found', () => {
     [record({ note: { $unknown: 1 } }), 'cannot be decoded'],
     [record({ note: { $date: 'yesterday' } }), 'cannot be decoded'],
     [record({ note: { $number: '1,5' } }), 'cannot be decoded'],
+    [record({ note: { $number: null } }), 'cannot be decoded'],
+    [record({ note: { $bigint: true } }), 'cannot be decoded'],
+    [record({ note: { $set: 'ab' } }), 'cannot be decoded'],
+    [record({ note: { $object: 'ab' } }), 'cannot be decoded'],
     [record({ note: { $type: ['constructor', 1] } }), 'cannot be decoded'],
     [record({ note: nested(201) }), 'cannot be decoded'],
     [JSON.stringify({ note: nested(201) }), 'cannot be decoded'],

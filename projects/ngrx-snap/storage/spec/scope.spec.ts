@@ -199,6 +199,32 @@ describe('logout', () => {
     expect([store.lines(), linesOf(disk)]).toEqual([[], [['a'], undefined]]);
   });
 
+  it.each(['reset scope', 'scope reset', 'scope tick reset'])(
+    'is that of a user who has only just come, if the scope moves on with it: %s',
+    (order) => {
+      const disk = new Disk(carts());
+      const store = open(disk);
+      become('bob');
+      for (const step of order.split(' ')) {
+        if (step === 'reset') resetAll({ clearStorage: true });
+        else if (step === 'scope') user.set(null);
+        else TestBed.tick();
+      }
+      TestBed.tick();
+      expect([store.lines(), linesOf(disk)]).toEqual([[], [['a'], undefined]]);
+    },
+  );
+
+  it('clears the record of the user before, also if called twice and the store goes at once', () => {
+    const disk = new Disk(carts());
+    const store = open(disk);
+    become('bob');
+    resetAll({ clearStorage: true });
+    resetAll({ clearStorage: true });
+    store.destroy();
+    expect(linesOf(disk)).toEqual([undefined, ['b']]);
+  });
+
   it('shows the record again when the same user is back, even within one tick', () => {
     const store = open(new Disk(carts()));
     resetAll();

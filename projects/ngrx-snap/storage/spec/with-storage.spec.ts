@@ -128,6 +128,7 @@ describe('saving', () => {
   };
   it.each<[string, (store: any) => void]>([
     ['pagehide', () => window.dispatchEvent(new Event('pagehide'))],
+    ['beforeunload', () => window.dispatchEvent(new Event('beforeunload'))],
     ['hiding', hide],
     ['destroy', (store) => store.destroy()],
   ])('happens at once on %s', (_, leave) => {

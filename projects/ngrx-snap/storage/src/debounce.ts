@@ -1,41 +1,60 @@
+import { DOCUMENT, inject, NgZone } from '@angular/core';
+
 const MAX_WAIT = 2000;
 
-/** Calls back once pokes have paused for `delay`, and under constant poking every 2 s or `delay`, if longer. */
-export class Debounce {
-  private timer?: ReturnType<typeof setTimeout>;
-  private firstAt = 0;
-  private lastAt = 0;
+/** A call that waits for a pause. */
+export interface Debounce {
+  poke(now: number): void;
+  cancel(): void;
+}
 
-  /** `outside` runs a function where its timers do not hold up the application. */
-  constructor(
-    private readonly delay: number,
-    private readonly callback: () => void,
-    private readonly outside: (fn: () => void) => void,
-  ) {}
+/**
+ * Calls back once pokes have paused for `delay`, under constant poking every 2 s or `delay`, if longer, and when
+ * the page is about to unload.
+ */
+export function injectDebounce(delay: number, callback: (unloading: boolean) => void): Debounce {
+  const zone = inject(NgZone);
+  const window = inject(DOCUMENT).defaultView;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let firstAt = 0;
+  let lastAt = 0;
 
-  /** Leaves a running timer alone, since setting one costs more than a patch does. */
-  poke(now: number): void {
-    this.lastAt = now;
-    if (this.timer !== undefined) return;
-    this.firstAt = now;
-    this.sleep(this.delay);
+  function sleep(time: number): void {
+    zone.runOutsideAngular(() => {
+      timer = setTimeout(wake, time);
+      // In a window that a script closes, `pagehide` is too late for IndexedDB. The listener is there only while
+      // something waits, because it keeps the page out of Firefox's back/forward cache.
+      window?.addEventListener('beforeunload', fire);
+    });
   }
 
-  cancel(): void {
-    clearTimeout(this.timer);
-    this.timer = undefined;
-  }
-
-  private sleep(time: number): void {
-    this.outside(() => (this.timer = setTimeout(() => this.wake(), time)));
-  }
-
-  private wake(): void {
-    const due = Math.min(this.lastAt + this.delay, this.firstAt + Math.max(MAX_WAIT, this.delay));
-    const left = due - Date.now();
+  function wake(): void {
+    const left = Math.min(lastAt + delay, firstAt + Math.max(MAX_WAIT, delay)) - Date.now();
     // More than a whole delay is left only if the clock was set back.
-    if (left > 0 && left <= this.delay && this.lastAt > this.firstAt) return this.sleep(left);
-    this.timer = undefined;
-    this.callback();
+    if (left > 0 && left <= delay && lastAt > firstAt) sleep(left);
+    else fire();
   }
+
+  function fire(unload?: Event): void {
+    cancel();
+    callback(!!unload);
+  }
+
+  function cancel(): void {
+    if (timer === undefined) return;
+    clearTimeout(timer);
+    timer = undefined;
+    window?.removeEventListener('beforeunload', fire);
+  }
+
+  return {
+    cancel,
+    // Leaves a running timer alone, since setting one costs more than a patch does.
+    poke(now) {
+      lastAt = now;
+      if (timer !== undefined) return;
+      firstAt = now;
+      sleep(delay);
+    },
+  };
 }

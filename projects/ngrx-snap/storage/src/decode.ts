@@ -1,56 +1,72 @@
-import type { ɵSlices } from 'ngrx-snap';
+import { ɵisPlainObject, type ɵSlices } from 'ngrx-snap';
 import { isTag, MAX_DEPTH } from './encode';
 import type { StoredTypes } from './models';
 
 /**
  * Turns the tags in freshly parsed JSON back into values, in place. `depth` is the number of levels above the
- * value, negative if its own outer levels do not count.
+ * value, negative if its own outer levels do not count. With `types` of `null`, nothing is a tag.
  */
-export function decode(json: unknown, types: StoredTypes = {}, depth = 0): unknown {
+export function decode(json: unknown, types: StoredTypes | null = {}, depth = 0): unknown {
   if (typeof json !== 'object' || !json) return json;
-  const inner = (part: unknown): unknown => {
-    if (depth >= MAX_DEPTH) throw new RangeError(`It has more than ${MAX_DEPTH} levels.`);
-    return decode(part, types, depth + 1);
-  };
-  if (Array.isArray(json)) return json.map(inner);
-
-  let object = json as ɵSlices;
-  let keys = Object.keys(object);
-  if (isTag(keys)) {
-    const data = object[keys[0]];
-    switch (keys[0]) {
-      case '$undefined':
-        return undefined;
-      case '$number':
-        return data === 'NaN' ? NaN : valid(Number(data));
-      case '$bigint':
-        return BigInt(data as string);
-      case '$date':
-        return data === null ? new Date(NaN) : valid(new Date(data as string));
-      case '$set':
-        return new Set((data as unknown[]).map(inner));
-      case '$map':
-        return new Map((data as unknown[][]).map(([key, value]) => [inner(key), inner(value)]));
-      case '$type': {
-        const [name, encoded] = data as [string, unknown];
-        if (!Object.hasOwn(types, name)) throw new TypeError(`The class "${name}" is not in "types".`);
-        return types[name].decode(inner(encoded));
-      }
-      case '$object':
-        keys = Object.keys((object = data as ɵSlices));
-        break;
-      default:
-        throw new TypeError(`The tag "${keys[0]}" is unknown.`);
-    }
+  if (depth > MAX_DEPTH) throw tooDeep();
+  if (Array.isArray(json)) {
+    if (depth === MAX_DEPTH) throw tooDeep();
+    for (let index = 0; index < json.length; index++) json[index] = decode(json[index], types, depth + 1);
+    return json;
   }
-  for (const key of keys) {
+  // Only the first key is looked at, which spares nearly all objects a list of their keys.
+  for (const key in json) {
+    if (types && key[0] === '$' && isTag(Object.keys(json))) {
+      return decodeTag(key, (json as ɵSlices)[key], types, depth);
+    }
+    break;
+  }
+  return decodeFields(json as ɵSlices, types, depth);
+}
+
+function decodeFields(object: ɵSlices, types: StoredTypes | null, depth: number): ɵSlices {
+  if (depth === MAX_DEPTH) throw tooDeep();
+  for (const key in object) {
     const value = object[key];
-    if (typeof value === 'object' && value) object[key] = inner(value);
+    if (typeof value === 'object' && value && Object.hasOwn(object, key)) {
+      object[key] = decode(value, types, depth + 1);
+    }
   }
   return object;
 }
 
-function valid<T extends number | Date>(value: T): T {
-  if (Number.isNaN(+value)) throw new TypeError('A date or a number is malformed.');
-  return value;
+function decodeTag(tag: string, data: unknown, types: StoredTypes, depth: number): unknown {
+  switch (tag) {
+    case '$undefined':
+      return undefined;
+    case '$number':
+      if (typeof data === 'string' && (data === 'NaN' || !Number.isNaN(+data))) return +data;
+      break;
+    case '$bigint':
+      if (typeof data === 'string') return BigInt(data);
+      break;
+    case '$date': {
+      const date = new Date((data as string | null) ?? NaN);
+      if (data === null || !Number.isNaN(+date)) return date;
+      break;
+    }
+    case '$set':
+      if (Array.isArray(data)) return new Set(decode(data, types, depth) as unknown[]);
+      break;
+    case '$map':
+      return new Map((data as unknown[]).map((entry) => decode(entry, types, depth) as [unknown, unknown]));
+    case '$type': {
+      const [name, encoded] = data as [string, unknown];
+      if (!Object.hasOwn(types, name)) throw new TypeError(`The class "${name}" is not in "types".`);
+      return types[name].decode(decode(encoded, types, depth + 1));
+    }
+    case '$object':
+      if (ɵisPlainObject(data)) return decodeFields(data, types, depth);
+  }
+  throw new TypeError(`The tag "${tag}" is unknown or malformed.`);
+}
+
+/** Such a value could be loaded, but never saved again. */
+function tooDeep(): Error {
+  return new RangeError(`It has more than ${MAX_DEPTH} levels.`);
 }

@@ -6,14 +6,17 @@ import type { SnapError } from 'ngrx-snap';
 export interface StorageProvider {
   /** `null` if there is no such record. */
   get(key: string): string | null | Promise<string | null>;
-  /**
-   * `expected` is what `get` last gave for the key, where that matters. A provider that can compare and write in
-   * one step may refuse a stale write with a `SnapError` of code `conflict`; the store merges and writes again.
-   */
+  /** Only a provider that has `canCompare` is given `expected`. */
   set(key: string, text: string, expected?: string | null): void | Promise<void>;
   clear(key: string): void | Promise<void>;
   /** Calls back when another tab has written, until the returned function is called. */
   watch?(key: string, onChange: () => void): () => void;
+  /**
+   * For a provider that can compare and write in one step. Its `set` may be given the text that the record should
+   * still have, `null` for none, and throws a `SnapError` of code `conflict` if it has another; the store then
+   * merges and writes again. While this returns `true`, the store does not read the record before each write.
+   */
+  canCompare?(key: string): boolean;
 }
 
 /** How instances of one of the application's classes are stored. */

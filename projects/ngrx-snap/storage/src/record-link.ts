@@ -20,7 +20,7 @@ import {
   ɵwriteConfirmed,
 } from 'ngrx-snap';
 import { afterTransaction } from './after-transaction';
-import { Debounce } from './debounce';
+import { type Debounce, injectDebounce } from './debounce';
 import { Draft } from './draft';
 import { createMerger, type Merger } from './merger';
 import type { StorageOptions, StorageProvider, StorageStatus } from './models';
@@ -73,10 +73,8 @@ export class RecordLink {
     this.followed = options.syncTabs === false ? [] : keys.filter((key) => !units.flat().includes(key));
     this.merger = createMerger(options, units, (error) => this.report(error));
     this.format = new StateFormat(pickSlices(ɵdeclaredState(store), keys), options);
-    this.debounce = new Debounce(
-      options.debounceTime ?? 300,
-      () => this.flush(),
-      (fn) => this.zone.runOutsideAngular(fn),
+    this.debounce = injectDebounce(options.debounceTime ?? 300, (unloading) =>
+      this.flush(unloading && !!provider.watch),
     );
     const work = inject(WORK);
     work.set(provider, (this.work = work.get(provider) ?? new Map()));
@@ -144,7 +142,10 @@ export class RecordLink {
     else if (this.saving) this.debounce.poke(now);
   }
 
-  /** Saves what is waiting to be saved automatically, and tries again what has failed. */
+  /**
+   * Saves what is waiting to be saved automatically, and tries again what has failed. `leaving` does not wait
+   * for a read. Before `pagehide` that is done only where other tabs would mend an overwritten record.
+   */
   flush(leaving = false): void {
     if (this.saving && this.session?.draft.changedAt) this.commit(this.session);
     if (!this.active) return;

@@ -22,22 +22,34 @@ export interface SessionHost {
 
 /** All reading and writing of one record by one store, one operation at a time. */
 export class RecordSession {
-  /** Whether a read has ever succeeded. Nothing is written before. */
-  known = false;
   /** The process values to write. */
   processes?: object;
 
-  /** The text as it was last read or written. `undefined` makes the next read take it for new. */
+  /** The text as it was last read or written: `null` if there was no record, `undefined` before the first read. */
   private text?: string | null;
   /** Why `text` cannot be used. */
   private problem?: SnapError;
-  private readonly wanted = { clear: false, load: false, read: false, write: false, record: false };
+  /** What has been asked for and is still to do. Requests that come during an operation add up here. */
+  private readonly wanted = {
+    clear: false,
+    read: false,
+    /** The store waits for that read, and is to show all of it. */
+    load: false,
+    /** Write, if the record lacks something. */
+    write: false,
+    /** Write also if nothing has changed, but there is no usable record. */
+    record: false,
+  };
+  /** The last operation failed, so `text` may not be what is stored. */
   private failed = false;
+  /** The provider answers with promises. */
   private slow = false;
+  /** `drain` is running. `work` is its promise, once it has had to wait. */
   private busy = false;
   private work?: Promise<void>;
   /** Stops waiting for the read that comes before a write. */
   private skipRead?: () => void;
+  /** Set for the length of a call of `saveNow`. */
   private leaving = false;
 
   /** `turn` is the work of an earlier session on this record, which has to end first. */
@@ -49,6 +61,11 @@ export class RecordSession {
     private readonly host: SessionHost,
     private turn?: Promise<void>,
   ) {}
+
+  /** Whether a read has ever succeeded. Nothing is written before. */
+  get known(): boolean {
+    return this.text !== undefined;
+  }
 
   /** Whether a load has been asked for and has not ended. */
   get loading(): boolean {
@@ -68,7 +85,8 @@ export class RecordSession {
 
   /** Writes what the log is ahead by. With `always`, there is a record afterwards even if nothing has changed. */
   save(always = false): Promise<void> | undefined {
-    if (always) this.wanted.read = this.wanted.record = true;
+    this.wanted.record ||= always;
+    this.wanted.read ||= always && !this.draft.log.ahead;
     this.wanted.write = true;
     return this.run();
   }
@@ -126,12 +144,14 @@ export class RecordSession {
 
   /** Reads, merges, and writes if the record lacks something. */
   private *exchange(): Steps {
-    const { wanted, draft } = this;
+    const { key, provider, wanted, draft } = this;
     for (let conflicts = 0; ; conflicts++) {
+      // Nothing suggests that the record has changed, so a read would only be a precaution.
       const sure = this.known && !this.failed && !this.problem && !wanted.read && !conflicts;
       const loading = wanted.load;
       wanted.read = wanted.write = false;
-      const fresh = !(sure && this.slow && this.leaving) && (yield* this.read(sure));
+      let hurried = sure && this.slow && this.leaving;
+      if (!hurried && !(sure && provider.canCompare?.(key))) hurried = !(yield* this.read(sure));
       if (wanted.clear) return;
       // The store is hydrated, however long the write may take.
       if (loading && draft.log.ahead) this.host.settled(this.problem);
@@ -141,7 +161,7 @@ export class RecordSession {
       if (!draft.log.ahead || this.problem?.code === 'newer-version') return;
       try {
         // Where other tabs will mend an overwritten record, a page that is leaving has no time to compare.
-        return yield* this.write(fresh || !this.provider.watch ? this.text : undefined);
+        return yield* this.write(!!provider.canCompare && !(hurried && provider.watch));
       } catch (error) {
         if (!(error instanceof SnapError && error.code === 'conflict') || conflicts >= MAX_CONFLICTS)
           throw error;
@@ -209,7 +229,7 @@ export class RecordSession {
     return record;
   }
 
-  private *write(expected: string | null | undefined): Steps {
+  private *write(compare: boolean): Steps {
     const { key, provider } = this;
     const { log } = this.draft;
     if (this.problem) yield* wait(provider.set(`${key}:unreadable`, this.text as string));
@@ -218,7 +238,8 @@ export class RecordSession {
     const [writers, onStored] = log.beginWrite();
     try {
       const text = this.format.write(log.state, writers, this.processes);
-      yield* wait(provider.set(key, text, expected));
+      // Another library's `set`, handed in as it is, may have its own use for a third argument.
+      yield* wait(compare ? provider.set(key, text, this.text) : provider.set(key, text));
       this.take(text);
       onStored();
     } catch (error) {
@@ -228,7 +249,6 @@ export class RecordSession {
   }
 
   private take(text: string | null, problem?: SnapError): void {
-    this.known = true;
     this.text = text;
     this.problem = problem;
     // What was removed on purpose must not be replayed.

@@ -1,6 +1,5 @@
 import { SnapError, ɵisPlainObject, type ɵSlices } from 'ngrx-snap';
 import { decode } from './decode';
-import { MAX_DEPTH } from './encode';
 import type { StoredTypes } from './models';
 
 const FORMAT = 1;
@@ -51,11 +50,16 @@ export function parseRecord(
   } catch (cause) {
     throw corrupt(key, trimmed ? 'is not JSON' : 'is empty', cause);
   }
+  const decoded = (value: unknown, known: StoredTypes | null | undefined, depth: number): unknown => {
+    try {
+      return decode(value, known, depth);
+    } catch (cause) {
+      throw corrupt(key, 'has a value that cannot be decoded', cause);
+    }
+  };
   // An application may have had a slice called `snap`.
-  if (!ɵisPlainObject(json) || !('snap' in json && ('state' in json || typeof json['snap'] === 'number'))) {
-    if (tooDeep(json))
-      throw corrupt(key, `has a value that cannot be decoded: it has more than ${MAX_DEPTH} levels`);
-    return { version: 0, state: json };
+  if (!ɵisPlainObject(json) || (typeof json['snap'] !== 'number' && !('snap' in json && 'state' in json))) {
+    return { version: 0, state: decoded(json, null, -1) };
   }
 
   const { snap, version = 0, savedAt, writers, removed, state, processes } = json as ɵSlices;
@@ -75,16 +79,6 @@ export function parseRecord(
   };
   for (const [field, ok] of Object.entries(valid)) if (!ok) throw corrupt(key, `has no valid "${field}"`);
 
-  try {
-    const decoded = { state: decode(state, types, -1), processes: decode(processes, types) };
-    return { version, savedAt, writers, removed, ...decoded } as StoredRecord;
-  } catch (cause) {
-    throw corrupt(key, 'has a value that cannot be decoded', cause);
-  }
-}
-
-/** Such a state could be loaded, but never saved again. */
-function tooDeep(json: unknown, depth = 0): boolean {
-  if (typeof json !== 'object' || !json) return false;
-  return depth > MAX_DEPTH || Object.values(json).some((part) => tooDeep(part, depth + 1));
+  const values = { state: decoded(state, types, -1), processes: decoded(processes, types, 0) };
+  return { version, savedAt, writers, removed, ...values } as StoredRecord;
 }

@@ -29,7 +29,10 @@ import type { RecordSession } from './record-session';
 import { pickSlices } from './slices';
 import { transferredOf } from './transferred-slices';
 
-/** A logout this soon after a switch of users, with no change in between, is that of the user before. */
+/**
+ * After a switch straight from one user to another, nothing tells whose logout a `resetAll` is. It is taken for the
+ * first one's if it comes this soon, the second has changed nothing, and the scope does not move on with it.
+ */
 const SWITCH_WINDOW = 1000;
 
 const BINDINGS = /* @__PURE__ */ new InjectionToken<Set<StorageBinding>>('ngrx-snap storage bindings', {
@@ -61,6 +64,8 @@ export class StorageBinding {
   /** The session of the last user, whose record a logout may still have to clear. */
   private previous?: RecordSession;
   private switchedAt?: number;
+  /** Clears the record of whoever turns out to have logged out, once the scope has had time to follow. */
+  private clearLater?: () => void;
   private jump = 0;
   /** The key that time travel has led to. */
   private jumpKey?: string | null = null;
@@ -89,6 +94,7 @@ export class StorageBinding {
       bindings.delete(this);
       timeTravel.beforeJump.delete(beforeJump);
       sharedResets.delete(beforeLogout);
+      this.clearLater?.();
       void afterTransaction(store, () => {
         link.rest();
         link.flush();
@@ -175,6 +181,7 @@ export class StorageBinding {
 
   private leave(): void {
     const { link } = this;
+    this.clearLater?.();
     const switched = link.session && this.user !== this.scope().user;
     this.switchedAt = switched ? Date.now() : undefined;
     if (switched) this.previous = link.session;
@@ -242,16 +249,24 @@ export class StorageBinding {
   }
 
   private logOut(clearStorage: boolean): () => void {
-    const { link } = this;
-    const late = Date.now() - (this.switchedAt ?? -Infinity) < SWITCH_WINDOW;
-    if (link.session && !late) this.previous = link.session;
+    const { link, previous, user } = this;
+    const { session } = link;
+    const stays = (): boolean => user === this.scope().user;
+    const late = stays() && Date.now() - (this.switchedAt ?? -Infinity) < SWITCH_WINDOW;
+    this.previous = session ?? previous;
     this.switchedAt = undefined;
     this.loggingOut = false;
     link.close();
-    if (clearStorage) void this.previous?.clear();
+
+    if (clearStorage && late && session) {
+      this.clearLater = () => {
+        this.clearLater = undefined;
+        void (stays() ? previous : session)?.clear();
+      };
+    } else if (clearStorage && !this.clearLater) void this.previous?.clear();
 
     return () => {
-      const sameUser = !late && this.user === this.scope().user;
+      const sameUser = !late && stays();
       this.loggedOut = sameUser ? this.scope() : undefined;
       this.key = sameUser ? this.address.key() : null;
       this.recheck.update((count) => count + 1);

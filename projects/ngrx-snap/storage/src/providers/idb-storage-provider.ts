@@ -53,6 +53,10 @@ export class IDBStorageProvider implements StorageProvider {
     this.announce(key);
   }
 
+  canCompare(): boolean {
+    return true;
+  }
+
   watch(key: string, onChange: () => void): () => void {
     const channel = this.channel(key);
     if (channel) channel.onmessage = () => onChange();

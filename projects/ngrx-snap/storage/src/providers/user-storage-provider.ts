@@ -7,7 +7,6 @@ import {
   type HttpResponse,
 } from '@angular/common/http';
 import {
-  DOCUMENT,
   type EnvironmentProviders,
   inject,
   Injectable,
@@ -55,10 +54,11 @@ export function provideUserStorage(options: UserStorageOptions): EnvironmentProv
 export class UserStorageProvider implements StorageProvider {
   private readonly options = inject(OPTIONS, { optional: true }) ?? missingOptions();
   private readonly http = inject(HttpClient);
-  private readonly document = inject(DOCUMENT);
   private readonly usesFetch = inject(HttpBackend, { optional: true }) instanceof FetchBackend;
   /** Each record as it was last read or written. */
   private readonly known = new Map<string, { text: string | null; etag?: string | null }>();
+  /** The characters of the writes under way that may outlive the page. */
+  private keptAlive = 0;
 
   async get(key: string): Promise<string | null> {
     const response = await this.send('GET', key);
@@ -85,6 +85,11 @@ export class UserStorageProvider implements StorageProvider {
     this.known.delete(key);
   }
 
+  canCompare(key: string): boolean {
+    const known = this.known.get(key);
+    return known?.text === null || !!known?.etag;
+  }
+
   /** `undefined` if there is no such record. */
   private async send(
     method: 'GET' | 'PUT' | 'DELETE',
@@ -95,7 +100,9 @@ export class UserStorageProvider implements StorageProvider {
     if (/^\.{0,2}$/.test(key))
       throw new SnapError('invalid-input', `The key "${key}" cannot be part of a URL.`);
     const { url, timeout: limit = 10_000, withCredentials, context } = this.options;
-    const leaving = this.usesFetch && this.document.visibilityState === 'hidden';
+    // The page may close while any write is under way.
+    const length = body?.length ?? 0;
+    const keepalive = this.usesFetch && method !== 'GET' && this.keptAlive + length <= MAX_KEEPALIVE;
     const address = url.replace(/\/*(?=\?|$)/, () => `/${encodeURIComponent(key)}`);
 
     const request = this.http.request(method, address, {
@@ -105,10 +112,11 @@ export class UserStorageProvider implements StorageProvider {
       context,
       observe: 'response',
       responseType: 'text',
-      keepalive: leaving && (body?.length ?? 0) < MAX_KEEPALIVE,
+      keepalive,
       // A user's record does not belong in the HTML, and the copy there would soon be stale.
       transferCache: false,
     });
+    if (keepalive) this.keptAlive += length;
     try {
       return await firstValueFrom(request.pipe(timeout(limit)));
     } catch (cause) {
@@ -124,6 +132,8 @@ export class UserStorageProvider implements StorageProvider {
         throw new SnapError('quota', `The server has no room for the record "${key}".`, { cause });
       }
       throw cause;
+    } finally {
+      if (keepalive) this.keptAlive -= length;
     }
   }
 }
