@@ -68,18 +68,27 @@ export function workTracker(
   const { pending, settled } = injector.get(ACTIVITY);
   const tasks = injector.get(PendingTasks);
   const counters = store ? [pending, pendingOf(store)] : [pending];
-  const count = (by: number): void =>
-    untracked(() => counters.forEach((counter) => counter.set(counter() + by)));
+  let open = 0;
+  let endTask: () => void;
+
+  // Thousands of calls may start at once, so they share one pending task, and these functions are made once.
+  const hold = (): unknown => open++ || (endTask = tasks.add());
+  const release = (): unknown => --open || endTask();
+  const countBy = (by: number) => (): void => {
+    for (const counter of counters) counter.set(counter() + by);
+  };
+  const [countIn, countOut] = [countBy(1), countBy(-1)];
+  const tell = (call: SettledCall): void => untracked(() => withCause(undefined, () => settled.next(call)));
 
   return (name, tracked = true) => {
-    const endTask = untracked(() => tasks.add());
-    if (tracked) count(1);
+    untracked(hold);
+    if (tracked) untracked(countIn);
 
     return (outcome) => {
       const told = tracked && settled.observed;
-      if (tracked) count(-1);
-      if (told) untracked(() => withCause(undefined, () => settled.next({ name, outcome })));
-      untracked(endTask);
+      if (tracked) untracked(countOut);
+      if (told) tell({ name, outcome });
+      untracked(release);
       return told;
     };
   };
