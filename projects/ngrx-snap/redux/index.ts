@@ -16,5 +16,6 @@ export { noPayload, payload } from './src/payload';
 export { withRedux } from './src/with-redux';
 
 // For the library's other entry points only. These may change in any release.
+export { carryChain as ɵcarryChain } from './src/action-queue';
 export { keepRunning as ɵkeepRunning } from './src/keep-running';
 export { sharedCause as ɵsharedCause } from './src/shared-cause';

@@ -1,10 +1,10 @@
-import { effect, inject, InjectionToken, signal } from '@angular/core';
+import { effect, ErrorHandler, inject, InjectionToken, signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { getState, patchState, signalStore, withHooks, withMethods, withState } from '@ngrx/signals';
 import fc from 'fast-check';
-import { ɵactionsOf, ɵobserve } from 'ngrx-snap';
+import { withReset, ɵactionsOf, ɵobserve } from 'ngrx-snap';
 import { createEffects, createReducer, noPayload, payload, withRedux } from 'ngrx-snap/redux';
-import { defer, map, merge, of, Subject, switchMap, tap, throwError, timer } from 'rxjs';
+import { defer, interval, map, merge, of, Subject, switchMap, tap, throwError, timer } from 'rxjs';
 import { captureErrors, createStore, recordChanges } from '../../spec/support/stores';
 
 const withCounter = () => withState({ count: 0, note: '' });
@@ -177,6 +177,12 @@ describe('actions and handlers', () => {
       expect.objectContaining({ code: 'misuse', message: expect.stringContaining(message) }),
     );
   });
+
+  it("refuses another store's action, which it would never hear", () => {
+    const other = createStore(Counter).store;
+    const Store = signalStore(withRedux({ effects: (_, create) => [create(other.add)] }));
+    expect(() => createStore(Store)).toThrow('"add" is heard only by the withRedux that declares it');
+  });
 });
 
 describe('effects', () => {
@@ -260,12 +266,45 @@ describe('effects', () => {
       signalStore(
         withRedux({
           actions: { go: payload<number>() },
-          effects: ({ go }, create) => [create(go).pipe(tap((n) => (n < 30 ? fail() : seen.push(n))))],
+          effects: ({ go }, create) => [create(go).pipe(tap((n) => (n < 300 ? fail() : seen.push(n))))],
         }),
       ),
     );
-    for (let n = 0; n <= 30; n++) store.go(n);
-    expect([errors.length, seen]).toEqual([30, [30]]);
+    for (let n = 0; n <= 300; n++) store.go(n);
+    expect([errors.length, seen]).toEqual([300, [300]]);
+  });
+
+  it('survive quick failures for the values of a stream of their own', () => {
+    const errors = captureErrors();
+    const [source, seen] = [new Subject<number>(), [] as number[]];
+    const effect$ = source.pipe(tap((n) => (n % 50 ? fail() : seen.push(n))));
+    createStore(signalStore(withRedux({ effects: () => [effect$] })));
+    for (let n = 1; n <= 200; n++) source.next(n);
+    expect([errors.length, seen]).toEqual([196, [50, 100, 150, 200]]);
+  });
+
+  it('go on through a reset, also the one that asks for it', () => {
+    const signOut = new Subject<string>();
+    const { store } = createStore(
+      signalStore(
+        withCounter(),
+        withReset(),
+        withRedux({
+          actions: { public: { leave: noPayload }, private: { left: payload<string>() } },
+          reducer: ({ left }, on) => on(left, (_, note) => ({ note })),
+          effects: ({ leave, left }, create, store) => [
+            create(leave).pipe(
+              tap(() => store.resetState()),
+              switchMap(() => signOut),
+              tap(left),
+            ),
+          ],
+        }),
+      ),
+    );
+    store.leave();
+    signOut.next('bye');
+    expect(store.note()).toBe('bye');
   });
 
   describe('that fail by themselves', () => {
@@ -274,21 +313,22 @@ describe('effects', () => {
     afterEach(() => jest.useRealTimers());
 
     it.each([
-      ['on subscription', throwError(() => new Error())],
-      ['after a first value', merge(of(1), defer(fail))],
-      ['in a request made on subscription', timer(50).pipe(tap(() => fail()))],
-    ])('stop after ten failures %s', (_, effect$) => {
+      [10, 'on subscription', throwError(() => new Error())],
+      [10, 'after a first value', merge(of(1), defer(fail))],
+      [100, 'in a request made on subscription', timer(50).pipe(tap(() => fail()))],
+      [100, 'in such a request after a first value', merge(of(1), timer(50).pipe(tap(() => fail())))],
+    ])('stop after %i failures %s', (count, _, effect$) => {
       const errors = captureErrors();
       start(effect$);
       jest.advanceTimersByTime(60_000);
-      expect(errors).toHaveLength(10);
+      expect(errors).toHaveLength(count);
     });
 
-    it('go on when each subscription has run for a while', () => {
+    it('go on when each subscription gives a value first', () => {
       const errors = captureErrors();
-      start(timer(2000).pipe(tap(() => fail())));
+      start(interval(100).pipe(tap((n) => n && fail())));
       jest.advanceTimersByTime(60_000);
-      expect(errors).toHaveLength(30);
+      expect(errors).toHaveLength(300);
     });
   });
 
@@ -350,18 +390,52 @@ describe('loops', () => {
     expect([errors, seen.count]).toEqual([[], 40_001]);
   });
 
-  it('stop between handlers before the stack overflows', () => {
-    const { store } = createStore(
-      signalStore(
-        withCounter(),
-        withRedux({
-          actions: { again: payload<boolean>() },
-          reducer: ({ again }, on) => on(again, (_, loop) => (loop ? again(true) : { count: 1 })),
-        }),
-      ),
-    );
-    expect(() => store.again(true)).toThrow(expect.objectContaining({ code: 'dispatch-loop' }));
-    store.again(false);
-    expect(store.count()).toBe(1);
+  it('let the ErrorHandler dispatch', () => {
+    const { store, seen } = createLoop((n) => (n ? [n] : []));
+    jest.spyOn(TestBed.inject(ErrorHandler), 'handleError').mockImplementation(() => store.step(0));
+    store.step(1);
+    expect(seen.count).toBe(10_001);
+  });
+
+  describe('between handlers', () => {
+    const createChain = (next: (n: number) => number[]) => {
+      const errors = captureErrors();
+      const seen: number[] = [];
+      const { store } = createStore(
+        signalStore(
+          withCounter(),
+          withRedux({
+            actions: { step: payload<number>() },
+            reducer({ step }, on) {
+              on(step, (store) => ({ count: store.count() + 1 }));
+              on(step, (_, n) => next(n).forEach(step));
+            },
+            effects: ({ step }, create) => [create(step).pipe(tap((n) => seen.push(n)))],
+          }),
+        ),
+      );
+      return { store, errors, seen };
+    };
+
+    it('are not seen in a chain of 10,000, which ends before the first call returns', () => {
+      const { store, errors, seen } = createChain((n) => (n < 9_999 ? [n + 1] : []));
+      store.step(0);
+      expect([errors, store.count()]).toEqual([[], 10_000]);
+      expect(seen).toEqual([...Array(10_000).keys()]);
+    });
+
+    it('stop after 10,000 actions, and the store works on', () => {
+      const { store, errors } = createChain((n) => (n ? [n] : []));
+      store.step(1);
+      store.step(0);
+      expect(store.count()).toBe(10_001);
+      expect(errors).toMatchObject([{ code: 'dispatch-loop' }]);
+    });
+
+    it('report the failure of a handler whose caller has returned', () => {
+      const { store, errors, seen } = createChain((n) => (n < 100 ? [n + 1] : fail()));
+      store.step(0);
+      expect([errors, seen.at(-1)]).toEqual([[new Error('boom')], 99]);
+    });
   });
 });

@@ -1,9 +1,9 @@
-import { SnapError, type ɵCause, ɵwithCause } from 'ngrx-snap';
+import { untracked } from '@angular/core';
+import { SnapError, ɵannounce, type ɵCause, ɵwithCause } from 'ngrx-snap';
 import type { Subject } from 'rxjs';
 
 /** All that one store does with one action. */
 export interface Channel {
-  readonly type: string;
   readonly handlers: ((value: unknown) => void)[];
   /** Absent until an effect asks for the action. */
   effects?: Subject<unknown>;
@@ -11,101 +11,127 @@ export interface Channel {
   waiting?: boolean;
 }
 
+interface Entry {
+  readonly channel: Channel;
+  readonly value: unknown;
+  readonly cause: ɵCause;
+  /** Its place in the chain of actions that caused each other, from 1. */
+  readonly chain: number;
+  /** Its handlers have yet to run. */
+  readonly deferred: boolean;
+  /** Its handlers have run, and none threw. */
+  handled?: boolean;
+}
+
+/** Runs an action's handlers at once, and its effects after those of all earlier actions. */
+export interface ActionQueue {
+  /** Throws what a handler throws. The action's effects are left out then. */
+  dispatch(channel: Channel, value: unknown, cause: ɵCause): void;
+  /** Until this is called, actions are kept for the effects that are yet to subscribe. */
+  start(): void;
+  /** Goes on after a channel has stopped waiting. */
+  drain(): void;
+}
+
 const MAX_CHAIN = 10_000;
 /** A loop that branches would fill the memory long before any chain is too long. */
 const MAX_BRANCHED = 1_000_000;
-/** Handlers that dispatch call each other directly, so the stack would overflow first. */
+/** Handlers that dispatch call each other directly. Deeper ones wait their turn, or the stack would overflow. */
 const MAX_NESTING = 100;
 
-// How many actions led to the effect that is running. Stores share it, as a loop may span several; it is 0
-// between dispatches.
+// The place of the action whose handler or effect is running. Stores share it, as a loop may span several; it is
+// 0 between dispatches.
 let chain = 0;
 
-/** Runs an action's handlers at once, and its effects after those of all earlier actions. */
-export class ActionQueue {
-  /** How many actions have been handed to effects. */
-  delivered = 0;
+export function createActionQueue(store: object, report: (error: unknown) => void): ActionQueue {
+  let entries: Entry[] = [];
+  let next = 0;
+  /** About how many actions have come since the queue was empty. */
+  let burst = 0;
+  let nesting = 0;
+  let started = false;
+  let draining = false;
 
-  private entries: { channel?: Channel; value: unknown; chain: number }[] = [];
-  private next = 0;
-  private nesting = 0;
-  /** Set while the handlers of a stopped loop return, so that they cannot start it again. */
-  private unwinding = false;
-  private started = false;
-  private draining = false;
-
-  constructor(
-    private readonly announce: (cause: ɵCause) => void,
-    private readonly report: (error: unknown) => void,
-  ) {}
-
-  /** Until this is called, actions are kept for the effects that are yet to subscribe. */
-  start(): void {
-    this.started = true;
-    this.drain();
-  }
-
-  /** Throws what a handler throws. The action's effects are left out then. */
-  dispatch(channel: Channel, value: unknown, cause: ɵCause): void {
-    if (this.unwinding) return;
-    if (this.nesting >= MAX_NESTING) {
-      this.unwinding = true;
-      throw loopError(channel);
-    }
-
+  function dispatch(channel: Channel, value: unknown, cause: ɵCause): void {
+    const deferred = nesting >= MAX_NESTING || isEndless(chain + 1);
+    const entry: Entry = { channel, value, cause, chain: chain + 1, deferred };
     // The place is taken first, so that an action which a handler dispatches comes after this one.
-    const entry = { channel: undefined as Channel | undefined, value, chain: chain + 1 };
-    if (channel.effects || !this.started) this.entries.push(entry);
-
-    this.nesting++;
+    if (channel.effects || !started || deferred) {
+      entries.push(entry);
+      // A deferred action also stands for the nested ones that led to it.
+      burst += deferred ? MAX_NESTING : 1;
+    }
     try {
-      ɵwithCause(cause, () => {
-        for (const handler of channel.handlers) handler(value);
+      if (!deferred) handle(entry);
+    } finally {
+      drain();
+    }
+  }
+
+  function isEndless(place: number): boolean {
+    return place > (burst > MAX_BRANCHED ? 1 : MAX_CHAIN);
+  }
+
+  function handle(entry: Entry): void {
+    nesting++;
+    try {
+      runAs(entry.cause, entry.chain, () => {
+        for (const handler of entry.channel.handlers) handler(entry.value);
+        entry.handled = true;
+        ɵannounce(store, entry.cause);
       });
-      entry.channel = channel;
-      this.announce(cause);
     } finally {
-      if (!--this.nesting) this.unwinding = false;
-      this.drain();
+      nesting--;
     }
   }
 
-  drain(): void {
-    if (!this.entries.length || !this.started || this.nesting || this.draining) return;
+  function drain(): void {
+    if (!entries.length || !started || nesting || draining) return;
 
-    const outerChain = chain;
-    this.draining = true;
-    try {
-      ɵwithCause(undefined, () => this.deliver());
-    } finally {
-      this.draining = false;
-      chain = outerChain;
-    }
-  }
-
-  private deliver(): void {
-    let loop: SnapError | undefined;
-
-    for (; !loop && this.next < this.entries.length; this.next++) {
-      const entry = this.entries[this.next];
-      const { channel } = entry;
-      if (!channel?.effects) continue;
-      if (channel.waiting) return;
-
-      chain = entry.chain;
-      if (chain > MAX_CHAIN || (chain > 1 && this.entries.length > MAX_BRANCHED)) {
-        loop = loopError(channel);
-      } else {
-        this.delivered++;
-        channel.effects.next(entry.value);
+    draining = true;
+    for (; next < entries.length; next++) {
+      const entry = entries[next];
+      if (entry.channel.waiting || isEndless(entry.chain)) break;
+      try {
+        if (entry.deferred) handle(entry);
+        if (entry.handled) runAs(undefined, entry.chain, () => entry.channel.effects?.next(entry.value));
+      } catch (error) {
+        report(error);
       }
     }
-    this.entries = [];
-    this.next = 0;
-    if (loop) this.report(loop);
+    draining = false;
+
+    const stoppedAt: Entry | undefined = entries[next];
+    if (stoppedAt?.channel.waiting) return;
+    entries = [];
+    next = burst = 0;
+    if (stoppedAt) {
+      const error = new SnapError('dispatch-loop', `Action "${stoppedAt.cause.label}" is in a loop.`);
+      // The ErrorHandler may dispatch, and that starts a chain of its own.
+      runAs(undefined, 0, () => report(error));
+    }
   }
+
+  function start(): void {
+    started = true;
+    drain();
+  }
+
+  return { dispatch, start, drain };
 }
 
-function loopError({ type }: Channel): SnapError {
-  return new SnapError('dispatch-loop', `Actions cause each other without end. Stopped at "${type}".`);
+/** Returns a function that runs its argument later as part of the chain that is running now. */
+export function carryChain(): (fn: () => void) => void {
+  const place = chain;
+  return (fn) => runAs(undefined, place, fn);
+}
+
+function runAs(cause: ɵCause | undefined, place: number, fn: () => void): void {
+  const outer = chain;
+  chain = place;
+  try {
+    untracked(() => ɵwithCause(cause, fn));
+  } finally {
+    chain = outer;
+  }
 }

@@ -1,33 +1,34 @@
-import { EMPTY, Observable, of, retry } from 'rxjs';
+import { EMPTY, Observable, of, retry, tap } from 'rxjs';
 
 const MAX_FAILED_STARTS = 10;
-const START_TIME = 1000;
+/** A request that is made on subscription would be repeated without end while its server is down. */
+const MAX_UNPROVOKED = 100;
 
 /**
- * Reports each failure of `source` and subscribes again, until ten subscriptions in a row have failed to start.
- *
- * A start has failed if the error comes during the subscription, or soon after it with no input in between:
- * otherwise a request that is made on subscription would be repeated without end while its server is down.
+ * Reports each failure of `source` and subscribes again. It gives up after ten failures in a row during the
+ * subscription itself, or after a hundred later ones with neither an input nor a value in between.
  */
 export function keepRunning(
   source: Observable<unknown>,
   countInputs: () => number,
   report: (error: unknown) => void,
 ): Observable<unknown> {
+  let subscribed = false;
+  let inputs = 0;
   let failedStarts = 0;
-  let subscribed: { at: number; inputs: number } | undefined;
+  let unprovoked = 0;
 
   const attempt = new Observable((subscriber) => {
-    subscribed = undefined;
-    source.subscribe(subscriber);
-    subscribed = { at: Date.now(), inputs: countInputs() };
+    subscribed = false;
+    source.pipe(tap(() => subscribed && (unprovoked = 0))).subscribe(subscriber);
+    subscribed = true;
+    inputs = countInputs();
   });
   const delay = (error: unknown): Observable<unknown> => {
-    const started =
-      subscribed && (countInputs() > subscribed.inputs || Date.now() - subscribed.at >= START_TIME);
-    failedStarts = started ? 0 : failedStarts + 1;
+    failedStarts = subscribed ? 0 : failedStarts + 1;
+    unprovoked = countInputs() > inputs ? 0 : unprovoked + 1;
     report(error);
-    return failedStarts < MAX_FAILED_STARTS ? of(0) : EMPTY;
+    return failedStarts < MAX_FAILED_STARTS && unprovoked < MAX_UNPROVOKED ? of(0) : EMPTY;
   };
   return attempt.pipe(retry({ delay }));
 }

@@ -1,4 +1,4 @@
-import { type Injector, untracked } from '@angular/core';
+import type { Injector } from '@angular/core';
 import { Events, ReducerEvents } from '@ngrx/signals/events';
 import type { Subscription } from 'rxjs';
 import type { ActionQueue, Channel } from './action-queue';
@@ -24,7 +24,7 @@ export function sharedActions(
 
     channel.waiting = !!channel.effects;
     try {
-      untracked(() => queue.dispatch(channel, action, sharedCause(action)));
+      queue.dispatch(channel, action, sharedCause(action));
     } catch (error) {
       report(error);
     }
@@ -34,7 +34,7 @@ export function sharedActions(
     if (!channel) return;
 
     channel.waiting = false;
-    untracked(() => queue.drain());
+    queue.drain();
   };
 
   return () => {

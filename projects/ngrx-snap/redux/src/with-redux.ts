@@ -1,4 +1,4 @@
-import { DestroyRef, inject, Injector, untracked } from '@angular/core';
+import { DestroyRef, inject, Injector } from '@angular/core';
 import {
   patchState,
   type Prettify,
@@ -11,7 +11,6 @@ import {
 import {
   type Origin,
   ɵactionsOf,
-  ɵannounce,
   type ɵAnyStore,
   ɵerrorReporter,
   ɵonStart,
@@ -19,9 +18,9 @@ import {
   ɵsnapFeature,
   ɵwithCause,
 } from 'ngrx-snap';
-import { merge, type Observable, Subject, Subscription } from 'rxjs';
-import { ActionQueue, type Channel } from './action-queue';
-import { assertActions, assertEffects, assertTrigger } from './assertions';
+import { merge, type Observable, Subject, Subscription, tap } from 'rxjs';
+import { type Channel, createActionQueue } from './action-queue';
+import { assertActions, assertEffects, assertTrigger, markOwnAction } from './assertions';
 import { keepRunning } from './keep-running';
 import type { ActionSpecs, PayloadOptions, PublicActions, ReduxOptions, Trigger } from './models';
 import { sharedActions } from './shared-actions';
@@ -70,7 +69,7 @@ export function withRedux(options: object): unknown {
     const lifetime = new Subscription();
     inject(DestroyRef).onDestroy(() => lifetime.unsubscribe());
 
-    const queue = new ActionQueue((cause) => ɵannounce(store, cause), report);
+    const queue = createActionQueue(store, report);
     const own = new Map<Trigger, Channel>();
     const shared = new Map<string, Channel>();
     const listen = sharedActions(shared, queue, injector, lifetime, report);
@@ -78,10 +77,11 @@ export function withRedux(options: object): unknown {
     const declare = (group: Group = {}, defaultOrigin: Origin): Record<string, Trigger> =>
       Object.fromEntries(
         Object.entries(group).map(([type, { origin = defaultOrigin }]) => {
-          const channel: Channel = { type, handlers: [] };
+          const channel: Channel = { handlers: [] };
           const dispatch = (payload: unknown): void =>
-            untracked(() => queue.dispatch(channel, payload, { label: type, origin, payload }));
+            queue.dispatch(channel, payload, { label: type, origin, payload });
           dispatch.type = type;
+          if (typeof ngDevMode !== 'undefined' && ngDevMode) markOwnAction(dispatch);
           own.set(dispatch, channel);
           ɵactionsOf(store).set(type, dispatch);
           return [type, dispatch];
@@ -92,10 +92,10 @@ export function withRedux(options: object): unknown {
 
     const channelsOf = (triggers: Triggers): Channel[] =>
       [...new Set([triggers].flat())].map((trigger) => {
-        if (typeof ngDevMode !== 'undefined' && ngDevMode) assertTrigger(trigger);
-        const { type } = trigger;
-        if (!own.has(trigger) && !shared.has(type)) shared.set(type, { type, handlers: [] });
-        return (own.get(trigger) ?? shared.get(type)) as Channel;
+        if (typeof ngDevMode !== 'undefined' && ngDevMode) assertTrigger(trigger, own.has(trigger));
+        let channel = own.get(trigger) ?? shared.get(trigger.type);
+        if (!channel) shared.set(trigger.type, (channel = { handlers: [] }));
+        return channel;
       });
 
     reducer?.(actions, (triggers, handler) => {
@@ -106,11 +106,12 @@ export function withRedux(options: object): unknown {
       for (const channel of channelsOf(triggers)) channel.handlers.push(handle);
     });
 
+    let inputs = 0;
     // An effect may call this at any time, as in `takeUntil(create(loggedOut))` inside a `switchMap`.
     const create = (triggers: Triggers): Observable<never> => {
       const streams = channelsOf(triggers).map((channel) => (channel.effects ??= new Subject()));
       listen();
-      return merge(...streams) as Observable<never>;
+      return merge(...streams).pipe(tap(() => inputs++)) as Observable<never>;
     };
 
     let sources: Record<string, Observable<unknown>> | readonly Observable<unknown>[] = [];
@@ -123,7 +124,7 @@ export function withRedux(options: object): unknown {
       // A store may be created on first use, inside another store's handler.
       ɵwithCause(undefined, () => {
         for (const source of Object.values(sources)) {
-          lifetime.add(keepRunning(source, () => queue.delivered, report).subscribe());
+          lifetime.add(keepRunning(source, () => inputs, report).subscribe());
         }
         queue.start();
       }),

@@ -15,7 +15,7 @@ import fc from 'fast-check';
 import { withRedux } from 'ngrx-snap/redux';
 import { provideStoreBridge, withSelectors } from 'ngrx-snap/store';
 import { map, tap } from 'rxjs';
-import { createStore, recordChanges } from '../../spec/support/stores';
+import { captureErrors, createStore, recordChanges } from '../../spec/support/stores';
 
 const login = createAction('login', props<{ user: string }>());
 const greeted = createAction('greeted');
@@ -157,6 +157,21 @@ describe('provideStoreBridge', () => {
     expect(classicLog(injector)).toEqual(['picked', 'greeted']);
   });
 
+  it.each(['reducer', 'effects'])('stops a loop from %s through the classic store', (place) => {
+    const errors = captureErrors();
+    const { classic } = setUp(provideStore(), provideStoreBridge());
+    const again = jest.fn(() => classic.dispatch(greeted()));
+    const options = {
+      reducer: (_: any, on: any) => on(greeted, again),
+      effects: (_: any, create: any) => [create(greeted).pipe(tap(again))],
+    };
+    createStore(signalStore(withRedux({ [place]: options[place] })));
+
+    classic.dispatch(greeted());
+    expect(again).toHaveBeenCalledTimes(10_000);
+    expect(errors).toMatchObject([{ code: 'dispatch-loop' }]);
+  });
+
   it("leaves a component's scoped events to it", () => {
     const { injector } = setUp();
     const scoped = createEnvironmentInjector(provideDispatcher(), injector).get(Dispatcher);
@@ -244,7 +259,7 @@ describe('provideStoreBridge', () => {
     });
 
     it('is refused without provideStore() beside it', () => {
-      expect(() => route(provideStoreBridge())).toThrow('after provideStore()');
+      expect(() => route(provideStoreBridge())).toThrow('same providers as provideStore()');
     });
   });
 

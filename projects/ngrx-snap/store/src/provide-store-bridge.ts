@@ -23,7 +23,7 @@ const ROOT_INJECTOR = /* @__PURE__ */ new InjectionToken('ngrx-snap root', {
 
 /**
  * Sends the classic store's actions to NgRx's `Dispatcher`, and its events to the classic store. Each is seen once
- * on each side, after its own side's reducers. Put it after `provideStore()`, in the same list of providers.
+ * on each side, after its own side's reducers. Put it in the same providers as `provideStore()`.
  *
  * @example
  * bootstrapApplication(App, { providers: [provideStore({ auth: authReducer }), provideStoreBridge()] });
@@ -55,7 +55,7 @@ function createBridge(): WeakSet<Action> {
   if (inherited) return inherited;
 
   if (!inject(ScannedActionsSubject, { self: true, optional: true })) {
-    throw new SnapError('misuse', 'Put provideStoreBridge() after provideStore(), in the same providers.');
+    throw new SnapError('misuse', 'Put provideStoreBridge() in the same providers as provideStore().');
   }
   const events = new WeakSet<Action>();
   startBridge(events);

@@ -1,6 +1,7 @@
 import { DestroyRef, inject } from '@angular/core';
 import { Dispatcher, type EventInstance, Events, ReducerEvents } from '@ngrx/signals/events';
 import { type Action, ActionsSubject, ScannedActionsSubject } from '@ngrx/store';
+import { ɵcarryChain } from 'ngrx-snap/redux';
 import { queueScheduler, Subscription } from 'rxjs';
 
 /**
@@ -18,6 +19,8 @@ export function startBridge(events: WeakSet<Action>): void {
   // Listeners get copies of an event, so the echo of an action cannot be known by its identity.
   let expectedEcho: string | undefined;
   const held: Action[] = [];
+  // The classic store queues its actions, which would hide from `withRedux` that they are part of a loop.
+  const chains = new WeakMap<Action, ReturnType<typeof ɵcarryChain>>();
 
   const sendHeld = (): void => {
     for (let event; (event = held.shift());) {
@@ -35,17 +38,23 @@ export function startBridge(events: WeakSet<Action>): void {
     // An idle scheduler would run the classic reducers now, ahead of the event's own.
     if (isSchedulerBusy()) sendHeld();
   };
+  const onDispatch = (action: Action): void => {
+    if (sentToClassic.has(action)) return;
+    chains.set(action, ɵcarryChain());
+    // An action that is dispatched while an event is held was caused by it, and must not overtake it.
+    sendHeld();
+  };
   const onAction = (action: Action): void => {
     if (sentToClassic.delete(action)) return;
     expectedEcho = action.type;
-    dispatcher.dispatch(action as EventInstance<string, unknown>);
+    const inChain = chains.get(action) ?? ɵcarryChain();
+    inChain(() => dispatcher.dispatch(action as EventInstance<string, unknown>));
   };
 
   const lifetime = new Subscription();
   lifetime.add(inject(ReducerEvents).on().subscribe(onEvent));
   lifetime.add(inject(Events).on().subscribe(sendHeld));
-  // An action that is dispatched while an event is held was caused by it, and must not overtake it.
-  lifetime.add(classic.subscribe((action) => sentToClassic.has(action) || sendHeld()));
+  lifetime.add(classic.subscribe(onDispatch));
   lifetime.add(inject(ScannedActionsSubject).subscribe(onAction));
   inject(DestroyRef).onDestroy(() => lifetime.unsubscribe());
 }
