@@ -1,5 +1,5 @@
 export type {
-  DevtoolsConnectionOptions,
+  ProvideDevtoolsOptions,
   DevtoolsOptions,
   LabelStats,
   LogEntry,

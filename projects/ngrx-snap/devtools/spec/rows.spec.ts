@@ -205,6 +205,29 @@ describe('map', () => {
     expect(auth.token()).toBe('secret-2');
   });
 
+  it('lets through those parts of a payload that the state shows', () => {
+    const auth = plainStore(
+      'auth',
+      { user: '', roles: [], token: '', sessions: {} },
+      { map: ({ user, roles }) => ({ user, roles, token: '***' }) },
+    );
+    const change = (payload: unknown, state: object) => updateState(auth, { label: 'x', payload }, state);
+    change('ada', { user: 'ada' });
+    change({ roles: ['admin'], token: 'secret-1' }, { roles: ['admin'], token: 'Bearer secret-1' });
+    change({ user: 'bob', 'secret-2': 'bob' }, { user: 'bob', sessions: { 'secret-2': 'bob' } });
+    ɵannounce(auth, { label: 'login started', origin: 'remote', payload: ['bob', 'secret-3'] });
+    monitor.open();
+
+    const hidden = { $omitted: 'not shown by map' };
+    expect(monitor.actions.map(({ payload }) => payload)).toEqual([
+      'ada',
+      { roles: ['admin'], token: hidden },
+      { user: 'bob', ...hidden },
+      ['bob', hidden],
+    ]);
+    expect(monitor.sent.join()).not.toContain('secret');
+  });
+
   it('reports an error, and neither breaks the patch nor shows the state', () => {
     const errors = captureErrors();
     const store = plainStore('auth', { user: { name: 'ada' } }, { map: ({ user }) => user.name });

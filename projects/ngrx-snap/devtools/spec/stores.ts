@@ -1,7 +1,7 @@
 import { TestBed } from '@angular/core/testing';
 import { patchState, signalStore, withMethods, withState } from '@ngrx/signals';
 import {
-  type DevtoolsConnectionOptions,
+  type ProvideDevtoolsOptions,
   type DevtoolsOptions,
   provideDevtools,
   withDevtools,
@@ -32,6 +32,6 @@ export function plainStore<State extends object>(
   return createStore(Store).store as any;
 }
 
-export function configure(options: DevtoolsConnectionOptions) {
+export function configure(options: ProvideDevtoolsOptions) {
   TestBed.configureTestingModule({ providers: [provideDevtools(options)] });
 }

@@ -3,14 +3,14 @@ import type { Origin } from 'ngrx-snap';
 /** Options of `withDevtools`. */
 export interface DevtoolsOptions<State extends object> {
   /**
-   * Makes what the monitor shows of the state. What it hides is never sent and never written back. The rows of
-   * such a store have no payloads, because those can hold the same secrets. Default: the whole state.
+   * Makes what the monitor shows of the state. What it hides is never sent and never written back. A payload can hold
+   * the same secrets, so it keeps only the keys and values that the mapped state shows. Default: the whole state.
    */
   map?: (state: State) => unknown;
 }
 
 /** Options of `provideDevtools`. */
-export interface DevtoolsConnectionOptions {
+export interface ProvideDevtoolsOptions {
   /** Names the application in the monitor. Default: the title of the page. */
   name?: string;
   /** How many rows are kept, the initial one included. At least 2. Default: 50. */

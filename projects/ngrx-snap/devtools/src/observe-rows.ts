@@ -1,5 +1,13 @@
 import type { SignalStoreFeature } from '@ngrx/signals';
-import { type ɵCause, ɵcurrentCause, type ɵFeedEntry, ɵobserve, ɵperStore, ɵwithCause } from 'ngrx-snap';
+import {
+  type ɵCause,
+  ɵcurrentCause,
+  type ɵFeedEntry,
+  ɵobserve,
+  ɵperStore,
+  ɵwithCause,
+  ɵwrapMethods,
+} from 'ngrx-snap';
 
 export type InnerStore = Parameters<SignalStoreFeature>[0];
 
@@ -22,7 +30,7 @@ const identityOf = /* @__PURE__ */ ɵperStore(() => ({}));
 /** Returns the store with methods that leave their name on the patches that they make. */
 export function nameMethods(store: InnerStore): InnerStore {
   const owner = identityOf(store);
-  const named = Object.entries(store.methods).map(([name, method]) => {
+  return ɵwrapMethods(store, (method, name) => {
     const apply = (target: typeof method, self: unknown, args: unknown[]): unknown => {
       const outer: MethodCause | undefined = ɵcurrentCause();
       // The cause of an action, a hook or a transaction is known by its identity, and must stay.
@@ -31,9 +39,8 @@ export function nameMethods(store: InnerStore): InnerStore {
       return ɵwithCause(cause, () => Reflect.apply(target, self, args));
     };
     // A proxy keeps what hangs on the function, such as the `destroy` of an `rxMethod`.
-    return [name, new Proxy(method, { apply })];
+    return new Proxy(method, { apply });
   });
-  return { ...store, methods: { ...store.methods, ...Object.fromEntries(named) } };
 }
 
 /** Calls back for each row of the store, until its injection context is destroyed. */

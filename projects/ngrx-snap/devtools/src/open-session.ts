@@ -3,7 +3,7 @@ import { getState } from '@ngrx/signals';
 import { ɵerrorReporter, ɵpatchAs, type ɵSlices, ɵTIME_TRAVEL } from 'ngrx-snap';
 import { findExtension, onUnreadableImport } from './extension';
 import { NOT_A_HISTORY } from './import-history';
-import type { DevtoolsConnectionOptions } from './models';
+import type { ProvideDevtoolsOptions } from './models';
 import { type Host, Session } from './session';
 import type { TrackedStore } from './tracked-store';
 
@@ -11,7 +11,7 @@ import type { TrackedStore } from './tracked-store';
 const FEATURES = { pause: true, export: true, import: 'custom', jump: true, skip: true, dispatch: true };
 
 /** Connects to the extension, if there is one, for as long as the injection context lives. */
-export function openSession({ name, maxAge = 50 }: DevtoolsConnectionOptions): Session | null {
+export function openSession({ name, maxAge = 50 }: ProvideDevtoolsOptions): Session | null {
   const window = inject(PLATFORM_ID) === 'server' ? null : inject(DOCUMENT).defaultView;
   const extension = window && findExtension(window);
   if (!extension) return null;

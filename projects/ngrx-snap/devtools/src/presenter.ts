@@ -1,12 +1,14 @@
 import { ɵisPlainObject, type ɵSlices } from 'ngrx-snap';
 import { encode } from './encode';
 import type { Action } from './extension';
+import { redact } from './redact';
 import type { RowInfo, StoreTimeline, TrackedStore } from './tracked-store';
 
 /** Puts states and rows into the form that the monitor shows. Nothing else sends a store's data. */
 export class Presenter {
   private readonly states = new WeakMap<ɵSlices, unknown>();
   private readonly slices = new WeakMap<object, unknown>();
+  private readonly fields = new WeakMap<RowInfo, object>();
   private readonly lengths = new WeakMap<object, number>();
 
   constructor(private readonly report: (error: unknown) => void) {}
@@ -20,11 +22,15 @@ export class Presenter {
   action(info: RowInfo): Action {
     if ('action' in info) return info.action;
 
-    const { source, label, payload, args, duration } = info;
-    const fields = Object.entries(source.map ? { duration } : { payload, args, duration })
-      .filter(([, value]) => value !== undefined)
-      .map(([field, value]) => [field, encode(value)]);
-    return { type: `[${source.name}] ${label}`, ...Object.fromEntries(fields) };
+    const { source, label, payload, args, duration, state } = info;
+    const show = (value: unknown): unknown =>
+      source.map ? redact(encode(value), this.storeState(source, state)) : encode(value);
+    const fields = cached(this.fields, info, () => ({
+      ...(payload !== undefined && { payload: show(payload) }),
+      ...(args && { args: show(args) }),
+      ...(duration !== undefined && { duration }),
+    }));
+    return { type: `[${source.name}] ${label}`, ...fields };
   }
 
   /** The whole timeline as Redux DevTools' "lifted state". */

@@ -1,7 +1,7 @@
 import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
 import { SnapError } from 'ngrx-snap';
 import { attachStore, SESSION } from './attach-store';
-import type { DevtoolsConnectionOptions } from './models';
+import type { ProvideDevtoolsOptions } from './models';
 import { openSession } from './open-session';
 import { ATTACH_STORE } from './with-devtools';
 
@@ -14,7 +14,7 @@ import { ATTACH_STORE } from './with-devtools';
  * @example
  * bootstrapApplication(App, { providers: [provideDevtools({ name: 'Bookshop', production: true })] });
  */
-export function provideDevtools(options: DevtoolsConnectionOptions = {}): EnvironmentProviders {
+export function provideDevtools(options: ProvideDevtoolsOptions = {}): EnvironmentProviders {
   const { maxAge, production } = options;
   if (maxAge !== undefined && !(maxAge >= 2 && Math.floor(maxAge) === maxAge)) {
     throw new SnapError(

@@ -82,7 +82,8 @@ export class Session {
 
     const wasInPast = timeline.inPast;
     // Not the entry itself, whose cause and transaction lead back to the store.
-    const info = { source, label, payload, args, duration: entry.cause.duration, timestamp: Date.now() };
+    const { duration } = entry.cause;
+    const info = { source, label, payload, args, duration, state: entry.state, timestamp: Date.now() };
     timeline.record(info, source, state);
     timeline.trim(this.maxAge - 1);
     if (!this.monitorOpen) return;

@@ -20,6 +20,8 @@ interface StoreRow {
   readonly payload: unknown;
   readonly args: readonly unknown[] | undefined;
   readonly duration: number | undefined;
+  /** The store's state after the row, which decides what a `map` lets through of the payload. */
+  readonly state: ɵSlices;
 }
 
 export type RowInfo = { readonly timestamp: number } & (StoreRow | { readonly action: Action });
