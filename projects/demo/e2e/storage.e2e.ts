@@ -38,13 +38,18 @@ const addAt = (shop: Shop, title: string, time: number) =>
     button.click();
   }, time);
 
-/** Clicks "Add to cart" and leaves in the same task, so that the debounce cannot have run. */
-const addAndThen = (shop: Shop, title: string, leave: 'reload' | 'close') =>
-  shop.button(`Add to cart: ${title}`).evaluate((button: HTMLElement, leave) => {
-    button.click();
-    if (leave === 'reload') location.reload();
-    else window.close();
-  }, leave);
+/** Adds a book in a tab whose timers no longer run, so that only leaving can save it. */
+async function addUnsaved(shop: Shop, title: string): Promise<void> {
+  const writes = await writesOf(shop.page);
+  await shop.page.evaluate(() => void Object.assign(window, { setTimeout: () => 1e9 }));
+  await shop.addToCart(title);
+  expect(await writesOf(shop.page)).toBe(writes);
+}
+
+const closers: Record<string, (page: Page) => Promise<void>> = {
+  'the user': (page) => page.close({ runBeforeUnload: true }),
+  'a script': (page) => page.evaluate(() => window.close()),
+};
 
 test.beforeEach(({ context }) => context.addInitScript(spyOnStorage, CART));
 
@@ -84,25 +89,29 @@ for (const cartStorage of ['localStorage', 'IndexedDB'] as const) {
 
     test('a change just before a reload is there afterwards', async ({ shop, page }) => {
       for (const [index, { title }] of [first, second].entries()) {
-        await Promise.all([page.waitForEvent('load'), addAndThen(shop, title, 'reload')]);
+        await addUnsaved(shop, title);
+        await page.reload();
         await expect(shop.cartCount).toHaveText(String(index + 1));
       }
     });
 
-    test('a change just before the tab closes is there afterwards', async ({ shop, page, context }) => {
-      // Only a tab that a script has opened can be closed by one.
-      const [popup] = await Promise.all([
-        context.waitForEvent('page'),
-        page.evaluate(() => void window.open('about:blank', '', 'noopener=no')),
-      ]);
-      await page.goto('about:blank');
-      const closing = await Shop.open(popup);
+    for (const [who, close] of Object.entries(closers)) {
+      test(`a change just before ${who} closes the tab is there afterwards`, async ({ shop, page }) => {
+        // Only a tab that a script has opened can be closed by one.
+        const [popup] = await Promise.all([
+          page.waitForEvent('popup'),
+          page.evaluate(() => void window.open()),
+        ]);
+        // No other tab is left that could save the change.
+        await page.goto('about:blank');
+        await addUnsaved(await Shop.open(popup), first.title);
 
-      await Promise.all([popup.waitForEvent('close'), addAndThen(closing, first.title, 'close')]);
+        await Promise.all([popup.waitForEvent('close'), close(popup)]);
 
-      await Shop.open(page);
-      await expect(shop.cartCount).toHaveText('1');
-    });
+        await Shop.open(page);
+        await expect(shop.cartCount).toHaveText('1');
+      });
+    }
   });
 }
 

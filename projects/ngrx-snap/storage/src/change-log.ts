@@ -31,26 +31,28 @@ const unknownTo = (writers: Map<string, number>, stamps: Stamps): Stamps =>
  * and others' alike, and writes the result. Such a write adds no stamp, so the writing ends.
  */
 export class ChangeLog {
+  state: ɵSlices;
   /** The record lacks something of `state`. */
   ahead = false;
 
-  private readonly id = Math.random().toString(36).slice(2, 10);
-  private writers = new Map<string, number>();
-  private changes: Change[] = [];
-  private lastStamp = 0;
+  readonly #id = Math.random().toString(36).slice(2, 10);
+  #writers = new Map<string, number>();
+  #changes: Change[] = [];
+  #lastStamp = 0;
   /** The stamp of this tab's last change that a write has stored. Later ones are never forgotten. */
-  private storedStamp = 0;
+  #storedStamp = 0;
+  readonly #merger: Merger;
 
-  constructor(
-    public state: ɵSlices,
-    private readonly merger: Merger,
-  ) {}
+  constructor(state: ɵSlices, merger: Merger) {
+    this.state = state;
+    this.#merger = merger;
+  }
 
   /** Notes a change of this tab's own. */
   add(state: ɵSlices, time: number): void {
-    this.lastStamp = Math.max(time, this.lastStamp + 1);
-    this.writers.set(this.id, this.lastStamp);
-    this.push([[this.id, this.lastStamp]], state);
+    this.#lastStamp = Math.max(time, this.#lastStamp + 1);
+    this.#writers.set(this.#id, this.#lastStamp);
+    this.#push([[this.#id, this.#lastStamp]], state);
     this.ahead = true;
   }
 
@@ -58,7 +60,7 @@ export class ChangeLog {
   rebase(record: StoredRecord<ɵSlices>, first: boolean): number {
     const stamps = Object.entries(record.writers ?? {});
     const writers = new Map(stamps);
-    const news = unknownTo(this.writers, stamps);
+    const news = unknownTo(this.#writers, stamps);
     // A record that was there before this tab came is older than its changes, whatever the clocks say.
     const time = first ? 1 : record.writers ? latest(news) : (record.savedAt ?? Date.now());
     // A record without writers was put there by hand, and not in a race.
@@ -66,52 +68,52 @@ export class ChangeLog {
 
     let { state } = record;
     this.ahead = false;
-    for (const change of this.changes) {
+    for (const change of this.#changes) {
       const missing = unknownTo(writers, change.stamps);
       if (!missing.length) continue;
-      state = this.merger.merge(change.before, change.after, state, latest(missing) >= time);
+      state = this.#merger.merge(change.before, change.after, state, latest(missing) >= time);
       for (const [writer, stamp] of missing) writers.set(writer, stamp);
       this.ahead = true;
     }
     // Rows that did not change keep their identity.
-    state = this.merger.threeWay(this.state, this.state, state, false);
+    state = this.#merger.threeWay(this.state, this.state, state, false);
 
     // If something went missing that could not be replayed, the difference is more than the news.
-    const exact = !first && !unknownTo(writers, since(RACE_WINDOW, this.writers)).length;
+    const exact = !first && !unknownTo(writers, since(RACE_WINDOW, this.#writers)).length;
     const recent = since(RACE_WINDOW, news);
-    if (exact && recent.length) this.push(recent, state);
+    if (exact && recent.length) this.#push(recent, state);
     this.state = state;
-    this.writers = writers;
+    this.#writers = writers;
     return time;
   }
 
   /** Gives the `writers` of the record to write, and a function to call once it is stored. */
   beginWrite(): [writers: Record<string, number>, onStored: () => void] {
-    const { lastStamp } = this;
+    const lastStamp = this.#lastStamp;
     this.ahead = false;
-    return [Object.fromEntries(since(WRITER_LIFE, this.writers)), () => (this.storedStamp = lastStamp)];
+    return [Object.fromEntries(since(WRITER_LIFE, this.#writers)), () => (this.#storedStamp = lastStamp)];
   }
 
   /** Drops the stored changes, or those of them that are older than `age`. */
   forget(age = -Infinity): void {
     const unstored = ([writer, time]: Stamps[number]): boolean =>
-      writer === this.id && time > this.storedStamp;
-    this.changes = this.changes.filter(({ stamps }) => stamps.some(unstored) || since(age, stamps).length);
+      writer === this.#id && time > this.#storedStamp;
+    this.#changes = this.#changes.filter(({ stamps }) => stamps.some(unstored) || since(age, stamps).length);
   }
 
   /** Starts again from `state`, with nothing to write. */
   restart(state: ɵSlices): void {
     this.state = state;
-    this.changes = [];
+    this.#changes = [];
     this.ahead = false;
   }
 
-  private push(stamps: Stamps, after: ɵSlices): void {
+  #push(stamps: Stamps, after: ɵSlices): void {
     this.forget(RACE_WINDOW);
-    if (this.changes.push({ stamps, before: this.state, after }) > MAX_CHANGES) {
-      const [first, second] = this.changes.splice(0, 2);
+    if (this.#changes.push({ stamps, before: this.state, after }) > MAX_CHANGES) {
+      const [first, second] = this.#changes.splice(0, 2);
       const joined = new Map([...first.stamps, ...second.stamps]);
-      this.changes.unshift({ stamps: [...joined], before: first.before, after: second.after });
+      this.#changes.unshift({ stamps: [...joined], before: first.before, after: second.after });
     }
     this.state = after;
   }

@@ -8,9 +8,8 @@ import type { StoredTypes } from './models';
  */
 export function decode(json: unknown, types: StoredTypes | null = {}, depth = 0): unknown {
   if (typeof json !== 'object' || !json) return json;
-  if (depth > MAX_DEPTH) throw tooDeep();
   if (Array.isArray(json)) {
-    if (depth === MAX_DEPTH) throw tooDeep();
+    assertDepth(depth);
     for (let index = 0; index < json.length; index++) json[index] = decode(json[index], types, depth + 1);
     return json;
   }
@@ -25,7 +24,7 @@ export function decode(json: unknown, types: StoredTypes | null = {}, depth = 0)
 }
 
 function decodeFields(object: ɵSlices, types: StoredTypes | null, depth: number): ɵSlices {
-  if (depth === MAX_DEPTH) throw tooDeep();
+  assertDepth(depth);
   for (const key in object) {
     const value = object[key];
     if (typeof value === 'object' && value && Object.hasOwn(object, key)) {
@@ -66,7 +65,7 @@ function decodeTag(tag: string, data: unknown, types: StoredTypes, depth: number
   throw new TypeError(`The tag "${tag}" is unknown or malformed.`);
 }
 
-/** Such a value could be loaded, but never saved again. */
-function tooDeep(): Error {
-  return new RangeError(`It has more than ${MAX_DEPTH} levels.`);
+/** A deeper value could be loaded, but never saved again. */
+function assertDepth(depth: number): void {
+  if (depth >= MAX_DEPTH) throw new RangeError(`It has more than ${MAX_DEPTH} levels.`);
 }

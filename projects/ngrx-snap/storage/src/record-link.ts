@@ -1,13 +1,4 @@
-import {
-  DOCUMENT,
-  inject,
-  InjectionToken,
-  Injector,
-  NgZone,
-  PendingTasks,
-  signal,
-  untracked,
-} from '@angular/core';
+import { inject, Injector, signal, untracked } from '@angular/core';
 import {
   type SnapError,
   ɵdeclaredState,
@@ -26,17 +17,18 @@ import { createMerger, type Merger } from './merger';
 import type { StorageOptions, StorageProvider, StorageStatus } from './models';
 import { dumpProcesses, type Ports, portsOf, restoreProcesses } from './process-values';
 import { RecordSession } from './record-session';
+import { injectRecordWatcher, type RecordWatcher } from './record-watcher';
+import { injectRecordWork, type RecordWork } from './record-work';
 import { pickSlices } from './slices';
 import { StateFormat } from './state-format';
 
-/** The work under way on each record, so that a store that comes back to one reads what was last saved. */
-const WORK = /* @__PURE__ */ new InjectionToken<Map<StorageProvider, Map<string, Promise<void>>>>(
-  'ngrx-snap storage work',
-  { factory: () => new Map() },
-);
-
-/** Joins some slices of a store to one record at a time. */
+/**
+ * Joins some slices of a store to one record at a time. `StorageBinding` says which record. For each, a `Draft`
+ * holds the state that it should have and a `RecordSession` reads and writes it; both go on after `close`.
+ */
 export class RecordLink {
+  readonly keys: readonly string[];
+  readonly options: StorageOptions;
   readonly status = signal<StorageStatus>('idle');
   readonly error = signal<SnapError | undefined>(undefined);
   session?: RecordSession;
@@ -45,46 +37,47 @@ export class RecordLink {
   /** Resolves when the pending load ends. */
   hydration?: Promise<void>;
 
-  private readonly zone = inject(NgZone);
-  private readonly tasks = inject(PendingTasks);
-  private readonly document = inject(DOCUMENT);
-  private readonly handleError = ɵerrorReporter(inject(Injector));
-  private readonly work: Map<string, Promise<void>>;
-  private readonly debounce: Debounce;
-  private readonly format: StateFormat;
-  private readonly merger: Merger;
-  private readonly ports: Ports;
-  private readonly followed: readonly string[];
+  readonly #handleError = ɵerrorReporter(inject(Injector));
+  readonly #work: RecordWork;
+  readonly #watch: RecordWatcher;
+  readonly #debounce: Debounce;
+  readonly #format: StateFormat;
+  readonly #merger: Merger;
+  readonly #ports: Ports;
+  /** The slices that show what other tabs save. */
+  readonly #followed: readonly string[];
   /** The record has been loaded or saved, or is being so. Nothing happens by itself before. */
-  private active = false;
-  private processesChanged = false;
+  #active = false;
+  /** A process has changed since its values were last handed to the session. */
+  #processesChanged = false;
   /** The process values that need no save. */
-  private savedProcesses?: object;
-  private endHydration?: () => void;
-  private unlisten?: () => void;
+  #savedProcesses?: object;
+  #endHydration?: () => void;
+  #unwatch?: () => void;
+  readonly #store: object;
+  readonly #provider: StorageProvider;
 
-  constructor(
-    private readonly store: object,
-    readonly keys: readonly string[],
-    private readonly provider: StorageProvider,
-    readonly options: StorageOptions,
-  ) {
+  constructor(store: object, keys: readonly string[], provider: StorageProvider, options: StorageOptions) {
+    this.#store = store;
+    this.keys = keys;
+    this.#provider = provider;
+    this.options = options;
     const units = ɵrolesOf(store).owners.flatMap((owner) => (owner.followsTabs ? [] : [owner.keys]));
-    this.followed = options.syncTabs === false ? [] : keys.filter((key) => !units.flat().includes(key));
-    this.merger = createMerger(options, units, (error) => this.report(error));
-    this.format = new StateFormat(pickSlices(ɵdeclaredState(store), keys), options);
-    this.debounce = injectDebounce(options.debounceTime ?? 300, (unloading) =>
+    this.#followed = options.syncTabs === false ? [] : keys.filter((key) => !units.flat().includes(key));
+    this.#merger = createMerger(options, units, (error) => this.report(error));
+    this.#format = new StateFormat(pickSlices(ɵdeclaredState(store), keys), options);
+    this.#debounce = injectDebounce(options.debounceTime ?? 300, (unloading) =>
       this.flush(unloading && !!provider.watch),
     );
-    const work = inject(WORK);
-    work.set(provider, (this.work = work.get(provider) ?? new Map()));
+    this.#work = injectRecordWork(provider);
+    this.#watch = injectRecordWatcher(provider, (hurry) => this.flush(hurry));
 
-    this.ports = portsOf(store, options.processes);
-    for (const [, port] of this.ports) {
+    this.#ports = portsOf(store, options.processes);
+    for (const [, port] of this.#ports) {
       port.watch(() => {
         // Destroying a store may empty its processes.
         if (ɵisDestroyed(store)) return;
-        this.processesChanged = true;
+        this.#processesChanged = true;
         this.touch();
       });
     }
@@ -92,24 +85,24 @@ export class RecordLink {
 
   /** Goes on with another record. `start` is what the slices hold without it. */
   open(key: string, start: ɵSlices): RecordSession {
-    const draft = new Draft(start, this.merger);
+    const draft = new Draft(start, this.#merger);
     const current = (): boolean => this.session === session;
     const session: RecordSession = new RecordSession(
       key,
       draft,
-      this.provider,
-      this.format,
+      this.#provider,
+      this.#format,
       {
         capture: () => current() && this.capture(),
-        show: (loaded, processes) => current() && this.show(session, loaded, processes),
-        settled: (error) => current() && this.settled(error),
+        show: (loaded, processes) => current() && this.#show(session, loaded, processes),
+        settled: (error) => current() && this.#settled(error),
         report: (error) => this.report(error),
-        track: (work) => this.track(key, work),
+        track: (work) => this.#work.add(key, work),
       },
-      this.work.get(key),
+      this.#work.pending(key),
     );
-    this.travelling = this.processesChanged = false;
-    this.noteProcesses(session);
+    this.travelling = this.#processesChanged = false;
+    this.#noteProcesses(session);
     return (this.session = session);
   }
 
@@ -117,51 +110,48 @@ export class RecordLink {
   close(): void {
     this.rest();
     this.session = undefined;
-    this.active = false;
+    this.#active = false;
     this.status.set('idle');
     this.error.set(undefined);
   }
 
   /** Ends all timers, listeners and waiting. */
   rest(): void {
-    this.debounce.cancel();
-    this.unlisten?.();
-    this.unlisten = undefined;
-    this.endHydration?.();
+    this.#debounce.cancel();
+    this.#unwatch?.();
+    this.#unwatch = undefined;
+    this.#endHydration?.();
   }
 
   capture(slices?: ɵSlices): void {
-    if (!this.travelling) this.session?.draft.capture(slices ?? ɵreadConfirmed(this.store, this.keys));
+    if (!this.travelling) this.session?.draft.capture(slices ?? ɵreadConfirmed(this.#store, this.keys));
   }
 
   /** Notes a change that is to be saved. */
   touch(): void {
     if (!this.session) return;
     const now = (this.session.draft.changedAt = Date.now());
-    if (ɵisDestroyed(this.store)) void afterTransaction(this.store, () => this.flush());
-    else if (this.saving) this.debounce.poke(now);
+    if (ɵisDestroyed(this.#store)) void afterTransaction(this.#store, () => this.flush());
+    else if (this.#saving) this.#debounce.poke(now);
   }
 
-  /**
-   * Saves what is waiting to be saved automatically, and tries again what has failed. `leaving` does not wait
-   * for a read. Before `pagehide` that is done only where other tabs would mend an overwritten record.
-   */
-  flush(leaving = false): void {
-    if (this.saving && this.session?.draft.changedAt) this.commit(this.session);
-    if (!this.active) return;
-    if (leaving) this.session?.saveNow();
+  /** Saves what is waiting to be saved automatically, and tries again what has failed. `hurry` waits for no read. */
+  flush(hurry = false): void {
+    if (this.#saving && this.session?.draft.changedAt) this.#commit(this.session);
+    if (!this.#active) return;
+    if (hurry) this.session?.saveNow();
     else void this.session?.save();
   }
 
   /** Keeps the store's `params` processes and `whenHydrated` waiting until the next load ends. */
   expectLoad(): void {
     if (this.hydration) return;
-    const reads = ɵpendingReadsOf(this.store);
+    const reads = ɵpendingReadsOf(this.#store);
     reads.update((count) => count + 1);
     this.status.set('loading');
     this.hydration = new Promise((resolve) => {
-      this.endHydration = () => {
-        this.hydration = this.endHydration = undefined;
+      this.#endHydration = () => {
+        this.hydration = this.#endHydration = undefined;
         reads.update((count) => count - 1);
         resolve();
       };
@@ -170,15 +160,16 @@ export class RecordLink {
 
   load(manual = false): Promise<void> | undefined {
     const { session } = this;
-    if (!session || ɵisDestroyed(this.store)) return undefined;
+    if (!session || ɵisDestroyed(this.#store)) return undefined;
     // Whoever asks for the record wants to see it, so changes that were not going to be saved give way.
-    if (manual && !this.saving) {
+    if (manual && !this.#saving) {
       this.capture();
       session.draft.discard(this.options.autosave === false);
+      // Older than any record.
       session.draft.changedAt &&= -1;
     }
     this.expectLoad();
-    this.activate(session);
+    this.#activate(session);
     return session.load();
   }
 
@@ -186,26 +177,26 @@ export class RecordLink {
     const { session } = this;
     if (!session) return undefined;
     // Saving a state that was never meant to be loaded replaces the record.
-    if (!this.active) session.draft.keep(this.keys, true);
-    this.activate(session);
-    this.commit(session);
+    if (!this.#active) session.draft.keep(this.keys, true);
+    this.#activate(session);
+    this.#commit(session);
     return session.save(true);
   }
 
   clear(): Promise<void> | undefined {
-    this.debounce.cancel();
+    this.#debounce.cancel();
     this.capture();
-    this.processesChanged = false;
+    this.#processesChanged = false;
     return this.session?.clear();
   }
 
   /** Keeps a record that is still being read from undoing the reset of these slices. */
   overrule(keys: readonly PropertyKey[]): void {
     const { session } = this;
-    if (!session || session.known || !this.active) return;
+    if (!session || session.known || !this.#active) return;
     session.draft.keep(
       this.keys.filter((key) => keys.includes(key)),
-      this.saving,
+      this.#saving,
     );
   }
 
@@ -213,89 +204,60 @@ export class RecordLink {
     // Blocked storage stays blocked, and saying so once is enough.
     if (error.code === 'unavailable' && untracked(this.status) === 'unavailable') return;
     try {
-      (this.options.onError ?? this.handleError)(error);
+      (this.options.onError ?? this.#handleError)(error);
     } catch (thrown) {
-      this.handleError(thrown);
+      this.#handleError(thrown);
     }
   }
 
-  private get saving(): boolean {
-    return this.active && this.options.autosave !== false;
+  get #saving(): boolean {
+    return this.#active && this.options.autosave !== false;
   }
 
-  private commit(session: RecordSession): void {
-    this.debounce.cancel();
+  #commit(session: RecordSession): void {
+    this.#debounce.cancel();
     this.capture();
     session.draft.commit();
-    if (!this.processesChanged) return;
-    session.processes = dumpProcesses(this.ports);
-    session.draft.log.ahead ||= !this.merger.equal(this.savedProcesses, session.processes);
-    this.savedProcesses = session.processes;
-    this.processesChanged = false;
+    if (!this.#processesChanged) return;
+    session.processes = dumpProcesses(this.#ports);
+    session.draft.log.ahead ||= !this.#merger.equal(this.#savedProcesses, session.processes);
+    this.#savedProcesses = session.processes;
+    this.#processesChanged = false;
   }
 
-  private show(session: RecordSession, loaded: boolean, processes: unknown): void {
-    if (ɵisDestroyed(this.store)) return;
-    const values = session.draft.takeUnshown(loaded ? this.keys : this.followed);
+  #show(session: RecordSession, loaded: boolean, processes: unknown): void {
+    if (ɵisDestroyed(this.#store)) return;
+    const values = session.draft.takeUnshown(loaded ? this.keys : this.#followed);
     const cause = {
       label: loaded ? 'loaded from storage' : 'changed in storage',
       origin: 'storage',
     } as const;
-    if (Object.keys(values).length) ɵwriteConfirmed(this.store, cause, values);
+    if (Object.keys(values).length) ɵwriteConfirmed(this.#store, cause, values);
     // Another tab's last call is not this one's, so processes do not follow it.
     if (!loaded) return;
-    restoreProcesses(this.ports, processes, false);
-    this.noteProcesses(session);
+    restoreProcesses(this.#ports, processes, false);
+    this.#noteProcesses(session);
   }
 
-  private noteProcesses(session: RecordSession): void {
-    session.processes = dumpProcesses(this.ports);
-    this.savedProcesses = this.processesChanged ? undefined : session.processes;
+  #noteProcesses(session: RecordSession): void {
+    session.processes = dumpProcesses(this.#ports);
+    this.#savedProcesses = this.#processesChanged ? undefined : session.processes;
   }
 
-  private settled(error: SnapError | undefined): void {
+  #settled(error: SnapError | undefined): void {
     if (this.session?.loading) return;
     this.error.set(error);
     this.status.set(error?.code === 'unavailable' ? error.code : error ? 'error' : 'ready');
     if (this.hydration && this.session?.draft.changedAt) this.touch();
-    this.endHydration?.();
+    this.#endHydration?.();
   }
 
-  private track(key: string, work: Promise<void>): void {
-    const endTask = this.tasks.add();
-    const all = Promise.all([this.work.get(key), work]).then(() => {
-      if (this.work.get(key) === all) this.work.delete(key);
-      endTask();
-    });
-    this.work.set(key, all);
-  }
-
-  private activate(session: RecordSession): void {
-    this.active = true;
-    if (this.unlisten || ɵisDestroyed(this.store)) return;
-    const { document, provider } = this;
-    const refresh = (): void => void afterTransaction(this.store, () => session.refresh());
-
-    const onPage = ({ type }: Event): void => {
-      if (type === 'pagehide') this.flush(true);
-      else if (type === 'online') refresh();
-      else if (document.visibilityState === 'hidden') this.flush(!!provider.watch);
-      // A frozen page hears nothing of other tabs.
-      else if (provider.watch) refresh();
-    };
-    const events = [
-      [document.defaultView, 'pagehide'],
-      [document.defaultView, 'online'],
-      [document, 'visibilitychange'],
-    ] as const;
-
-    this.zone.runOutsideAngular(() => {
-      const unwatch = provider.watch?.(session.key, refresh);
-      for (const [target, type] of events) target?.addEventListener(type, onPage);
-      this.unlisten = () => {
-        unwatch?.();
-        for (const [target, type] of events) target?.removeEventListener(type, onPage);
-      };
-    });
+  #activate(session: RecordSession): void {
+    this.#active = true;
+    if (ɵisDestroyed(this.#store)) return;
+    this.#unwatch ??= this.#watch(
+      session.key,
+      () => void afterTransaction(this.#store, () => session.refresh()),
+    );
   }
 }
