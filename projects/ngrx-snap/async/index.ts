@@ -22,7 +22,5 @@ export { withAsyncProcess } from './src/with-async-process';
 // For the library's other entry points only. These may change in any release.
 export { callTracker as ɵcallTracker, type EndCall as ɵEndCall } from './src/call-tracker';
 export { Execution as ɵExecution, type Policy as ɵPolicy } from './src/execution';
-export { Lane as ɵLane, type Task as ɵTask } from './src/lane';
-export type { ProcessEvent as ɵProcessEvent } from './src/process-cache';
-export type { Controlled as ɵControlled } from './src/process-control';
+export type { Controlled as ɵControlled, ProcessEvent as ɵProcessEvent } from './src/process-control';
 export { ASYNC_DEFAULTS as ɵASYNC_DEFAULTS } from './src/provide-async-defaults';

@@ -1,4 +1,4 @@
-import { computed, effect, Injector } from '@angular/core';
+import { computed, effect, Injector, signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { asyncProcess } from 'ngrx-snap/async';
 import { EMPTY, of } from 'rxjs';
@@ -283,6 +283,26 @@ describe('any process', () => {
     process.reset();
     TestBed.tick();
     expect([effects, api.requests.length]).toEqual([1, 2]);
+  });
+
+  it('adds none to an effect that aborts a run or answers it, though the next in the queue starts', () => {
+    const api = fakeApi('observable');
+    const token = signal('a');
+    const { process } = write({ run: (id: number, context: any) => api.run(token() + id, context) });
+    const [first] = [process(1), process(2), process(3)];
+    const body = jest.fn(() => (first.abort(), api.requests[1].answer('two')));
+    inContext(() => effect(body));
+    TestBed.tick();
+    token.set('b');
+    TestBed.tick();
+    expect([body.mock.calls.length, api.sent()]).toEqual([1, ['a1', 'a2', 'a3']]);
+  });
+
+  it('gives a context that can be spread', () => {
+    const options: any[] = [];
+    const run = (_: unknown, context: object) => new Promise(() => options.push({ ...context }));
+    read({ run }).process(1).abort();
+    expect([Object.keys(options[0]), options[0].abortSignal.aborted]).toEqual([['abortSignal'], true]);
   });
 
   it('needs an injection context or an injector', async () => {

@@ -64,6 +64,21 @@ expectTypeOf(asyncProcess({ run: api.book, key: true }).select)
   .toEqualTypeOf<number>();
 const either = asyncProcess({ run: (id: number) => (id ? api.book(id) : of(null)) });
 expectTypeOf(either.value()).toEqualTypeOf<Book | null | undefined>();
+const maybe = asyncProcess({
+  run: (id: number) => id > 0 && api.book(id),
+  onSuccess: (value) => expectTypeOf(value).toEqualTypeOf<Book | false>(),
+});
+expectTypeOf(maybe.value()).toEqualTypeOf<Book | false | undefined>();
+const listed = asyncProcess({ run: (query: string) => (query ? api.list() : []) });
+expectTypeOf(listed.value()?.[0]).toEqualTypeOf<Book | undefined>();
+expectTypeOf(asyncProcess<Book, number>({ run: api.book })(1)).toEqualTypeOf<Run<Book>>();
+
+export function cached<T>(load: (id: number) => Observable<T>): Signal<T | undefined> {
+  return asyncProcess({ run: load, key: true }).value;
+}
+export function saved<T>(save: (draft: T) => Promise<T>): Signal<T | undefined> {
+  return asyncMutation({ run: save }).value;
+}
 
 // Without an annotation on `run`, the params come from `params`.
 const followed = asyncProcess({ params: signal<number | undefined>(1), run: (id) => api.book(id) });

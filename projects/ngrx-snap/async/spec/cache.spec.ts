@@ -1,5 +1,5 @@
 import { computed } from '@angular/core';
-import { ABORTED, read, shown, success } from './support';
+import { ABORTED, fakeApi, read, shown, success } from './support';
 
 beforeEach(() => jest.useFakeTimers());
 afterEach(() => jest.useRealTimers());
@@ -22,6 +22,14 @@ describe('staleTime', () => {
     jest.advanceTimersByTime(1);
     process('a');
     expect(run).toHaveBeenCalledTimes(2);
+  });
+
+  it('gives a whole run for a cached value', async () => {
+    const { process } = read({ run: () => 'A', staleTime: Infinity });
+    process('a');
+    const run = process('a');
+    run.abort();
+    expect([await run, await run.unwrap()]).toEqual([success('A'), 'A']);
   });
 
   it('is passed by a reload, a failure and an invalidation', async () => {
@@ -174,6 +182,23 @@ describe('key', () => {
     process(2);
     await api.answer(4, 'again');
     expect(second.value()).toBe('again');
+  });
+
+  it('evicts a key whose stream is still open, and closes it', () => {
+    const { process, api } = read({ key: true, maxKeys: 2 }, fakeApi('observable'));
+    for (const id of [0, 1, 2]) {
+      process(id);
+      api.requests[id].stream.next(id);
+    }
+    expect(process.select(0).status()).toBe('idle');
+    expect(api.requests.map(({ stream }) => stream.observed)).toEqual([false, true, true]);
+  });
+
+  it('spares the key of the last call, however early it settled', async () => {
+    const { process, api } = read({ key: true, maxKeys: 1 });
+    for (const id of [0, 1, 2]) process(id);
+    for (const id of [2, 1, 0]) await api.answer(id, id);
+    expect([0, 1, 2].map((id) => process.select(id).value())).toEqual([undefined, undefined, 2]);
   });
 
   it('keeps 10,000 keys by default', () => {

@@ -3,10 +3,17 @@ import { TestBed } from '@angular/core/testing';
 import { signalStore } from '@ngrx/signals';
 import fc from 'fast-check';
 import { injectActivity, type Outcome, type Run, withReset } from 'ngrx-snap';
-import { asyncMutation, asyncProcess, withAsyncProcess } from 'ngrx-snap/async';
+import {
+  type AsyncMutation,
+  asyncMutation,
+  type AsyncProcess,
+  asyncProcess,
+  withAsyncProcess,
+} from 'ngrx-snap/async';
+import { withCallState } from 'ngrx-snap/call-state';
 import { flushMicrotasks } from '../../spec/support/promises';
 import { captureErrors, createStore } from '../../spec/support/stores';
-import { fakeApi, inContext } from './support';
+import { fakeApi, inContext, unhandledRejections } from './support';
 
 const weighted = (weights: Record<string, number>) =>
   fc.constantFrom(...Object.entries(weights).flatMap(([name, weight]) => Array<string>(weight).fill(name)));
@@ -42,9 +49,16 @@ const cases = (['switch', 'concat', 'merge', 'exhaust'] as const).flatMap((concu
 beforeEach(() => jest.useFakeTimers());
 afterEach(() => jest.useRealTimers());
 
-// A rejection that nobody handles would end the test's process, so each case checks for that too.
+async function check<T>(property: fc.IAsyncProperty<T>) {
+  expect(await unhandledRejections(() => fc.assert(property, { numRuns: 40 }))).toEqual([]);
+}
+
+it('would notice a rejection that nobody handles', async () => {
+  expect(await unhandledRejections(async () => void Promise.reject('lost'))).toEqual(['lost']);
+});
+
 it.each(cases)('survives any order of events: %j', async ({ concurrency, keyed, write }) => {
-  await fc.assert(
+  await check(
     fc.asyncProperty(steps, variants, async (script, { kind, ...variant }) => {
       TestBed.resetTestingModule();
       const errors = captureErrors();
@@ -109,7 +123,7 @@ it.each(cases)('survives any order of events: %j', async ({ concurrency, keyed, 
         destroy: () => destroyed || (destroy(), (destroyed = silenced = true)),
       };
 
-      const check = () => {
+      const checkViews = () => {
         views.forEach((view, key) => {
           const answer: any = view.status() === 'error' ? view.error() : view.value();
           if (answer) {
@@ -134,14 +148,14 @@ it.each(cases)('survives any order of events: %j', async ({ concurrency, keyed, 
       for (const [action, n] of script) {
         actions[action](n);
         await flushMicrotasks();
-        check();
+        checkViews();
       }
       do {
         for (const index of open().reverse()) respond(index, true);
         await flushMicrotasks();
         jest.advanceTimersByTime(50);
         await flushMicrotasks();
-        check();
+        checkViews();
       } while (open().length);
       jest.advanceTimersByTime(50);
 
@@ -162,6 +176,80 @@ it.each(cases)('survives any order of events: %j', async ({ concurrency, keyed, 
 
       if (!destroyed) destroy();
     }),
-    { numRuns: 40 },
+  );
+});
+
+it.each(cases)('comes to rest whatever its hooks and conditions do to it: %j', async (mode) => {
+  const moves = fc.array(fc.nat(1000), { minLength: 10, maxLength: 80, size: 'max' });
+  await check(
+    fc.asyncProperty(moves, variants, fc.boolean(), async (script, { kind, ...variant }, slow) => {
+      TestBed.resetTestingModule();
+      const errors = captureErrors();
+      const activity = inContext(injectActivity);
+      const api = fakeApi(kind);
+      const runs: Run<unknown>[] = [];
+      const left = [...script];
+      const move = (): void => {
+        const n = left.shift();
+        if (n === undefined) return;
+        const view = mode.keyed && n % 3 ? p.select(n % 3) : p;
+        const request = api.requests.at(-1 - (n % 3));
+        const call = () => runs.push(p(n % 4));
+        const choices = [
+          ...[call, call, call, call, call],
+          () => request?.answer(n),
+          () => request?.answer(n),
+          () => request?.stream.next(n),
+          () => request?.fail(n),
+          () => runs.at(-1 - (n % 2))?.abort(),
+          () => runs.push(view.reload()),
+          () => view.set(n),
+          ...[view.invalidate, view.abort, view.reset, () => store.resetState(), () => undefined],
+        ];
+        choices[n % choices.length]();
+      };
+      const options = {
+        run: api.run,
+        concurrency: mode.concurrency,
+        key: mode.keyed ? (params: number) => params % 3 : undefined,
+        maxKeys: 1,
+        callState: true,
+        when: (params: number) => (slow && params % 2 ? Promise.resolve(params < 3) : true),
+        onStart: move,
+        onSuccess: move,
+        onSettled: async () => (move(), Promise.reject('hook')),
+        ...variant,
+      };
+      const { store, destroy } = createStore(
+        signalStore(
+          withCallState(),
+          withAsyncProcess(() => ({ p: mode.write ? asyncMutation(options) : asyncProcess(options) })),
+          withReset(),
+        ),
+      );
+      const p: AsyncProcess<number, unknown> | AsyncMutation<number, unknown> = store.p;
+      activity.settled$.subscribe();
+
+      while (left.length) {
+        move();
+        await flushMicrotasks();
+        jest.advanceTimersByTime(4);
+      }
+      const wait = async () => (await flushMicrotasks(), jest.advanceTimersByTime(20), flushMicrotasks());
+      await wait();
+      for (const request of api.requests) {
+        request.answer('last');
+        await wait();
+      }
+      let settled = 0;
+      for (const run of runs) void run.then(() => settled++);
+      await flushMicrotasks();
+
+      const views = mode.keyed ? [p, ...[0, 1, 2].map(p.select)] : [p];
+      expect(views.filter((view) => view.isLoading() || view.status().endsWith('loading'))).toEqual([]);
+      expect([settled, store.loading(), activity.pending()]).toEqual([runs.length, false, 0]);
+      expect(errors.filter((error) => error instanceof Error)).toEqual([]);
+      destroy();
+    }),
   );
 });

@@ -7,6 +7,7 @@ import {
   type RunContext,
   withAsyncProcess,
 } from 'ngrx-snap/async';
+import { runInThisContext } from 'node:vm';
 import { Subject } from 'rxjs';
 import { deferred, flushMicrotasks } from '../../spec/support/promises';
 import { createStore } from '../../spec/support/stores';
@@ -70,3 +71,19 @@ export const success = (value: unknown) => ({ status: 'success', value });
 export const failure = (error: unknown) => ({ status: 'error', error });
 export const ABORTED = { status: 'aborted' };
 export const SKIPPED = { status: 'skipped' };
+
+/** What is rejected with no handler while `action` runs. Tests are given a copy of `process`, which hears of none. */
+export async function unhandledRejections(action: () => Promise<unknown>) {
+  const node: NodeJS.Process = runInThisContext('process');
+  const others = node.listeners('unhandledRejection');
+  const reasons: unknown[] = [];
+  node.removeAllListeners('unhandledRejection').on('unhandledRejection', (reason) => reasons.push(reason));
+  try {
+    await action();
+    await new Promise(runInThisContext('setImmediate'));
+  } finally {
+    node.removeAllListeners('unhandledRejection');
+    for (const listener of others) node.on('unhandledRejection', listener);
+  }
+  return reasons;
+}

@@ -1,5 +1,6 @@
 import { SnapError } from 'ngrx-snap';
 import type { Settings } from './merge-options';
+import type { AnyProcess } from './models';
 
 const MODES = ['switch', 'concat', 'merge', 'exhaust'];
 
@@ -22,8 +23,8 @@ export function assertSettings(settings: Settings, inStore: boolean): void {
     }
   }
   for (const trigger of settings.refreshOn) {
-    const { kind, type } = Object(trigger) as { kind?: unknown; type?: unknown };
-    if (trigger !== 'focus' && trigger !== 'reconnect' && kind !== 'mutation' && typeof type !== 'string') {
+    const { ɵcontrol, type } = Object(trigger) as Partial<AnyProcess> & { type?: unknown };
+    if (trigger !== 'focus' && trigger !== 'reconnect' && !ɵcontrol?.write && typeof type !== 'string') {
       refuse(`"refreshOn" takes 'focus', 'reconnect', an asyncMutation or an event creator.`);
     }
   }

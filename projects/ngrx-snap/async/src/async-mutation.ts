@@ -1,7 +1,7 @@
 import { assertInInjectionContext } from '@angular/core';
 import { createProcess } from './create-process';
 import type { AnyOptions } from './merge-options';
-import type { AsyncMutation, AsyncMutationOptions, Or, ParamsSource } from './models';
+import type { AsyncMutation, AsyncMutationOptions, ParamsSource, ValueOf } from './models';
 
 /**
  * Makes a write: a function that runs `run`, with signals for its status, value and error. Each call is sent, in
@@ -24,7 +24,7 @@ export function asyncMutation<
   options: AsyncMutationOptions<Params, Answer, Failure, Key, Input, Parsed> & {
     params?: ParamsSource<Followed>;
   },
-): AsyncMutation<Params, Or<Parsed, Answer>, Failure, Key, Input> {
+): AsyncMutation<Params, ValueOf<Answer, Parsed>, Failure, Key, Input> {
   if (typeof ngDevMode !== 'undefined' && ngDevMode && !options.injector)
     assertInInjectionContext(asyncMutation);
   return createProcess(options as AnyOptions, true);

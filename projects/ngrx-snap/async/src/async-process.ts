@@ -1,7 +1,7 @@
 import { assertInInjectionContext } from '@angular/core';
 import { createProcess } from './create-process';
 import type { AnyOptions } from './merge-options';
-import type { AsyncProcess, AsyncProcessOptions, Or, ParamsSource } from './models';
+import type { AsyncProcess, AsyncProcessOptions, ParamsSource, ValueOf } from './models';
 
 /**
  * Makes a read: a function that runs `run`, with signals for its status, value and error. A newer call aborts an
@@ -24,7 +24,7 @@ export function asyncProcess<
   options: AsyncProcessOptions<Params, Answer, Failure, Key, Input, Parsed> & {
     params?: ParamsSource<Followed>;
   },
-): AsyncProcess<Params, Or<Parsed, Answer>, Failure, Key, Input> {
+): AsyncProcess<Params, ValueOf<Answer, Parsed>, Failure, Key, Input> {
   if (typeof ngDevMode !== 'undefined' && ngDevMode && !options.injector)
     assertInInjectionContext(asyncProcess);
   return createProcess(options as AnyOptions, false);

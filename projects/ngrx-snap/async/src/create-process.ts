@@ -35,11 +35,11 @@ export function createProcess(options: AnyOptions, write: boolean): never {
   };
   const invalidate = (only?: Entry): void => {
     engine.invalidate(only);
-    if (!write) untracked(() => refreshFollowed(only));
+    if (!write) refreshFollowed(only);
   };
   const poll = (): void => {
     if (followers.size) refreshFollowed();
-    else if (!cache.current?.lane.busy) void engine.reload(cache.current);
+    else if (!cache.current?.busy) void engine.reload(cache.current);
   };
   const views: ProcessViews = new ProcessViews(engine, invalidate);
 
@@ -56,12 +56,7 @@ export function createProcess(options: AnyOptions, write: boolean): never {
     };
     const start = (): void => {
       if (ended) return;
-      follower = followParams(source, {
-        injector: caller,
-        store: host.store,
-        onParams,
-        onError: host.report,
-      });
+      follower = followParams(source, caller, engine, onParams);
       followers.add(follower);
     };
     const destroy = (): void => {
@@ -74,18 +69,20 @@ export function createProcess(options: AnyOptions, write: boolean): never {
     else untracked(start);
     return {
       destroy: () => {
+        if (!ended) unregister?.();
         destroy();
-        unregister?.();
       },
     };
   };
 
   const control: ProcessControl = {
+    write,
     host,
     port: {
       dump: () => cache.dump(),
       restore: (values, transferred) => {
-        for (const value of values) void attempt(() => cache.restore(value, transferred), host.report);
+        for (const value of values)
+          void attempt(() => untracked(() => cache.restore(value, transferred)), host.report);
       },
       watch: (onChange) => {
         cache.savers.add(onChange);
@@ -100,12 +97,19 @@ export function createProcess(options: AnyOptions, write: boolean): never {
     watch: (listener) => cache.watch((event) => void attempt(() => listener(event), host.report)),
   };
 
-  const triggers = write ? undefined : watchTriggers(settings, injector, () => invalidate(), poll);
+  const triggers = write
+    ? undefined
+    : watchTriggers(
+        settings,
+        injector,
+        () => untracked(invalidate),
+        () => untracked(poll),
+      );
   host.destroyRef.onDestroy(() => {
     triggers?.unsubscribe();
     for (const follower of followers) follower.destroy();
     followers.clear();
-    if (!write) engine.abort();
+    if (!write) untracked(() => engine.abort());
   });
 
   if (settings.params) connect(settings.params, injector);
@@ -128,8 +132,7 @@ export function createProcess(options: AnyOptions, write: boolean): never {
     },
   };
   const call = (params: unknown): Run<unknown> => untracked(() => engine.call(params));
-  const kind = write ? 'mutation' : 'process';
-  return Object.assign(call, views.root.view, members, { kind, ɵcontrol: control }) as never;
+  return Object.assign(call, views.root.view, members, { ɵcontrol: control }) as never;
 }
 
 /** Angular has no way to ask whether this is an injection context, other than to try. */

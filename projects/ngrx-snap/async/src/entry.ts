@@ -1,35 +1,41 @@
 import type { ResourceStatus } from '@angular/core';
-import { Lane, type LanePolicy } from './lane';
+import type { Outcome } from 'ngrx-snap';
+import type { Call } from './call';
+import { Lane } from './lane';
+import type { Linked } from './recency-list';
+
+/** Params, the key that they lead to, and what they are compared by. */
+export interface Request {
+  readonly key: unknown;
+  readonly params: unknown;
+  readonly id: unknown;
+  /** Why the params were refused, by the `input` schema or by a `key` that throws. */
+  readonly refusal?: Outcome<unknown>;
+}
 
 /** What the signals of a process, or of one key, show. */
 export interface Snapshot {
   readonly status: ResourceStatus;
-  readonly params?: unknown;
+  readonly request?: Request;
   readonly value?: unknown;
   readonly error?: unknown;
   /** Set exactly when there is a value, which may itself be `undefined`. */
   readonly updatedAt?: number;
 }
 
-/** Params, and what they are compared by. */
-export interface Request {
-  readonly params: unknown;
-  readonly id: unknown;
-}
-
-/** A request with its place among the calls of the process. The highest `order` is the one shown. */
-export interface Ordered extends Request {
-  order: number;
-}
-
 /** How the newest call that has an answer ended. */
-export interface Result extends Ordered, Snapshot {
-  readonly params: unknown;
+export interface Result extends Snapshot {
+  request: Request;
+  /** Its call's place among those of the process. The highest is the one shown. */
+  order: number;
   /** It answers no call, whatever its age. */
   stale?: boolean;
   /** It answers the next call, whatever its age. */
   transferred?: boolean;
 }
+
+/** The key of a process that has none, and of calls whose params are refused before they have one. */
+export const NO_KEY = {};
 
 /**
  * The `id` where the params are not known: of a call that a schema refused, and of a value that was set for a key
@@ -40,37 +46,46 @@ export const ANY_PARAMS = {};
 export const IDLE: Snapshot = { status: 'idle' };
 
 /** The state of one key. What it shows is derived, so a call that is aborted leaves no trace. */
-export class Entry<Call extends Ordered = Ordered> {
-  readonly lane: Lane<unknown>;
-  /** The calls that run or are queued, by `order`. */
-  readonly active: Call[] = [];
+export class Entry extends Lane implements Linked {
+  /** How many of its calls run or are queued. */
+  loading = 0;
+  /** The one of those with the highest `order`. */
+  newest?: Call;
   result?: Result;
   /** What `reload` runs. */
   last?: Request;
   /** It was reset or evicted, and nothing shows it any more. */
   removed = false;
-
-  constructor(
-    readonly key: unknown,
-    policy: LanePolicy,
-    onIdle: () => void,
-  ) {
-    this.lane = new Lane(policy, onIdle);
-  }
+  older?: Linked;
+  newer?: Linked;
 
   /** The result, if it has a value for these params. */
   valueFor({ id }: Request): Result | undefined {
     const { result } = this;
-    const matches = result?.updatedAt !== undefined && (Object.is(result.id, id) || result.id === ANY_PARAMS);
-    return matches ? result : undefined;
+    if (result?.updatedAt === undefined) return undefined;
+    return Object.is(result.request.id, id) || result.request.id === ANY_PARAMS ? result : undefined;
+  }
+
+  /** Whether the result answers a call for these params without a run. */
+  isFresh(request: Request): boolean {
+    const { write, staleTime } = this.settings;
+    const result = this.valueFor(request);
+    if (write || !result || result.stale) return false;
+    // A server's clock may be ahead of this one.
+    return result.transferred || Math.abs(Date.now() - (result.updatedAt as number)) < staleTime;
   }
 
   snapshot(): Snapshot {
-    const call = this.active.at(-1);
-    if (!call || call.order < (this.result?.order ?? 0)) return this.result ?? IDLE;
+    const { newest, result } = this;
+    if (!newest || newest.order < (result?.order ?? 0)) return result ?? IDLE;
 
-    const kept = this.valueFor(call);
-    const status = kept ? 'reloading' : 'loading';
-    return { status, params: call.params, value: kept?.value, updatedAt: kept?.updatedAt };
+    const { request } = newest;
+    const kept = this.valueFor(request);
+    return {
+      status: kept ? 'reloading' : 'loading',
+      request,
+      value: kept?.value,
+      updatedAt: kept?.updatedAt,
+    };
   }
 }

@@ -8,10 +8,7 @@ export type AsyncSource<T> = Observable<T> | PromiseLike<T> | T;
 
 /** The second argument of `run`. */
 export interface RunContext {
-  /**
-   * Fires when the attempt is superseded, aborted or timed out. An observable is unsubscribed from as well.
-   * It is a getter, which spreading the context leaves out.
-   */
+  /** Fires when the attempt is superseded, aborted or timed out. An observable is unsubscribed from as well. */
   readonly abortSignal: AbortSignal;
 }
 
@@ -38,79 +35,66 @@ export interface Work<T> {
   onLater?(outcome: Outcome<T> | undefined): void;
 }
 
+export const SKIPPED = { status: 'skipped' } as const;
+export const ABORTED = { status: 'aborted' } as const;
+
 /** An `AbortController` costs more than all the rest of a call, so it is made only when it is needed. */
 class LazyContext implements RunContext {
-  private made?: AbortController;
+  declare readonly abortSignal: AbortSignal;
+  #controller?: AbortController;
 
-  get controller(): AbortController {
-    return (this.made ??= new AbortController());
+  constructor() {
+    Object.defineProperty(this, 'abortSignal', ABORT_SIGNAL);
   }
 
-  get abortSignal(): AbortSignal {
-    return this.controller.signal;
+  static controllerOf(context: LazyContext): AbortController {
+    return (context.#controller ??= new AbortController());
   }
 }
 
+/** An own property, so that `{ ...context }` has it. */
+const ABORT_SIGNAL: PropertyDescriptor = {
+  enumerable: true,
+  get(this: LazyContext) {
+    return LazyContext.controllerOf(this).signal;
+  },
+};
+
 /** Runs one piece of work to its outcome, through timeouts and retries. Nothing is heard of it after `abort`. */
 export class Execution<T> {
-  /** An attempt is under way, so a write may have reached the server. False before and between attempts. */
-  sending = false;
   /** Set it to let the attempt under way be the last. */
   final = false;
-  private retries = 0;
-  private timer?: Timer;
-  private cancelAttempt?: (reason?: unknown) => void;
+  readonly #work: Work<T>;
+  readonly #policy: Policy;
+  #retries = 0;
+  #answered = false;
+  #timer?: Timer;
+  /** The context of the attempt under way. What any other attempt gives comes too late. */
+  #attempt?: LazyContext;
+  #unsubscribe?: Subject<void>;
 
-  constructor(
-    private readonly work: Work<T>,
-    private readonly policy: Policy,
-  ) {}
+  constructor(work: Work<T>, policy: Policy) {
+    this.#work = work;
+    this.#policy = policy;
+  }
+
+  /** An attempt is under way, so a write may have reached the server. False before and between attempts. */
+  get sending(): boolean {
+    return !!this.#attempt;
+  }
 
   /** Calls `run` at once. A synchronous source has its outcome before this returns. */
   start(): void {
-    const { work, policy } = this;
-    const context = new LazyContext();
-    let unsubscribe: Subject<void> | undefined;
-    let open = true;
-    let answered = false;
-
-    const close = (): void => {
-      open = this.sending = false;
-      this.cancelAttempt = undefined;
-      clearTimeout(this.timer);
-      unsubscribe?.next();
-    };
-    const cancel = (reason?: unknown): void => {
-      close();
-      context.controller.abort(reason);
-    };
-    const answer = (outcome: Outcome<T> | undefined, last: boolean): void => {
-      if (!open) return;
-      const first = !answered;
-      answered = true;
-      if (last) close();
-      else clearTimeout(this.timer);
-
-      if (!first) return work.onLater?.(outcome);
-      if (outcome?.status === 'error') return this.fail(outcome.error);
-      work.onOutcome(outcome ?? (policy.write ? { status: 'success', value: undefined as T } : SKIPPED));
-    };
-    const succeed = (value: T, last = true): void => answer({ status: 'success', value }, last);
-    const fail = (error: unknown): void => answer({ status: 'error', error }, true);
-
-    this.sending = true;
-    this.cancelAttempt = cancel;
-    if (policy.timeout) {
-      this.timer = startTimer(() => {
-        const error = new SnapError('timeout', `"${work.name}" took more than ${policy.timeout} ms.`);
-        cancel(error);
-        this.fail(error);
-      }, policy.timeout);
-    }
+    const attempt = (this.#attempt = new LazyContext());
+    const succeed = (value: T, last = true): void =>
+      this.#answer(attempt, { status: 'success', value }, last);
+    const fail = (error: unknown): void => this.#answer(attempt, { status: 'error', error }, true);
+    const { timeout } = this.#policy;
+    if (timeout) this.#timer = startTimer(() => this.#timeOut(), timeout);
 
     let source: AsyncSource<T>;
     try {
-      source = work.run(context);
+      source = this.#work.run(attempt);
     } catch (error) {
       return fail(error);
     }
@@ -118,11 +102,11 @@ export class Execution<T> {
       (source as PromiseLike<T>).then(succeed, fail);
     } else if (!isObservable(source)) {
       succeed(source as T);
-    } else if (open) {
-      (source as Observable<T>).pipe(takeUntil((unsubscribe = new Subject()))).subscribe({
-        next: (value) => succeed(value, !work.onLater),
+    } else if (this.sending) {
+      (source as Observable<T>).pipe(takeUntil((this.#unsubscribe = new Subject()))).subscribe({
+        next: (value) => succeed(value, !this.#work.onLater),
         error: fail,
-        complete: () => answer(undefined, true),
+        complete: () => this.#answer(attempt, undefined, true),
       });
     }
   }
@@ -130,21 +114,48 @@ export class Execution<T> {
   /** Ends the attempt, the wait for the next one or the open stream. */
   abort(): void {
     this.final = true;
-    clearTimeout(this.timer);
-    this.cancelAttempt?.();
+    this.#cancel();
   }
 
-  private fail(error: unknown): void {
+  #answer(attempt: LazyContext, outcome: Outcome<T> | undefined, last: boolean): void {
+    if (attempt !== this.#attempt) return;
+    if (last) this.#close();
+    else clearTimeout(this.#timer);
+
+    if (this.#answered) return this.#work.onLater?.(outcome);
+    if (outcome?.status === 'error') return this.#fail(outcome.error);
+    this.#answered = true;
+    this.#work.onOutcome(
+      outcome ?? (this.#policy.write ? { status: 'success', value: undefined as T } : SKIPPED),
+    );
+  }
+
+  #timeOut(): void {
+    const error = new SnapError('timeout', `"${this.#work.name}" took more than ${this.#policy.timeout} ms.`);
+    this.#cancel(error);
+    this.#fail(error);
+  }
+
+  #fail(error: unknown): void {
     let delay: number | undefined;
     try {
-      if (!this.final) delay = retryDelay(this.policy.retry, ++this.retries, error);
+      if (!this.final) delay = retryDelay(this.#policy.retry, ++this.#retries, error);
     } catch (thrown) {
       error = thrown;
     }
-    if (delay === undefined) this.work.onOutcome({ status: 'error', error });
-    else this.timer = startTimer(() => this.start(), delay);
+    if (delay === undefined || this.final) this.#work.onOutcome({ status: 'error', error });
+    else this.#timer = startTimer(() => this.start(), delay);
+  }
+
+  #cancel(reason?: unknown): void {
+    const attempt = this.#attempt;
+    this.#close();
+    if (attempt) LazyContext.controllerOf(attempt).abort(reason);
+  }
+
+  #close(): void {
+    this.#attempt = undefined;
+    clearTimeout(this.#timer);
+    this.#unsubscribe?.next();
   }
 }
-
-export const SKIPPED = { status: 'skipped' } as const;
-export const ABORTED = { status: 'aborted' } as const;

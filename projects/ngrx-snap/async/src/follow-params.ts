@@ -1,7 +1,9 @@
 import { computed, effect, type Injector, signal, untracked } from '@angular/core';
-import { ɵdeepEqual, ɵpendingReadsOf, ɵTIME_TRAVEL } from 'ngrx-snap';
+import { ɵpendingReadsOf, ɵTIME_TRAVEL } from 'ngrx-snap';
 import { isObservable } from 'rxjs';
 import type { ParamsSource } from './models';
+import { outsideZone } from './outside-zone';
+import type { ProcessEngine } from './process-engine';
 
 export interface Follower {
   /** The params that were last passed on. `undefined` while there are none, or while it is waiting. */
@@ -11,21 +13,17 @@ export interface Follower {
   destroy(): void;
 }
 
-interface FollowOptions {
-  readonly injector: Injector;
-  readonly store: object | undefined;
-  onParams(params: unknown): void;
-  onError(error: unknown): void;
-}
-
 /**
  * Passes on what the source gives, `undefined` too. While the store is being hydrated or DevTools shows the past it
  * waits, and then passes on only the latest.
  */
 export function followParams(
   source: ParamsSource<unknown>,
-  { injector, store, onParams, onError }: FollowOptions,
+  injector: Injector,
+  { host, cache }: ProcessEngine,
+  onParams: (params: unknown) => void,
 ): Follower {
+  const { store, zone, report } = host;
   const { jump } = injector.get(ɵTIME_TRAVEL);
   const pendingReads = store && ɵpendingReadsOf(store);
   const restarts = signal(0);
@@ -46,7 +44,10 @@ export function followParams(
     if (!latest || latest === handled) return;
 
     const [params] = (handled = latest);
-    const same = passed && (back ? ɵdeepEqual(passed[0], params) : read && Object.is(passed[0], params));
+    // Coming back from the past makes new objects of params that have not changed.
+    const same =
+      passed &&
+      (back ? cache.keyOf(passed[0]) === cache.keyOf(params) : read && Object.is(passed[0], params));
     passed = latest;
     if (!same) onParams(params);
   };
@@ -58,24 +59,24 @@ export function followParams(
       try {
         if (!waiting() && read) latest = read();
       } catch (error) {
-        return untracked(() => onError(error));
+        return untracked(() => report(error));
       }
       untracked(flush);
     },
     { injector, manualCleanup: true },
   );
   const subscription = isObservable(source)
-    ? source.subscribe({
+    ? outsideZone(source, zone).subscribe({
         next: (params) => {
           latest = [params];
           untracked(flush);
         },
-        error: onError,
+        error: report,
       })
     : undefined;
 
   return {
-    current: () => (untracked(waiting) ? undefined : passed?.[0]),
+    current: () => (untracked(waiting) ? undefined : handled?.[0]),
     forget: (now) => {
       passed = undefined;
       if (!now) return;

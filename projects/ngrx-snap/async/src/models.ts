@@ -17,7 +17,7 @@ export type Condition<Params> = (params: Params) => boolean | PromiseLike<boolea
 export type RefreshTrigger =
   | 'focus'
   | 'reconnect'
-  | { readonly kind: 'mutation' }
+  | AnyProcess<true>
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- NgRx's own bound for any event creator
   | EventCreator<string, any>;
 
@@ -65,10 +65,17 @@ export interface FreshnessOptions {
 export interface AsyncOptionSet<Params = unknown, Value = unknown, Failure = unknown>
   extends CallOptions<Params, Value, Failure>, FreshnessOptions {}
 
-/** `T`, or `Fallback` where nothing was inferred for it. */
-export type Or<T, Fallback> = [T] extends [never] ? Fallback : T;
+/** What a value, a promise or an observable gives. Of a union of them, it is the union. */
+type Given<Answer> =
+  Answer extends Observable<infer Value> ? Value : Answer extends PromiseLike<infer Value> ? Value : Answer;
 
-/** Options of `asyncMutation`. `Input` is what the `input` schema takes, and `Parsed` what `output` gives. */
+/** The value of a process: what its `output` schema gives, or else what `run` does. */
+export type ValueOf<Answer, Parsed> = [Parsed] extends [never] ? Given<Answer> : Parsed;
+
+/**
+ * Options of `asyncMutation`. `Answer` is what `run` returns or the value of that, `Input` what the `input` schema
+ * takes, and `Parsed` what `output` gives.
+ */
 export interface AsyncMutationOptions<
   Params,
   Answer,
@@ -76,9 +83,9 @@ export interface AsyncMutationOptions<
   Key = Params,
   Input = Params,
   Parsed = never,
-> extends CallOptions<NoInfer<Params>, NoInfer<Or<Parsed, Answer>>, NoInfer<Failure>> {
+> extends CallOptions<NoInfer<Params>, NoInfer<ValueOf<Answer, Parsed>>, NoInfer<Failure>> {
   /** Does the work. Put it first: TypeScript infers the other options' types from it. */
-  run: (params: Params, context: RunContext) => AsyncSource<Answer>;
+  run: (params: Params, context: RunContext) => Answer | NoInfer<AsyncSource<Answer>>;
   /** Runs whenever this changes, once the store is hydrated. Default: only when called. */
   params?: ParamsSource<NoInfer<Input>>;
   /** Gives each key its own status, value and concurrency. `true` takes the params as the key. Default: none. */
@@ -90,7 +97,7 @@ export interface AsyncMutationOptions<
   /** Gives `error()` and the outcome their type. Put it before the hooks. Default: errors stay as they are. */
   mapError?: (error: unknown, params: NoInfer<Params>) => Failure;
   /** Option sets. Their hooks, conditions and triggers add up; otherwise the later one wins. Default: none. */
-  use?: readonly AsyncOptionSet<NoInfer<Params>, NoInfer<Or<Parsed, Answer>>, NoInfer<Failure>>[];
+  use?: readonly AsyncOptionSet<NoInfer<Params>, NoInfer<ValueOf<Answer, Parsed>>, NoInfer<Failure>>[];
   /** Names it in `settled$`, labels and errors. Default: its name in `withAsyncProcess`, else `'process'`. */
   name?: string;
   /** Needed outside an injection context. Default: the current injector. */
@@ -158,28 +165,15 @@ export interface Process<Params, Value, Failure = unknown, Key = Params, Input =
 }
 
 /** A read, as `asyncProcess` makes it. */
-export interface AsyncProcess<Params, Value, Failure = unknown, Key = Params, Input = Params> extends Process<
-  Params,
-  Value,
-  Failure,
-  Key,
-  Input
-> {
-  readonly kind: 'process';
-}
+export interface AsyncProcess<Params, Value, Failure = unknown, Key = Params, Input = Params>
+  extends Process<Params, Value, Failure, Key, Input>, AnyProcess<false> {}
 
 /** A write, as `asyncMutation` makes it. */
-export interface AsyncMutation<
-  Params,
-  Value,
-  Failure = unknown,
-  Key = Params,
-  Input = Params,
-> extends Process<Params, Value, Failure, Key, Input> {
-  readonly kind: 'mutation';
-}
+export interface AsyncMutation<Params, Value, Failure = unknown, Key = Params, Input = Params>
+  extends Process<Params, Value, Failure, Key, Input>, AnyProcess<true> {}
 
 /** Any read or write. */
-export interface AnyProcess {
-  readonly kind: 'process' | 'mutation';
+export interface AnyProcess<Write extends boolean = boolean> {
+  /** For the library only. It may change in any release. */
+  readonly ɵcontrol: { readonly write: Write };
 }

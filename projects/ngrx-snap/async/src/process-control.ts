@@ -1,10 +1,23 @@
 import { InjectionToken } from '@angular/core';
 import type { ɵProcessPort } from 'ngrx-snap';
-import type { ProcessEvent } from './process-cache';
+import type { Result } from './entry';
 import type { ProcessHost } from './process-host';
+
+/** What happens to one set of params, whether or not it is the one shown. */
+export interface ProcessEvent {
+  readonly params: unknown;
+  /** A call that runs or is queued. It comes again when an equal call joins it. */
+  readonly began?: object;
+  readonly ended?: object;
+  /** Of two results for the same thing, that with the higher `order` is the newer. */
+  readonly result?: Pick<Result, 'order' | 'status' | 'value' | 'error'>;
+  /** The process showed these params, and was reset. */
+  readonly cleared?: boolean;
+}
 
 /** The side of a process that other features use. */
 export interface ProcessControl {
+  readonly write: boolean;
   readonly host: ProcessHost;
   readonly port: ɵProcessPort;
   /** Resets it for another user: no hook runs for an earlier call. With `rerun`, followed params load again. */

@@ -1,81 +1,106 @@
-import { type Resource, signal, untracked, type WritableSignal } from '@angular/core';
-import { type Entry, IDLE, type Request } from './entry';
+import { computed, type Resource, signal, untracked, type WritableSignal } from '@angular/core';
+import { type Entry, IDLE, NO_KEY, type Request, type Snapshot } from './entry';
 import type { ProcessView } from './models';
-import { NO_KEY } from './process-cache';
 import type { ProcessEngine } from './process-engine';
-import { processSignals, type Shown, toResource } from './process-signals';
+import { toResource } from './to-resource';
 import { WeakValues } from './weak-values';
 
 export type AnyView = ProcessView<unknown, unknown>;
 
 /** The signals of a view read through its cell, so the cell lives for as long as anyone holds or watches one. */
 interface Cell {
-  readonly shown: WritableSignal<Shown>;
   readonly view: AnyView;
+  /** The signals look at the entry when they are read. This tells them to look again. */
+  readonly changed: WritableSignal<void>;
+  /** What has the value on show, with `keepPrevious`. */
+  kept: Snapshot;
 }
 
 /** The members of a process and of its keys. A key that nobody has selected has no signals. */
 export class ProcessViews {
   readonly root: Cell;
-  private readonly cells = new WeakValues<Cell>();
+  readonly #engine: ProcessEngine;
+  readonly #invalidate: (only?: Entry) => void;
+  readonly #cells = new WeakValues<Cell>();
 
-  constructor(
-    private readonly engine: ProcessEngine,
-    private readonly invalidate: (only?: Entry) => void,
-  ) {
-    this.root = this.createCell();
+  constructor(engine: ProcessEngine, invalidate: (only?: Entry) => void) {
+    this.#engine = engine;
+    this.#invalidate = invalidate;
+    this.root = this.#createCell();
   }
 
   select(userKey: unknown): AnyView {
-    const key = this.engine.cache.keyOf(userKey);
-    let cell = this.cells.get(key);
+    const { cache, settings } = this.#engine;
+    const key = cache.keyOf(userKey);
+    let cell = this.#cells.get(key);
     if (!cell) {
-      const request = this.engine.settings.key === true ? { params: userKey, id: key } : undefined;
-      this.cells.set(key, (cell = this.createCell(key, request)));
+      const request = settings.key === true ? { key, params: userKey, id: key } : undefined;
+      this.#cells.set(key, (cell = this.#createCell(key, request)));
     }
     return cell.view;
   }
 
+  /** Call it outside a reactive context. */
   update({ key }: Entry): void {
-    untracked(() => {
-      this.root.shown.update((previous) => this.look(undefined, previous));
-      this.cells.get(key)?.shown.update((previous) => this.look(key, previous));
-    });
+    const cell = this.#cells.get(key);
+    this.#wake(this.root, undefined);
+    if (cell) this.#wake(cell, key);
   }
 
-  /** Here and below, no `key` means the process itself. */
-  private entryOf(key: unknown): Entry | undefined {
-    const { cache } = this.engine;
+  #wake(cell: Cell, key: unknown): void {
+    if (this.#engine.settings.keepPrevious) {
+      const snapshot = this.#snapshotOf(key);
+      if (snapshot.status !== 'loading') cell.kept = snapshot;
+    }
+    cell.changed.set();
+  }
+
+  /** Here and elsewhere, no `key` means the process itself. */
+  #entryOf(key: unknown): Entry | undefined {
+    const { cache } = this.#engine;
     return key === undefined ? cache.current : cache.entries.get(key);
   }
 
-  private look(key: unknown, previous: Shown = IDLE): Shown {
-    const { cache, settings } = this.engine;
-    const entry = this.entryOf(key);
-    const snapshot = entry?.snapshot() ?? IDLE;
-    const { status, params, error } = snapshot;
-    const { value, updatedAt } = settings.keepPrevious && status === 'loading' ? previous : snapshot;
-    const isLoading = !!(key === undefined ? cache.loading : entry?.active.length);
-    return { status, params, error, value, updatedAt, isLoading };
+  #snapshotOf(key: unknown): Snapshot {
+    return this.#entryOf(key)?.snapshot() ?? IDLE;
   }
 
-  private createCell(key?: unknown, request?: Request): Cell {
-    const { engine } = this;
+  #createCell(key?: unknown, request?: Request): Cell {
+    const engine = this.#engine;
+    const { cache, settings } = engine;
+    const snapshot = (): Snapshot => {
+      cell.changed();
+      return this.#snapshotOf(key);
+    };
+    const held = (): Snapshot => {
+      const now = snapshot();
+      return settings.keepPrevious ? cell.kept : now;
+    };
     const cover = (action: (only?: Entry) => void) => (): void => {
-      const entry = this.entryOf(key);
+      const entry = this.#entryOf(key);
       if (key === undefined) untracked(action);
       else if (entry) untracked(() => action(entry));
     };
     let resource: Resource<unknown> | undefined;
 
     const cell: Cell = {
-      shown: signal(this.look(key)),
+      changed: signal<void>(undefined, { equal: () => false }),
+      kept: this.#snapshotOf(key),
+      // Each signal is a `computed` of its own, so that a reader of one is not woken by a change to another.
       view: {
-        ...processSignals((): Shown => cell.shown()),
-        reload: () => untracked(() => engine.reload(this.entryOf(key))),
-        set: (value) =>
-          untracked(() => engine.set(key ?? engine.cache.current?.key ?? NO_KEY, value, request)),
-        invalidate: cover(this.invalidate),
+        status: computed(() => snapshot().status),
+        value: computed(() => held().value),
+        error: computed(() => snapshot().error),
+        isLoading: computed(() => {
+          cell.changed();
+          return !!(key === undefined ? cache : cache.entries.get(key))?.loading;
+        }),
+        hasValue: computed(() => held().value !== undefined),
+        params: computed(() => snapshot().request?.params),
+        updatedAt: computed(() => held().updatedAt),
+        reload: () => untracked(() => engine.reload(this.#entryOf(key))),
+        set: (value) => untracked(() => engine.set(key ?? cache.current?.key ?? NO_KEY, value, request)),
+        invalidate: cover(this.#invalidate),
         abort: cover((only) => engine.abort(only)),
         reset: cover((only) => engine.abort(only, true)),
         asResource: () => (resource ??= toResource(cell.view)),

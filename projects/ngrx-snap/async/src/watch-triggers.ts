@@ -21,7 +21,10 @@ export function watchTriggers(
 
   for (const trigger of refreshOn) {
     if (typeof trigger === 'string') continue;
-    on('kind' in trigger ? controlOf(trigger).host.succeeded : injector.get(Events).on(trigger), invalidate);
+    on(
+      'ɵcontrol' in trigger ? controlOf(trigger).host.succeeded : injector.get(Events).on(trigger),
+      invalidate,
+    );
   }
 
   const focus = refreshOn.includes('focus');

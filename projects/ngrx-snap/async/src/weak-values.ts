@@ -1,14 +1,14 @@
 /** A map that keeps a value only for as long as something else does. */
 export class WeakValues<V extends object> {
-  private readonly refs = new Map<unknown, WeakRef<V>>();
-  private readonly registry = new FinalizationRegistry((key) => this.get(key) || this.refs.delete(key));
+  readonly #refs = new Map<unknown, WeakRef<V>>();
+  readonly #registry = new FinalizationRegistry((key) => this.get(key) || this.#refs.delete(key));
 
   get(key: unknown): V | undefined {
-    return this.refs.get(key)?.deref();
+    return this.#refs.get(key)?.deref();
   }
 
   set(key: unknown, value: V): void {
-    this.refs.set(key, new WeakRef(value));
-    this.registry.register(value, key);
+    this.#refs.set(key, new WeakRef(value));
+    this.#registry.register(value, key);
   }
 }

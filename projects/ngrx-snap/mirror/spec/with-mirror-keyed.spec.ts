@@ -3,7 +3,7 @@ import { TestBed } from '@angular/core/testing';
 import { patchState, signalStore, withState } from '@ngrx/signals';
 import { updateState, withReset } from 'ngrx-snap';
 import { asyncProcess, withAsyncProcess } from 'ngrx-snap/async';
-import { withMirrorKeyed } from 'ngrx-snap/mirror';
+import { withMirror, withMirrorKeyed } from 'ngrx-snap/mirror';
 import { fakeApi, shown } from '../../async/spec/support';
 import { captureErrors, createStore } from '../../spec/support/stores';
 
@@ -21,7 +21,7 @@ describe('withMirrorKeyed of a process', () => {
     const { detail } = TestBed.inject(Source);
     const created = createStore(Store);
     const load = (id: number, value: unknown) => (detail(id), api.answer(api.requests.length - 1, value));
-    return { ...created, api, detail, load, Store, cache: created.store.cache };
+    return { ...created, api, detail, load, Source, Store, cache: created.store.cache };
   }
 
   it('keeps a status and an error for each key', async () => {
@@ -76,6 +76,16 @@ describe('withMirrorKeyed of a process', () => {
     expect([cache.values(), cache.select(2).status()]).toEqual([['one'], 'loading']);
     await api.answer(1, 'two');
     expect(cache.values()).toEqual(['one', 'two']);
+  });
+
+  it('collects from a mirror of the process', async () => {
+    const { Source, load } = setup();
+    const Mirror = signalStore({ providedIn: 'root' }, withMirror(Source, ['detail']));
+    const { store } = createStore(
+      signalStore(withMirrorKeyed(Mirror, 'detail', { as: 'seen', key: (id) => id })),
+    );
+    for (const id of [1, 2]) await load(id, id);
+    expect(store.seen.values()).toEqual([1, 2]);
   });
 
   it('moves a key to the end when it passes again, from the cache too', async () => {

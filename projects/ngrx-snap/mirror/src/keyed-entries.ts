@@ -17,7 +17,7 @@ export class KeyedEntries {
   apply(key: unknown, { began, ended, result, cleared }: Omit<ɵProcessEvent, 'params'>): void {
     const { entries } = this;
     const known = entries.get(key);
-    const calls = known?.calls.filter((call) => call !== ended) ?? [];
+    const calls = known?.calls.filter((call) => call !== ended && call !== began) ?? [];
     if (began) calls.push(began);
 
     let newest = known?.result;

@@ -64,7 +64,9 @@ export function withMirror(
 }
 
 function signalsOf(process: object): object {
-  const { select } = process as { select?(key: unknown): object };
+  const { select, ɵcontrol } = process as { select?(key: unknown): object; ɵcontrol?: unknown };
   const signals = Object.fromEntries(Object.entries(process).filter(([, member]) => isSignal(member)));
-  return select ? { ...signals, select: (key: unknown) => signalsOf(select(key)) } : signals;
+  if (select) signals['select'] = (key: unknown) => signalsOf(select(key));
+  // It lets `withMirrorKeyed` collect from the mirror as it would from the process.
+  return Object.defineProperty(signals, 'ɵcontrol', { value: ɵcontrol });
 }

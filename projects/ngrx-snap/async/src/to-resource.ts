@@ -1,24 +1,5 @@
 import { computed, type Resource, type Signal } from '@angular/core';
-import type { Snapshot } from './entry';
 import type { ProcessSignals } from './models';
-
-/** A snapshot, and whether anything that it stands for is still running. */
-export interface Shown extends Snapshot {
-  readonly isLoading?: boolean;
-}
-
-/** Each signal is a `computed` of its own, so that a reader of one is not woken by a change to another. */
-export function processSignals(shown: () => Shown): ProcessSignals<unknown, unknown> {
-  return {
-    status: computed(() => shown().status),
-    value: computed(() => shown().value),
-    error: computed(() => shown().error),
-    isLoading: computed(() => !!shown().isLoading),
-    hasValue: computed(() => shown().value !== undefined),
-    params: computed(() => shown().params),
-    updatedAt: computed(() => shown().updatedAt),
-  };
-}
 
 /** Keeps to what Angular promises of a resource: errors are `Error`s, and there is no value beside one. */
 export function toResource(signals: ProcessSignals<unknown, unknown>): Resource<unknown> {
