@@ -1,5 +1,6 @@
 /** @jest-environment node */
 import { createRequire } from 'node:module';
+import { IMAGE_CONFIG } from '@angular/common';
 import { HttpClient, provideHttpClient, withFetch } from '@angular/common/http';
 import { Component, destroyPlatform, ErrorHandler, inject, InjectionToken } from '@angular/core';
 import {
@@ -80,6 +81,8 @@ const providersFor = (user) => [
   provideHttpClient(withFetch()),
   // Without Angular's own cache, so that it is the store which saves the second request.
   provideClientHydration(withNoHttpTransferCache()),
+  // Angular would scan the page's images after the test has ended.
+  { provide: IMAGE_CONFIG, useValue: { disableImageSizeWarning: true, disableImageLazyLoadWarning: true } },
   { provide: VISIT, useValue: { user, url: `${backend.url}/${user}` } },
   { provide: ErrorHandler, useValue: { handleError: (error) => errors.push(error) } },
 ];
