@@ -36,6 +36,8 @@ export class Batch<Part> {
   /** Those that have not been sent. */
   readonly #waiting: Set<Part>;
   readonly #ready = new Set<Part>();
+  /** One iterator for good, because a new one would have to step over all that were taken out. */
+  readonly #next = this.#ready.values();
   readonly #flights = new Map<Part[], ɵExecution<unknown>>();
   readonly #name: string;
   readonly #job: Job<Part>;
@@ -70,9 +72,10 @@ export class Batch<Part> {
 
     // Held meanwhile, so that synchronous answers do not deepen the stack.
     this.#held = true;
-    for (const part of this.#ready) {
-      if (this.#job.bulk ? this.#ready.size < this.#waiting.size : this.#flights.size >= MAX_REQUESTS) break;
-      this.#send(this.#job.bulk ? [...this.#waiting] : [part]);
+    if (!this.#job.bulk) {
+      while (this.busy && this.#flights.size < MAX_REQUESTS) this.#send([this.#next.next().value as Part]);
+    } else if (this.busy && this.#ready.size === this.#waiting.size) {
+      this.#send([...this.#waiting]);
     }
     this.#held = false;
   }
@@ -116,31 +119,39 @@ export class Batch<Part> {
   }
 
   #send(parts: Part[]): void {
-    const name = this.#name;
     const job = this.#job;
-    const execute = (run: (context: RunContext) => unknown, policy: ɵPolicy, next: typeof land): void => {
-      const execution = new ɵExecution({ name, run, onOutcome: next }, policy);
-      this.#flights.set(parts, execution);
-      execution.start();
-    };
     const land = (outcome: Outcome<unknown>): void => {
       this.#flights.delete(parts);
       this.end(parts, outcome);
     };
+    const onOutcome = (outcome: Outcome<unknown>): void => {
+      if (outcome.status !== 'success') return land(outcome);
+      if (job.again?.(outcome.value)) return this.#send(parts);
+
+      // Parsed after the execution, so that an answer which is refused never repeats the request.
+      let value: ReturnType<typeof job.parse>;
+      try {
+        value = job.parse(outcome.value, parts);
+      } catch (error) {
+        return land({ status: 'error', error });
+      }
+      if (Array.isArray(value)) land({ status: 'success', value });
+      else this.#execute(parts, () => value, {}, land);
+    };
 
     for (const part of parts) this.#take(part);
-    execute(
-      (context) => job.request(parts, context),
-      this.#policy,
-      (outcome) => {
-        if (outcome.status !== 'success') return land(outcome);
-        if (!job.again?.(outcome.value)) {
-          // A step of its own, so that an answer which is refused never repeats the request.
-          return execute(() => job.parse(outcome.value, parts), {}, land);
-        }
-        this.#send(parts);
-      },
-    );
+    this.#execute(parts, (context) => job.request(parts, context), this.#policy, onOutcome);
+  }
+
+  #execute(
+    parts: Part[],
+    run: (context: RunContext) => unknown,
+    policy: ɵPolicy,
+    onOutcome: (outcome: Outcome<unknown>) => void,
+  ): void {
+    const execution = new ɵExecution({ name: this.#name, run, onOutcome }, policy);
+    this.#flights.set(parts, execution);
+    execution.start();
   }
 
   #take(part: Part): void {

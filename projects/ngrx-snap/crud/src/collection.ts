@@ -1,4 +1,4 @@
-import { DestroyRef, inject, Injector, signal, untracked } from '@angular/core';
+import { computed, DestroyRef, inject, Injector, signal, untracked } from '@angular/core';
 import { getState } from '@ngrx/signals';
 import {
   ɵannounce,
@@ -45,6 +45,8 @@ export class Collection implements ɵSliceOwner {
   readonly followsTabs: boolean;
   readonly identity: Identity;
   readonly initial: Values;
+  /** Read through the state, because a `withEntities` that stands later replaces the signals of its slices. */
+  readonly slices = computed(() => this.#fromSlices(getState(this.store)));
   /** Changes with each publication, for what reads the ledger. */
   readonly revision = signal(0);
   /** Replaced by a reset. Calls that began on an earlier one end there, unseen. */
@@ -154,7 +156,7 @@ export class Collection implements ɵSliceOwner {
     this.#followHydration();
     if (this.#travelling) return;
     const seen = this.#seen;
-    const now = (this.#seen = this.#fromSlices(untracked(() => getState(this.store))));
+    const now = (this.#seen = untracked(this.slices));
     const patched = NAMES.some((name) => now[name] !== seen[name]);
     if (this.#jumped === 'shown' && (changing || patched || !untracked(this.#timeTravel.jump)))
       this.#arrive(seen);

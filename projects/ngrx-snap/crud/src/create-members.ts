@@ -1,9 +1,8 @@
-import { computed, DestroyRef, inject, type Signal } from '@angular/core';
-import { getState } from '@ngrx/signals';
+import { computed, DestroyRef, inject } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
 import { ɵonReset } from 'ngrx-snap';
 import { Calls } from './calls';
-import type { Collection, Values } from './collection';
+import type { Collection } from './collection';
 import type { Fields } from './fields';
 import { Gateway } from './gateway';
 import type { CrudMethods, CrudSignals } from './models';
@@ -18,15 +17,12 @@ const WRITES = ['create', 'update', 'patch', 'delete', 'restore', 'destroy'] as 
 
 /** Makes the signals and methods of a collection. Needs the store's injection context. */
 export function createMembers(owner: Collection): { signals: CrudSignals<Fields, object>; methods: Methods } {
-  const { store, settings, keys } = owner;
+  const { store, settings, keys, slices } = owner;
   const { softDelete, pageSize } = settings;
-  // Read through the state, because a `withEntities` that stands later replaces the signals of its slices.
-  const [ids, entityMap, query, total] = keys.map((key) => computed(() => getState(store)[key])) as [
-    Signal<Values['ids']>,
-    Signal<Values['entityMap']>,
-    Signal<Values['crudQuery']>,
-    Signal<Values['crudTotal']>,
-  ];
+  const ids = computed(() => slices().ids);
+  const entityMap = computed(() => slices().entityMap);
+  const query = computed(() => slices().crudQuery);
+  const total = computed(() => slices().crudTotal);
   const gateway = new Gateway(owner);
   const calls = new Calls(owner);
   const reader = new Reader(owner, gateway, calls);

@@ -19,17 +19,9 @@ export function toEntityState(
   const same = sameIds.find(({ entityMap }) => rows.every((row) => entityMap[row.id] === row[side]));
   if (same) return same;
 
-  const entityMap: Record<EntityId, Fields> = {};
-  for (const row of rows) {
-    const value = row[side] as Fields;
-    if (row.id !== '__proto__') entityMap[row.id] = value;
-    else
-      Object.defineProperty(entityMap, row.id, {
-        value,
-        enumerable: true,
-        writable: true,
-        configurable: true,
-      });
-  }
+  // It gets its prototype last, so that `__proto__` is an id like any other.
+  const entityMap: Record<EntityId, Fields> = Object.create(null);
+  for (const row of rows) entityMap[row.id] = row[side] as Fields;
+  Object.setPrototypeOf(entityMap, Object.prototype);
   return { ids: sameIds[0]?.ids ?? rows.map((row) => row.id), entityMap };
 }

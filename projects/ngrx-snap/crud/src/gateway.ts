@@ -46,7 +46,9 @@ export class Gateway {
   rowFor(id: unknown): Row {
     if (!isId(id)) throw this.error('invalid-input', 'The call lacks an id');
     const { ledger } = this.#owner;
-    return Object.assign(ledger.find(id) ?? ledger.add(id), { named: true });
+    const row = ledger.find(id) ?? ledger.add(id);
+    row.named = true;
+    return row;
   }
 
   /** Refuses a row that the server never had, or whose id has passed to another. */

@@ -20,6 +20,7 @@ export function matchAnswers(
       : Object.keys(answer).length === 1);
 
   return ɵandThen(gateway.validate(answers, isReceipt), (rows) => {
+    if (writes.every(({ row }, index) => identity.of(rows[index]) === row.id)) return rows;
     const byId = new Map(rows.map((row) => [String(identity.of(row)), row]));
     const matched = writes.map(({ row }) => byId.get(String(row.id)));
     return first.kind === 'create' && rows.length === writes.length && !matched.every(Boolean)

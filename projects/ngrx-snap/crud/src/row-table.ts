@@ -56,6 +56,12 @@ export class RowTable {
       writes: [],
       confirmed: undefined,
       shown: undefined,
+      // Set now, so that rows keep one shape when a call names thousands of them.
+      error: undefined,
+      placed: false,
+      named: false,
+      written: false,
+      gone: false,
     };
     this.#byId.set(String(id), row);
     return row;

@@ -30,7 +30,7 @@ export class Writer {
     return this.#calls.run(kind + (many ? 'Many' : 'One'), () => {
       const all = gateway.listOf(inputs).map((input) => this.#toIntent(kind, input));
       // The same id twice asks for the same thing twice, and the second request could only fail.
-      const intents = [...new Map(all.map((intent) => [intent.fields ?? intent.row, intent])).values()];
+      const intents = all[0]?.fields ? all : [...new Map(all.map((intent) => [intent.row, intent])).values()];
       const { ledger } = owner;
       const { source } = gateway;
       const cause: ɵCause = { origin: 'user' };
@@ -120,6 +120,12 @@ export class Writer {
         needs,
         scope,
         before: needs?.after,
+        // Set now, so that the writes of a large call keep one shape.
+        madeAt: 0,
+        sentAt: undefined,
+        batch: undefined,
+        after: undefined,
+        outcome: undefined,
         joins:
           belongs && (kind === 'create' || kind === 'restore' || (kind !== 'delete' && unheld && !needs)),
         apply: (current) => {

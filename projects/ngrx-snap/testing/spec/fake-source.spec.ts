@@ -82,3 +82,9 @@ it('fails a bulk call as a whole', async () => {
   await expect(source.deleteMany([1, 9], context)).rejects.toMatchObject({ code: 'not-found' });
   expect(source.rows).toEqual(rows);
 });
+
+it('lists all rows for a query that leaves parts out', async () => {
+  const source: any = fakeSource([{ id: 1 }, { id: 2 }]);
+  expect((await source.getAll()).items).toEqual(source.rows);
+  expect(await source.getAll({ pageSize: 1 })).toEqual({ items: [{ id: 1 }], total: 2 });
+});

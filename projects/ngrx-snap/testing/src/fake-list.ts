@@ -20,7 +20,10 @@ export function matchesFilter(row: Fields, filter: object, properties: ReadonlyS
 }
 
 /** Sorts rows and cuts out a page. Rows that lack the field come last. */
-export function toPage(rows: Fields[], { sort, page, pageSize }: CrudQuery<Fields>): CrudPage<Fields> {
+export function toPage(
+  rows: Fields[],
+  { sort, page = 1, pageSize }: Partial<CrudQuery<Fields>>,
+): CrudPage<Fields> {
   if (sort) {
     const sign = sort.direction === 'desc' ? -1 : 1;
     rows.sort(({ [sort.field]: a = null }, { [sort.field]: b = null }) => {

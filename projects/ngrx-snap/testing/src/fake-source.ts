@@ -79,10 +79,10 @@ export function fakeSource(
     source.rows = source.rows.filter((row) => row !== old);
   }
 
-  function list(query: CrudQuery<Fields>): object {
+  function list({ filter = {}, ...query }: Partial<CrudQuery<Fields>> = {}): object {
     const properties = new Set(source.rows.flatMap(Object.keys));
     const found = source.rows.filter((row) =>
-      matches ? matches(row, query.filter) : matchesFilter(row, query.filter, properties),
+      matches ? matches(row, filter) : matchesFilter(row, filter, properties),
     );
     const { items, total } = toPage(found, query);
     return { items: items.map(copy), total };
