@@ -143,6 +143,13 @@ describe('a list', () => {
     expect([code, message]).toEqual(['invalid-output', expect.stringContaining('"list"')]);
   });
 
+  it('takes the total of an array from X-Total-Count', () => {
+    const { store } = rest({}, { pageSize: 3 });
+    store.getAll();
+    next().flush(books(), { headers: { 'X-Total-Count': '7' } });
+    expect([store.total(), store.pageCount()]).toEqual([7, 3]);
+  });
+
   it('takes URLSearchParams from query', () => {
     expect(rest({ query: () => new URLSearchParams('a=1&a=2') }).request.urlWithParams).toBe(
       '/books?a=1&a=2',

@@ -16,6 +16,7 @@ import {
 } from 'ngrx-snap';
 import { withCallState } from 'ngrx-snap/call-state';
 import { crudEvents, provideCrudPolicy, withCrud } from 'ngrx-snap/crud';
+import { withUndoRedo } from 'ngrx-snap/history';
 import { withStorage } from 'ngrx-snap/storage';
 import { fakeSource } from 'ngrx-snap/testing';
 import { deferred, flushMicrotasks } from '../../spec/support/promises';
@@ -55,6 +56,30 @@ describe('in a store', () => {
     source.failNext('getAll', new Error('Down'));
     await store.getAll();
     expect(store.error()).toBe('Down');
+  });
+
+  it('drives the call state of its own collection, with loads only', async () => {
+    const { store } = await loaded({
+      collection: 'book',
+      after: [withCallState({ collections: ['book', 'author'] })],
+    });
+    store.book.deleteOne(1);
+    expect(store.bookLoading()).toBe(false);
+    store.book.getAll();
+    expect([store.bookLoading(), store.authorLoading()]).toEqual([true, false]);
+  });
+
+  it('makes no undo step of the query or the selection', async () => {
+    const { store } = setUp({
+      pageSize: 2,
+      filter: { q: '' },
+      after: [withUndoRedo({ collections: [''] } as any)],
+    });
+    await store.updateFilter({ q: 'Book' });
+    await store.setSort({ field: 'title', direction: 'desc' });
+    await store.gotoPage(2);
+    store.setSelected(1);
+    expect([store.selectedIds(), store.canUndo()]).toEqual([[1], false]);
   });
 
   it.each([
@@ -332,7 +357,11 @@ it.each(['nothing', 'one row', 'a list that failed'])(
 
 describe('with storage', () => {
   function disk() {
-    const state = { text: null as string | null, gate: undefined as Promise<void> | undefined };
+    const state = {
+      text: null as string | null,
+      gate: undefined as Promise<void> | undefined,
+      watchers: new Set<() => void>(),
+    };
     class Disk {
       get() {
         const { text } = state;
@@ -343,6 +372,10 @@ describe('with storage', () => {
       }
       clear() {
         state.text = null;
+      }
+      watch(_: string, onChange: () => void) {
+        state.watchers.add(onChange);
+        return () => void state.watchers.delete(onChange);
       }
     }
     return { state, options: { providers: [Disk], after: [withStorage('books', Disk)] } };
@@ -359,6 +392,39 @@ describe('with storage', () => {
 
     const { store } = setUp({ ...options, pageSize: 2 });
     expect([titles(store), store.page(), store.total()]).toEqual([['Book 3'], 2, 3]);
+  });
+
+  it.each([
+    [{}, [2, 3]],
+    [{ pageSize: 5 }, [1, 2, 3]],
+    [{ filter: { q: '' } }, [1, 2, 3]],
+  ])('with %j shows %j after another tab has deleted a row', async (query, ids) => {
+    const { state, options } = disk();
+    const here = await loaded({ ...options, ...query });
+    await here.store.saveToStorage();
+    const there = setUp({ ...options, ...query });
+    await there.store.deleteOne(1);
+    await there.store.saveToStorage();
+    state.watchers.forEach((onChange) => onChange());
+    await flushMicrotasks();
+    expect(here.store.ids()).toEqual(ids);
+  });
+
+  it('keeps no selection and no status', async () => {
+    const { options } = disk();
+    const first = setUp(options);
+    await first.store.getOne(1);
+    first.store.setSelected(1);
+    await first.store.getOne(9);
+    first.destroy();
+
+    const { store } = setUp(options);
+    expect([store.ids(), store.selectedIds(), store.lastError(), store.errorOf(9)]).toEqual([
+      [1],
+      [],
+      undefined,
+      undefined,
+    ]);
   });
 
   it('saves a write whose answer changes nothing that is shown', async () => {
