@@ -3,13 +3,13 @@ import type { EntityId } from '@ngrx/signals/entities';
 import { ɵonReset } from 'ngrx-snap';
 import { Calls } from './calls';
 import type { Collection } from './collection';
+import { createReader } from './create-reader';
+import { createWriter } from './create-writer';
 import type { Fields } from './fields';
 import { Gateway } from './gateway';
 import type { CrudMethods, CrudSignals } from './models';
-import { Reader } from './reader';
 import type { Row } from './row';
 import { createSelection } from './selection';
-import { Writer } from './writer';
 
 type Methods = CrudMethods<Fields, object, never>;
 
@@ -25,8 +25,8 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
   const total = computed(() => slices().crudTotal);
   const gateway = new Gateway(owner);
   const calls = new Calls(owner);
-  const reader = new Reader(owner, gateway, calls);
-  const writer = new Writer(owner, gateway, calls);
+  const reader = createReader(owner, gateway, calls);
+  const write = createWriter(owner, gateway, calls);
   const selection = createSelection(owner, entityMap);
   const { setCurrent, clearSelection } = selection.methods;
 
@@ -49,8 +49,8 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
   const hasNextPage = computed(() => query().page < pageCount());
 
   const writes = WRITES.flatMap((kind) => [
-    [`${kind}One`, (input: unknown) => writer.write(kind, false, [input])],
-    [`${kind}Many`, (inputs: unknown[]) => writer.write(kind, true, inputs)],
+    [`${kind}One`, (input: unknown) => write(kind, false, [input])],
+    [`${kind}Many`, (inputs: unknown[]) => write(kind, true, inputs)],
   ]);
 
   return {

@@ -9,50 +9,43 @@ import type { Gateway } from './gateway';
 import { latest, type Row } from './row';
 import type { Query } from './settings';
 
-/** Loads lists and rows. */
-export class Reader {
-  #list?: Batch<Query>;
-  readonly #owner: Collection;
-  readonly #gateway: Gateway;
-  readonly #calls: Calls;
-
-  constructor(owner: Collection, gateway: Gateway, calls: Calls) {
-    this.#owner = owner;
-    this.#gateway = gateway;
-    this.#calls = calls;
-  }
-
+interface Reader {
   /** Loads one page in place of the rows. `change` says how its query differs from the one that is shown. */
-  load(method: string, change?: (query: Query) => Partial<Query>): Run<never> {
+  load: (method: string, change?: (query: Query) => Partial<Query>) => Run<never>;
+  loadMore: (hasNextPage: () => boolean) => Run<never>;
+  get: (call: 'getOne' | 'getMany', ids: readonly EntityId[], onRow?: () => void) => Run<never>;
+}
+
+/** Loads lists and rows. */
+export function createReader(owner: Collection, gateway: Gateway, calls: Calls): Reader {
+  let newest: Batch<Query> | undefined;
+
+  function load(method: string, change?: (query: Query) => Partial<Query>): Run<never> {
     const prepare = (): Plan<Query> => {
-      const { asked } = this.#owner;
+      const { asked } = owner;
       const query = { ...asked, page: asked.firstPage, ...change?.(asked) };
       query.firstPage = query.page;
       if (!Number.isInteger(query.page) || query.page < 1) {
-        throw this.#gateway.error('invalid-input', 'Pages are whole numbers from 1');
+        throw gateway.error('invalid-input', 'Pages are whole numbers from 1');
       }
-      return this.#planList(ɵdeepEqual(query, asked) ? asked : query);
+      return planList(ɵdeepEqual(query, asked) ? asked : query);
     };
-    return this.#calls.run('getAll', prepare, method);
+    return calls.run('getAll', prepare, method);
   }
 
-  loadMore(hasNextPage: () => boolean): Run<never> {
+  function loadMore(hasNextPage: () => boolean): Run<never> {
     const prepare = (): Plan<Query> | undefined => {
-      const { asked, answered, listing, ledger } = this.#owner;
+      const { asked, answered, listing, ledger } = owner;
       if (listing) return undefined;
       // There is nothing to append to without rows, or after a new query has failed.
-      if (asked !== answered || !ledger.order.length)
-        return this.#planList({ ...asked, page: asked.firstPage });
-      return hasNextPage() ? this.#planList({ ...asked, page: asked.page + 1 }) : undefined;
+      if (asked !== answered || !ledger.order.length) return planList({ ...asked, page: asked.firstPage });
+      return hasNextPage() ? planList({ ...asked, page: asked.page + 1 }) : undefined;
     };
-    return this.#calls.run('getAll', prepare, 'loadMore');
+    return calls.run('getAll', prepare, 'loadMore');
   }
 
-  get(call: 'getOne' | 'getMany', ids: readonly EntityId[], onRow?: (row: Row) => void): Run<never> {
-    const owner = this.#owner;
-    const gateway = this.#gateway;
-
-    return this.#calls.run(call, (): Plan<Row> => {
+  function get(call: 'getOne' | 'getMany', ids: readonly EntityId[], onRow?: () => void): Run<never> {
+    return calls.run(call, (): Plan<Row> => {
       const { ledger } = owner;
       const route = gateway.choose('getOne', call === 'getMany' && call);
       const bulk = route === 'getMany';
@@ -65,7 +58,7 @@ export class Reader {
       const read = ledger.openRead(scope);
       for (const row of rows) {
         row.error = undefined;
-        onRow?.(row);
+        onRow?.();
       }
 
       return {
@@ -79,7 +72,7 @@ export class Reader {
           return gateway.send(route, [bulk ? asked : asked[0]], context, ledger, scope);
         },
         parse: (answer, parts) =>
-          ɵandThen(this.#parseRows(bulk ? answer : answer ? [answer] : []), (items) => {
+          ɵandThen(parseRows(bulk ? answer : answer ? [answer] : []), (items) => {
             const byId = new Map(items.map((item) => [String(ledger.identity.of(item)), item]));
             return bulk ? parts.map((row) => byId.get(String(row.id))) : items;
           }),
@@ -98,9 +91,7 @@ export class Reader {
     });
   }
 
-  #planList(query: Query): Plan<Query> {
-    const owner = this.#owner;
-    const gateway = this.#gateway;
+  function planList(query: Query): Plan<Query> {
     const { ledger, settings, answered } = owner;
     const { pageSize } = settings;
     const append = query.page > query.firstPage;
@@ -116,12 +107,12 @@ export class Reader {
     return {
       parts: [query],
       onStart: (started) => {
-        const superseded = this.#list;
-        this.#list = batch = started;
+        const superseded = newest;
+        newest = batch = started;
         owner.transferred = false;
         owner.listing = true;
         superseded?.abort();
-        if (!append && this.#list === started) owner.asked = query;
+        if (!append && newest === started) owner.asked = query;
       },
       request: (_, context) =>
         transferred ||
@@ -142,7 +133,7 @@ export class Reader {
       },
       parse: (answer) => {
         const { items, total } = toPage(answer);
-        return transferred ? [] : ɵandThen(this.#parseRows(items), (items) => [{ items, total }]);
+        return transferred ? [] : ɵandThen(parseRows(items), (items) => [{ items, total }]);
       },
       accept(_, answer) {
         if (transferred) return ledger.order.flatMap((row) => row.confirmed ?? []);
@@ -162,16 +153,14 @@ export class Reader {
       },
       onEnd: ({ status }) => {
         ledger.closeRead(read);
-        if (this.#list !== batch) return;
+        if (newest !== batch) return;
         owner.listing = false;
         if (status === 'aborted') owner.asked = owner.answered;
       },
     };
   }
 
-  #parseRows(items: unknown): Fields[] | PromiseLike<Fields[]> {
-    const gateway = this.#gateway;
-    const owner = this.#owner;
+  function parseRows(items: unknown): Fields[] | PromiseLike<Fields[]> {
     if (!Array.isArray(items))
       throw gateway.error('invalid-output', 'The source answered with no list of rows');
 
@@ -184,6 +173,8 @@ export class Reader {
       );
     });
   }
+
+  return { load, loadMore, get };
 }
 
 /** A list's answer in one shape. `total` is `NaN` if the source has not counted. */

@@ -10,25 +10,14 @@ import type { Row, WriteKind } from './row';
 import type { Query } from './settings';
 import { undoable } from './undoable';
 
+/** A user's call. `inputs` are drafts, rows, patches or ids, as its kind demands. */
+type Writer = (kind: WriteKind, many: boolean, inputs: readonly unknown[]) => Run<never>;
+
 /** Enters writes in the ledger, sends those to one row one after another, and confirms or takes back each. */
-export class Writer {
-  readonly #owner: Collection;
-  readonly #gateway: Gateway;
-  readonly #calls: Calls;
-
-  constructor(owner: Collection, gateway: Gateway, calls: Calls) {
-    this.#owner = owner;
-    this.#gateway = gateway;
-    this.#calls = calls;
-  }
-
-  /** A user's call. `inputs` are drafts, rows, patches or ids, as its kind demands. */
-  write(kind: WriteKind, many: boolean, inputs: readonly unknown[]): Run<never> {
-    const owner = this.#owner;
-    const gateway = this.#gateway;
-
-    return this.#calls.run(kind + (many ? 'Many' : 'One'), () => {
-      const all = gateway.listOf(inputs).map((input) => this.#toIntent(kind, input));
+export function createWriter(owner: Collection, gateway: Gateway, calls: Calls): Writer {
+  function call(kind: WriteKind, many: boolean, inputs: readonly unknown[]): Run<never> {
+    return calls.run(kind + (many ? 'Many' : 'One'), () => {
+      const all = gateway.listOf(inputs).map((input) => toIntent(kind, input));
       // The same id twice asks for the same thing twice, and the second request could only fail.
       const intents = all[0]?.fields ? all : [...new Map(all.map((intent) => [intent.row, intent])).values()];
       const { ledger } = owner;
@@ -37,34 +26,33 @@ export class Writer {
       let onEnd!: (taken: boolean) => void;
       const done = new Promise<boolean>((resolve) => (onEnd = resolve));
       const scope = source.ɵscope?.();
-      const plan = this.#plan(kind, many, intents, scope, cause);
+      const plan = planWrites(kind, many, intents, scope, cause);
 
       const steps =
         intents.length > 0 &&
         undoable(plan.parts, {
           softDelete: owner.settings.softDelete,
           canUpdate: !!source.update,
-          rewrite: this.#rewriter(ledger, many, scope),
+          rewrite: rewriter(ledger, many, scope),
         });
       if (steps) cause.undoable = { collection: owner.collection, done, ...steps };
       return { ...plan, onEnd: () => onEnd(plan.parts.some(({ outcome }) => outcome?.status === 'success')) };
     });
   }
 
-  #rewriter(ledger: Ledger, many: boolean, scope: string | undefined): Rewrite {
+  function rewriter(ledger: Ledger, many: boolean, scope: string | undefined): Rewrite {
     const listOf = ({ filter, sort, firstPage }: Query): unknown => [filter, sort, firstPage];
-    const list = listOf(this.#owner.answered);
+    const list = listOf(owner.answered);
 
     return (kind, intents, onWrites) =>
       new Promise((resolve) => {
         let planned = false;
         // Nobody awaits the run, so its failure is reported like that of any write that nobody looks at.
-        this.#calls.run(kind + (many ? 'Many' : 'One'), () => {
-          if (ledger !== this.#owner.ledger) return undefined;
-          const belongs =
-            ɵdeepEqual(list, listOf(this.#owner.answered)) && scope === this.#gateway.source.ɵscope?.();
+        calls.run(kind + (many ? 'Many' : 'One'), () => {
+          if (ledger !== owner.ledger) return undefined;
+          const belongs = ɵdeepEqual(list, listOf(owner.answered)) && scope === gateway.source.ɵscope?.();
           const placed = intents.map((intent) => ({ ...intent, belongs }));
-          const plan = this.#plan(kind, many, placed, scope, { origin: 'history' });
+          const plan = planWrites(kind, many, placed, scope, { origin: 'history' });
           planned = true;
           onWrites([...plan.parts]);
 
@@ -74,9 +62,7 @@ export class Writer {
       });
   }
 
-  #toIntent(kind: WriteKind, input: unknown): Intent {
-    const gateway = this.#gateway;
-    const owner = this.#owner;
+  function toIntent(kind: WriteKind, input: unknown): Intent {
     if (kind !== 'create' && kind !== 'update' && kind !== 'patch') return { row: gateway.rowFor(input) };
     if (!isFields(input)) throw gateway.error('invalid-input', `"${kind}" takes an object`);
 
@@ -88,15 +74,13 @@ export class Writer {
     };
   }
 
-  #plan(
+  function planWrites(
     kind: WriteKind,
     many: boolean,
     intents: readonly Intent[],
     scope: string | undefined,
     cause: ɵCause,
   ): Plan<RowWrite> {
-    const owner = this.#owner;
-    const gateway = this.#gateway;
     const { ledger, identity, settings } = owner;
     const route = intents.length ? gateway.choose(kind, many && `${kind}Many`) : kind;
     const bulk = route !== kind;
@@ -106,10 +90,10 @@ export class Writer {
       gateway.assertAllowed(kind === 'patch' ? 'update' : kind, kind === 'create' ? fields?.() : row?.shown);
     }
 
-    const mark = this.#markFor(kind);
+    const mark = markFor(kind);
     const writes = intents.map((intent) => {
       const { fields = () => mark, needs, merges } = intent;
-      const row = kind === 'create' ? this.#newRow(fields(), intent.row) : (intent.row as Row);
+      const row = kind === 'create' ? newRow(fields(), intent.row) : (intent.row as Row);
       const unheld = !row.confirmed && !row.writes.length && !row.gone;
       // Only the server knows whether a row that is not here belongs to this filter and page.
       const { belongs = kind === 'create' || !!row.confirmed || owner.holdsAll } = intent;
@@ -181,12 +165,12 @@ export class Writer {
         if (kind === 'delete' || kind === 'destroy') return row.id;
         return row.confirmed ?? write.after ?? identity.assign(write.fields(), row.id);
       },
-      close: (write, outcome) => this.#close(ledger, write, outcome),
+      close: (write, outcome) => close(ledger, write, outcome),
     };
   }
 
   /** Takes a write back unless it succeeded. What it returns gives the next ones their turn. */
-  #close(ledger: Ledger, write: RowWrite, outcome: Outcome<unknown>): () => void {
+  function close(ledger: Ledger, write: RowWrite, outcome: Outcome<unknown>): () => void {
     const dropped = (outcome.status === 'success' ? [] : ledger.reject(write)) as RowWrite[];
     write.outcome = outcome;
     if (outcome.status === 'error') write.row.error = outcome.error;
@@ -195,13 +179,13 @@ export class Writer {
       for (const later of dropped) later.batch?.end([later], later.needs ? { status: 'skipped' } : outcome);
       const [first] = write.row.writes as RowWrite[];
       first?.batch?.wake((write.row.writes as RowWrite[]).filter(({ batch }) => batch === first.batch));
-      if (write.kind === 'create') for (const read of [...this.#calls.reads]) read.wake();
+      if (write.kind === 'create') for (const read of [...calls.reads]) read.wake();
     };
   }
 
   /** The record for a draft: under its own id if that is free, else under a temporary one. */
-  #newRow(draft: Fields, earlier: Row | undefined): Row {
-    const { ledger, identity } = this.#owner;
+  function newRow(draft: Fields, earlier: Row | undefined): Row {
+    const { ledger, identity } = owner;
     if (earlier) {
       if (ledger.holder(earlier.id) !== earlier) ledger.rename(earlier, ledger.temporaryId());
       return earlier;
@@ -215,12 +199,14 @@ export class Writer {
   }
 
   /** What a soft delete or a restore changes. A restored row gets `null` or no mark, as the other rows have it. */
-  #markFor(kind: WriteKind): Fields {
-    const { ledger, settings } = this.#owner;
+  function markFor(kind: WriteKind): Fields {
+    const { ledger, settings } = owner;
     const key = settings.softDelete;
     if (!key) return {};
     if (kind !== 'restore') return { [key]: new Date().toISOString() };
     const active = ledger.order.find(({ confirmed }) => confirmed && !confirmed[key])?.confirmed;
     return { [key]: active ? active[key] : null };
   }
+
+  return call;
 }
