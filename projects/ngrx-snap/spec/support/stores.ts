@@ -10,9 +10,11 @@ import { TestBed } from '@angular/core/testing';
 import type { StateSource } from '@ngrx/signals';
 import { type StateChange, watchChanges } from 'ngrx-snap';
 
-/** Creates an instance of a store in an injector of its own, below TestBed's. */
+/** Creates an instance of a store in an injector of its own, which ends with TestBed's at the latest. */
 export function createStore<T>(Store: Type<T>, providers: (Provider | EnvironmentProviders)[] = []) {
-  const injector = createEnvironmentInjector([Store, ...providers], TestBed.inject(EnvironmentInjector));
+  const parent = TestBed.inject(EnvironmentInjector);
+  const injector = createEnvironmentInjector([Store, ...providers], parent);
+  injector.onDestroy(parent.onDestroy(() => injector.destroy()));
   return { store: injector.get(Store), injector, destroy: () => injector.destroy() };
 }
 

@@ -13,8 +13,7 @@ function openShop() {
   const changes: StateChange<any>[] = [];
   const watch = () =>
     withProps((view) => ({ watcher: watchChanges(view, (change) => changes.push(change)) }));
-  const { store, destroy } = createStore(shopOf(watch, ...Object.values(features), moreFeatures.transfer));
-  close = destroy;
+  const { store } = createStore(shopOf(watch, ...Object.values(features), moreFeatures.transfer));
   return { store, changes };
 }
 
@@ -28,7 +27,6 @@ async function countSteps(store) {
   return steps;
 }
 
-let close;
 let monitor;
 let errors;
 let writes;
@@ -42,7 +40,6 @@ beforeEach(() => {
 });
 
 afterEach(() => {
-  close();
   expect(errors).toEqual([]);
   jest.useRealTimers();
 });
