@@ -64,8 +64,10 @@ function inNode(...call) {
     flags.profile && call.length
       ? ['--cpu-prof', `--cpu-prof-dir=${output}`, `--cpu-prof-name=${call[0]}-${call[1]}.cpuprofile`]
       : [];
-  // Otherwise the collector's threads would go on tidying the set-up, and add to the CPU time of the work.
-  const args = [...profile, '--expose-gc', '--single-threaded-gc', join(here, 'in-node.mjs'), bundle];
+  // Otherwise V8's other threads would go on with the set-up and add to the CPU time of the work, and the
+  // compiler's would keep the last round's objects alive.
+  const oneThread = ['--single-threaded-gc', '--no-concurrent-recompilation'];
+  const args = [...profile, '--expose-gc', ...oneThread, join(here, 'in-node.mjs'), bundle];
   const options = { shell: false, stdio: 'pipe' };
   return JSON.parse(run(process.execPath, call.length ? [...args, JSON.stringify(call)] : args, options));
 }
