@@ -49,6 +49,7 @@ export { declaredState as ɵdeclaredState, observe as ɵobserve, subscribe as ɵ
 export { perStore as ɵperStore } from './src/per-store';
 export {
   actionsOf as ɵactionsOf,
+  beforeCallOf as ɵbeforeCallOf,
   pendingReadsOf as ɵpendingReadsOf,
   processesOf as ɵprocessesOf,
   type ProcessPort as ɵProcessPort,

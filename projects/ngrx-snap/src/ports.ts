@@ -5,6 +5,12 @@ import { perStore } from './per-store';
 /** How many stored records of the store are still being read. Processes that follow `params` wait for 0. */
 export const pendingReadsOf = /* @__PURE__ */ perStore((): WritableSignal<number> => signal(0));
 
+/**
+ * Run these, untracked, before a call that a user makes. Storage follows a changed scope in an effect, which would
+ * otherwise abort a request that was made for the new user in the same tick as the login.
+ */
+export const beforeCallOf = /* @__PURE__ */ perStore((): (() => void)[] => []);
+
 /** A settled value of an async process. */
 export interface ProcessValue {
   readonly params: unknown;
