@@ -1,6 +1,6 @@
-import { computed, DestroyRef, inject } from '@angular/core';
+import { computed, DestroyRef, inject, untracked } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
-import { ɵonReset } from 'ngrx-snap';
+import { type Run, ɵbeforeCallOf, ɵonReset } from 'ngrx-snap';
 import { Calls } from './calls';
 import type { Collection } from './collection';
 import { createReader } from './create-reader';
@@ -48,9 +48,16 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
   );
   const hasNextPage = computed(() => query().page < pageCount());
 
+  const beforeCall = ɵbeforeCallOf(store);
+  /** Starts a call that a user makes. A login in this tick has to reset the store before it, not abort it. */
+  const call = (start: () => Run<never>): Run<never> => {
+    untracked(() => beforeCall.forEach((step) => step()));
+    return start();
+  };
+  const load: typeof reader.load = (method, change) => call(() => reader.load(method, change));
   const writes = WRITES.flatMap((kind) => [
-    [`${kind}One`, (input: unknown) => write(kind, false, [input])],
-    [`${kind}Many`, (inputs: unknown[]) => write(kind, true, inputs)],
+    [`${kind}One`, (input: unknown) => call(() => write(kind, false, [input]))],
+    [`${kind}Many`, (inputs: unknown[]) => call(() => write(kind, true, inputs))],
   ]);
 
   return {
@@ -75,14 +82,14 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
     methods: {
       ...(Object.fromEntries(writes) as Pick<Methods, `${(typeof WRITES)[number]}${'One' | 'Many'}`>),
       ...selection.methods,
-      getAll: () => reader.load('getAll'),
-      getOne: (id) => reader.get('getOne', [id], () => setCurrent(id)),
-      getMany: (ids) => reader.get('getMany', ids),
+      getAll: () => load('getAll'),
+      getOne: (id) => call(() => reader.get('getOne', [id], () => setCurrent(id))),
+      getMany: (ids) => call(() => reader.get('getMany', ids)),
       updateFilter: (changes) =>
-        reader.load('updateFilter', ({ filter }) => ({ filter: { ...filter, ...changes }, page: 1 })),
-      setSort: (sort) => reader.load('setSort', () => ({ sort: sort ?? null, page: 1 })),
-      gotoPage: (page) => reader.load('gotoPage', () => ({ page })),
-      loadMore: () => reader.loadMore(hasNextPage),
+        load('updateFilter', ({ filter }) => ({ filter: { ...filter, ...changes }, page: 1 })),
+      setSort: (sort) => load('setSort', () => ({ sort: sort ?? null, page: 1 })),
+      gotoPage: (page) => load('gotoPage', () => ({ page })),
+      loadMore: () => call(() => reader.loadMore(hasNextPage)),
       isPending: (id) => !!rowOf(id)?.writes.length,
       errorOf: (id) => rowOf(id)?.error,
       can: (action, entity) => gateway.can(action, entity),
