@@ -13,28 +13,16 @@ import {
   ɵpendingReadsOf,
   type ɵSliceOwner,
   type ɵSlices,
-  ɵTIME_TRAVEL,
 } from 'ngrx-snap';
 import { type Entities, toEntityState } from './entity-state';
 import { isFields } from './fields';
+import { Gatherer } from './gatherer';
 import { Identity } from './identity';
 import { Ledger } from './ledger';
 import type { Read } from './row';
 import type { Query, Settings, Total } from './settings';
-
-/** A collection's slices, under the names that they have in an unnamed one. */
-export interface Values extends Entities {
-  crudQuery: Query;
-  crudTotal: Total;
-}
-
-const NAMES = ['ids', 'entityMap', 'crudQuery', 'crudTotal'] as const;
-
-/** How many microtasks a source that answers at once is given for the next answer of a call. */
-const GATHER_TURNS = 8;
-/** From this many rows on, a patch for each answer of a call would keep the page busy, so they are gathered by time. */
-const MANY_ROWS = 2000;
-const GATHER_TIME = 50;
+import { Travel } from './travel';
+import { fromSlices, NAMES, sameValues, toSlices, type Values } from './values';
 
 /** Keeps a ledger and a store's slices in step, in both directions. */
 export class Collection implements ɵSliceOwner {
@@ -46,7 +34,7 @@ export class Collection implements ɵSliceOwner {
   readonly identity: Identity;
   readonly initial: Values;
   /** Read through the state, because a `withEntities` that stands later replaces the signals of its slices. */
-  readonly slices = computed(() => this.#fromSlices(getState(this.store)));
+  readonly slices = computed(() => fromSlices(this.keys, getState(this.store)));
   /** Changes with each publication, for what reads the ledger. */
   readonly revision = signal(0);
   /** Replaced by a reset. Calls that began on an earlier one end there, unseen. */
@@ -68,18 +56,11 @@ export class Collection implements ɵSliceOwner {
   #kept: Entities;
   #shownVersion = 0;
   #keptVersion = 0;
-  readonly #timeTravel = inject(ɵTIME_TRAVEL);
-  /** The confirmed rows behind each entity map that was shown with pending writes, for time travel. */
-  readonly #behind = new WeakMap<object, Entities>();
-  /** A jump has begun whose patch has not been reported yet. */
-  #travelling = false;
-  /** What the slices hold came by a jump, and is not `adopted` until a real change makes it the present. */
-  #jumped?: 'shown' | 'adopted';
+  readonly #travel = new Travel();
+  readonly #gatherer = new Gatherer((cause) => this.publish(cause));
   /** Open while storage is being read: what the server says meanwhile is newer than the record. */
   #hydration?: Read & { listed?: boolean };
   readonly #report = ɵerrorReporter(inject(Injector));
-  #deferred?: ɵCause;
-  #timer?: ReturnType<typeof setTimeout>;
 
   constructor(
     readonly store: ɵAnyStore,
@@ -97,35 +78,27 @@ export class Collection implements ɵSliceOwner {
 
   /** Follows what others do to the slices. Call it in an injection context, before they are patched. */
   observe(): void {
-    const { beforeJump } = this.#timeTravel;
-    const onJump = (): void => {
-      this.sync();
-      this.#travelling = true;
-    };
-    beforeJump.add(onJump);
-    inject(DestroyRef).onDestroy(() => {
-      beforeJump.delete(onJump);
-      this.#cancelDeferred();
-    });
+    this.#travel.observe(() => this.sync());
+    inject(DestroyRef).onDestroy(() => this.#gatherer.cancel());
     ɵobserve(this.store, (entry) => this.#onEntry(entry));
   }
 
   confirmed(): ɵSlices {
     this.sync();
-    return this.#toSlices(this.#values(this.#keep(), this.answered));
+    return toSlices(this.keys, this.#values(this.#keep(), this.answered));
   }
 
   adopt(slices: ɵSlices, cause: ɵCause): ɵSlices {
     const hydration = cause.origin === 'storage' ? this.#hydration : undefined;
     if (!hydration?.listed) {
-      const { ids, entityMap, crudQuery, crudTotal } = this.#fromSlices(slices);
+      const { ids, entityMap, crudQuery, crudTotal } = fromSlices(this.keys, slices);
       this.#kept = Array.isArray(ids) && isFields(entityMap) ? { ids, entityMap } : this.initial;
       this.ledger.adopt(this.#kept, hydration);
       this.#adoptQuery(crudQuery, crudTotal);
       this.transferred = cause.transferred ? !!this.#total : this.transferred && cause.origin === 'storage';
     }
     this.#touch();
-    return this.#toSlices(this.#view());
+    return toSlices(this.keys, this.#view());
   }
 
   /** Notes that the rows now answer this query. */
@@ -143,7 +116,7 @@ export class Collection implements ɵSliceOwner {
     this.#shownVersion = this.#keptVersion = -1;
     this.transferred = this.listing = false;
     this.#hydration = undefined;
-    this.#cancelDeferred();
+    this.#gatherer.cancel();
     this.ledger.adopt(this.#kept);
     this.#adoptQuery(this.answered, this.#total);
   }
@@ -154,12 +127,10 @@ export class Collection implements ɵSliceOwner {
    */
   sync(changing = false): void {
     this.#followHydration();
-    if (this.#travelling) return;
+    if (this.#travel.underWay) return;
     const seen = this.#seen;
     const now = (this.#seen = untracked(this.slices));
-    const patched = NAMES.some((name) => now[name] !== seen[name]);
-    if (this.#jumped === 'shown' && (changing || patched || !untracked(this.#timeTravel.jump)))
-      this.#arrive(seen);
+    if (this.#travel.isArriving(changing || !sameValues(now, seen))) this.#arrive(seen);
     if (now.ids !== seen.ids || now.entityMap !== seen.entityMap) this.ledger.absorb(seen, now);
     if (now.crudQuery !== seen.crudQuery || now.crudTotal !== seen.crudTotal) {
       this.#adoptQuery(now.crudQuery, now.crudTotal);
@@ -168,7 +139,7 @@ export class Collection implements ɵSliceOwner {
 
   /** Shows the ledger, in one patch or none. With `announce`, features hear of the cause in either case. */
   publish(cause: ɵCause, announce = false): void {
-    this.#cancelDeferred();
+    this.#gatherer.cancel();
     if (ɵisDestroyed(this.store)) return;
 
     this.sync(true);
@@ -178,7 +149,7 @@ export class Collection implements ɵSliceOwner {
     this.unannounced = false;
     this.#touch();
     try {
-      if (NAMES.some((name) => view[name] !== seen[name])) ɵpatchAs(this.store, cause, this.#toSlices(view));
+      if (!sameValues(view, seen)) ɵpatchAs(this.store, cause, toSlices(this.keys, view));
     } catch (error) {
       // A `watchState` threw. The call has to go on, or its rows would stay pending for good.
       this.#report(error);
@@ -189,39 +160,16 @@ export class Collection implements ɵSliceOwner {
 
   /** Publishes together with the answers that arrive in this tick. With `more`, the call has requests to come. */
   publishSoon(cause: ɵCause, more: boolean): void {
-    if (ɵisDestroyed(this.store)) return;
-    this.#deferred = cause;
-    const wait = (turns: number): void => {
-      if (this.#deferred !== cause) return;
-      if (turns) void Promise.resolve(turns - 1).then(wait);
-      else this.publish(cause);
-    };
-    if (more && this.ledger.order.length >= MANY_ROWS)
-      this.#timer ??= setTimeout(() => this.flush(), GATHER_TIME);
-    else wait(more ? GATHER_TURNS : 1);
+    if (!ɵisDestroyed(this.store)) this.#gatherer.add(cause, more, this.ledger.order.length);
   }
 
   /** Publishes the answers that were kept back, so that they do not pass as part of the next change. */
   flush(): void {
-    if (this.#deferred) this.publish(this.#deferred);
-  }
-
-  #cancelDeferred(): void {
-    clearTimeout(this.#timer);
-    this.#timer = this.#deferred = undefined;
+    this.#gatherer.flush();
   }
 
   #touch(): void {
     this.revision.update((revision) => revision + 1);
-  }
-
-  #toSlices(values: Values): ɵSlices {
-    return Object.fromEntries(NAMES.map((name, index) => [this.keys[index], values[name]]));
-  }
-
-  #fromSlices(slices: ɵSlices): Values {
-    const [ids, entityMap, crudQuery, crudTotal] = this.keys.map((key) => slices[key]);
-    return { ids, entityMap, crudQuery, crudTotal } as Values;
   }
 
   #followHydration(): void {
@@ -236,25 +184,23 @@ export class Collection implements ɵSliceOwner {
   #onEntry({ cause, keys, previous, state }: ɵFeedEntry): void {
     if (state === previous) return;
     const ours = this.keys.some((key) => keys.includes(key));
-    this.#travelling &&= cause.origin === 'devtools' && !ours;
+    this.#travel.underWay &&= cause.origin === 'devtools' && !ours;
     if (cause.origin !== 'devtools') {
-      if (!ours && !this.#jumped) return;
+      if (!ours && !this.#travel.jumped) return;
       this.sync(true);
       if (this.#shownVersion !== this.ledger.shownVersion)
-        this.publish(this.#deferred ?? { origin: 'remote' });
-    } else if (ours && NAMES.every((name, index) => this.#seen[name] === previous[this.keys[index]])) {
-      this.#jumped = 'shown';
-      this.#seen = this.#fromSlices(state);
+        this.publish(this.#gatherer.cause ?? { origin: 'remote' });
+    } else if (ours && sameValues(this.#seen, fromSlices(this.keys, previous))) {
+      this.#travel.jumped = 'shown';
+      this.#seen = fromSlices(this.keys, state);
       this.#shownVersion = -1;
     }
   }
 
   /** Makes a state that time travel has shown the present, without what was optimistic in it. */
-  #arrive({ ids, entityMap, crudQuery, crudTotal }: Values): void {
-    const real = { ids: ids.filter((id) => !this.identity.isTemporary(id)), entityMap };
-    this.ledger.adopt(this.#behind.get(entityMap) ?? real);
-    this.#adoptQuery(crudQuery, crudTotal);
-    this.#jumped = 'adopted';
+  #arrive(shown: Values): void {
+    this.ledger.adopt(this.#travel.arrive(shown, this.identity));
+    this.#adoptQuery(shown.crudQuery, shown.crudTotal);
     this.unannounced = true;
   }
 
@@ -280,12 +226,8 @@ export class Collection implements ɵSliceOwner {
     const shown =
       this.#shownVersion === version ? this.#seen : toEntityState(order, 'shown', [this.#seen, this.#kept]);
     this.#shownVersion = version;
-    this.#travelling = false;
-    this.#jumped = undefined;
-    if (pending.size) {
-      this.#behind.set(shown.entityMap, this.#keep());
-    } else {
-      this.#behind.delete(shown.entityMap);
+    this.#travel.showPresent(shown, pending.size ? this.#keep() : undefined);
+    if (!pending.size) {
       if (this.#keptVersion !== confirmedVersion) this.#kept = shown;
       this.#keptVersion = confirmedVersion;
     }
