@@ -24,6 +24,7 @@ export {
 export { deepEqual as ɵdeepEqual, isPlainObject as ɵisPlainObject } from './src/deep-equal';
 export { errorReporter as ɵerrorReporter } from './src/error-reporter';
 export { afterQueued as ɵafterQueued, announce as ɵannounce } from './src/feed';
+export { keepCollectionsWhole as ɵkeepCollectionsWhole } from './src/keep-collections-whole';
 export {
   injectorOf as ɵinjectorOf,
   isDestroyed as ɵisDestroyed,

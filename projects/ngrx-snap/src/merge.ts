@@ -1,6 +1,7 @@
-import { collectionKey } from './collection-key';
 import { deepEqual, isPlainObject, type SameInstance } from './deep-equal';
+import { keepCollectionsWhole } from './keep-collections-whole';
 import { keyedKind, type Parts } from './keyed';
+import type { Slices } from './models';
 
 const ABSENT = /* @__PURE__ */ Symbol();
 
@@ -43,8 +44,11 @@ export function merge<T>(
     }
     ancestors.delete(local);
 
-    if (isPlainObject(local)) keepCollectionsWhole(parts, localParts, otherParts);
-    return sameParts(parts, localParts) ? local : sameParts(parts, otherParts) ? other : kind.join(parts);
+    if (sameParts(parts, localParts)) return local;
+    if (sameParts(parts, otherParts)) return other;
+    const mixed = kind.join(parts);
+    if (isPlainObject(mixed)) keepCollectionsWhole(mixed, local as Slices, other as Slices);
+    return mixed;
   }
 
   return mergeValue(base, local, other) as T;
@@ -81,26 +85,4 @@ function mergeOrder(base: Parts, local: Parts, other: Parts, winner: 'local' | '
     }
   }
   return [...leader.keys()].flatMap((key) => [...(before.get(key) ?? []), key]).concat(run);
-}
-
-/** Where one side edits a row that the other removes, the entity map decides, and the ids follow it. */
-function keepCollectionsWhole(parts: Parts, local: Parts, other: Parts): void {
-  for (const [key, rows] of parts) {
-    const name = typeof key === 'string' && /^entityMap$|^(.+)EntityMap$/.exec(key);
-    if (!name || !isPlainObject(rows)) continue;
-
-    const idsKey = collectionKey(name[1], 'ids');
-    const ids = parts.get(idsKey);
-    const sides = [local, other];
-    if (!Array.isArray(ids) || sides.some((side) => side.get(key) === rows && side.get(idsKey) === ids))
-      continue;
-
-    // The sides' lists know whether an id is a number, which the map's keys do not.
-    const candidates = [ids, local.get(idsKey) ?? [], other.get(idsKey) ?? [], Object.keys(rows)].flat();
-    const whole = new Map<string, unknown>();
-    for (const id of candidates) {
-      if (Object.hasOwn(rows, String(id)) && !whole.has(String(id))) whole.set(String(id), id);
-    }
-    if (!deepEqual(ids, [...whole.values()])) parts.set(idsKey, [...whole.values()]);
-  }
 }

@@ -1,7 +1,6 @@
-import { ɵdeepEqual, type ɵSlices } from 'ngrx-snap';
+import { ɵdeepEqual, ɵkeepCollectionsWhole, type ɵSlices } from 'ngrx-snap';
 import { append } from './align';
 import type { Delta, Gap, Rearrangement, SliceDeltas, Touched } from './delta';
-import { keepCollectionsWhole } from './keep-collections-whole';
 import { KeyIndex } from './key-index';
 import { idOf, join, kindOf, type Parts, split } from './parts';
 
@@ -15,7 +14,7 @@ export function revertSlices(state: ɵSlices, deltas: SliceDeltas): ɵSlices {
   const reversal = new Reversal();
   const reverted = { ...state };
   for (const { key, delta } of deltas) reverted[key] = reversal.revert(state[key], delta);
-  if (reversal.conflicts) keepCollectionsWhole(state, reverted);
+  if (reversal.conflicts) ɵkeepCollectionsWhole(reverted, state);
   return reverted;
 }
 
@@ -30,7 +29,7 @@ class Reversal {
       const conflicts = this.conflicts;
       const reverted = join(delta.kind, this.#revertParts(split(delta.kind, current), delta), current);
       if (delta.kind === 'object' && this.conflicts > conflicts) {
-        keepCollectionsWhole(current as ɵSlices, reverted as ɵSlices);
+        ɵkeepCollectionsWhole(reverted as ɵSlices, current as ɵSlices);
       }
       return delta.before && ɵdeepEqual(reverted, delta.before) ? delta.before : reverted;
     }
