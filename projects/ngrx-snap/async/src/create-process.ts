@@ -1,5 +1,5 @@
 import { DestroyRef, inject, Injector, untracked } from '@angular/core';
-import { type Run, SnapError } from 'ngrx-snap';
+import { type Run, SnapError, ɵbeforeCallOf } from 'ngrx-snap';
 import { assertSettings } from './assert-settings';
 import { attempt } from './attempt';
 import type { Entry } from './entry';
@@ -131,7 +131,12 @@ export function createProcess(options: AnyOptions, write: boolean): never {
       return views.select(key);
     },
   };
-  const call = (params: unknown): Run<unknown> => untracked(() => engine.call(params));
+  const beforeCall = owner ? ɵbeforeCallOf(owner.store) : [];
+  const call = (params: unknown): Run<unknown> =>
+    untracked(() => {
+      for (const step of beforeCall) step();
+      return engine.call(params);
+    });
   return Object.assign(call, views.root.view, members, { ɵcontrol: control }) as never;
 }
 

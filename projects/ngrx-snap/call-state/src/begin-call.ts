@@ -23,7 +23,10 @@ interface Overlap {
 
 const callsOf = /* @__PURE__ */ ɵperStore((store) => {
   const overlaps = new Map<string, Overlap>();
-  ɵonReset(store, ({ keys }) => keys.forEach((key) => overlaps.delete(key as string)));
+  ɵonReset(store, ({ cause, keys }) => {
+    if (cause.origin === 'storage') overlaps.clear();
+    else for (const key of keys) overlaps.delete(key as string);
+  });
   return overlaps;
 });
 

@@ -6,7 +6,7 @@ import {
   withProps,
   withState,
 } from '@ngrx/signals';
-import { ɵcollectionKey, ɵrolesOf, ɵsnapFeature } from 'ngrx-snap';
+import { ɵcollectionKey, ɵonReset, ɵpatchAs, ɵrolesOf, ɵsnapFeature } from 'ngrx-snap';
 import type { CallState, CallStateSignals, CallStateSlice } from './models';
 
 /**
@@ -37,9 +37,10 @@ export function withCallState(options?: {
 }): SignalStoreFeature {
   const collections = options?.collections ?? [options?.collection];
   const keys = collections.map((collection) => ɵcollectionKey(collection, 'callState'));
+  const initial = Object.fromEntries(keys.map((key) => [key, 'init']));
 
   return signalStoreFeature(
-    withState(Object.fromEntries(keys.map((key) => [key, 'init']))),
+    withState(initial),
     ɵsnapFeature((store) => {
       const props: Record<string, Signal<unknown>> = {};
       collections.forEach((collection, index) => {
@@ -52,6 +53,13 @@ export function withCallState(options?: {
           return typeof state === 'object' ? state.error : null;
         });
       });
+      // A change of user resets only the stored slices, but what was loaded for the last one is gone too.
+      ɵonReset(
+        store,
+        ({ cause }) =>
+          () =>
+            cause.origin === 'storage' && ɵpatchAs(store, cause, initial),
+      );
       return withProps(() => props);
     }) as SignalStoreFeature,
   );

@@ -10,6 +10,7 @@ import {
 } from '@angular/core';
 import {
   SnapError,
+  ɵbeforeCallOf,
   ɵdeclaredState,
   type ɵFeedEntry,
   ɵisDestroyed,
@@ -21,6 +22,7 @@ import {
   ɵSHARED_RESETS,
   ɵsubscribe,
   ɵTIME_TRAVEL,
+  ɵtransactionOf,
 } from 'ngrx-snap';
 import { afterTransaction } from './after-transaction';
 import type { StorageScope } from './provide-storage';
@@ -69,6 +71,8 @@ export class StorageBinding {
   #switchedAt?: number;
   /** Clears the record of whoever turns out to have logged out, once the scope has had time to follow. */
   #clearLater?: () => void;
+  /** Between two records. Whoever answers the reset with a call must not set off a second move. */
+  #moving = false;
   /** The last jump of time travel that has been seen. */
   #jump = 0;
   /** The key that time travel has led to. */
@@ -111,6 +115,8 @@ export class StorageBinding {
       });
     });
     if (!this.#address.fixed) {
+      // A transaction could roll the last user's state back in.
+      ɵbeforeCallOf(store).push(() => ɵtransactionOf(store) || this.follow());
       effect(() => {
         // Read for the effect to depend on them.
         void [this.#address.key(), this.#scope(), timeTravel.jump(), this.#recheck()];
@@ -134,12 +140,17 @@ export class StorageBinding {
     const moved = [...this.#bindings].filter((binding) => binding.#hasMoved());
     const keys = new Map<object, string[]>();
     for (const binding of moved) {
+      binding.#moving = true;
       binding.#leave();
       keys.set(binding.#store, [...(keys.get(binding.#store) ?? []), ...binding.link.keys]);
     }
     const targets = moved.map((binding) => binding.#address.key());
     const cause = { label: 'storage key changed', origin: 'storage' } as const;
-    ɵresetStores([...keys].map(([store, slices]) => [store, { cause, keys: slices, whole: true }]));
+    try {
+      ɵresetStores([...keys].map(([store, slices]) => [store, { cause, keys: slices, whole: true }]));
+    } finally {
+      for (const binding of moved) binding.#moving = false;
+    }
 
     const loading = moved.filter((binding, index) => binding.#enter(targets[index]) && binding.#autoload);
     for (const { link } of loading) link.expectLoad();
@@ -158,7 +169,7 @@ export class StorageBinding {
   }
 
   #hasMoved(): boolean {
-    if (ɵisDestroyed(this.#store)) return false;
+    if (this.#moving || ɵisDestroyed(this.#store)) return false;
     const key = this.#address.key();
     const jump = this.#timeTravel.jump();
     if (jump !== this.#jump) {
@@ -269,6 +280,7 @@ export class StorageBinding {
     this.#switchedAt = undefined;
     this.#loggingOut = false;
     link.close();
+    this.#moving = true;
 
     if (clearStorage && late && session) {
       this.#clearLater = () => {
@@ -278,6 +290,7 @@ export class StorageBinding {
     } else if (clearStorage && !this.#clearLater) void this.#previous?.clear();
 
     return () => {
+      this.#moving = false;
       const sameUser = !late && stays();
       this.#loggedOut = sameUser ? this.#scope() : undefined;
       this.#key = sameUser ? this.#address.key() : null;

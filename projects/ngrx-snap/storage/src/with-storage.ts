@@ -24,6 +24,8 @@ const STATUSES: readonly StorageStatus[] = ['error', 'unavailable', 'loading', '
 const sharedOf = /* @__PURE__ */ ɵperStore(() => ({
   bindings: signal<StorageBinding[]>([]),
   hasMembers: false,
+  /** The key and provider of each `withStorage`. Kept only while developing. */
+  records: [] as unknown[][],
 }));
 
 /**
@@ -52,6 +54,9 @@ export function withStorage(
 
   return ɵsnapFeature((store) => {
     const shared = sharedOf(store);
+    if (typeof ngDevMode !== 'undefined' && ngDevMode) {
+      assertOwnRecord(shared.records, [key, provider, (options as StorageOptions).scoped !== false]);
+    }
     ɵonStart(store, 'hydrate', () =>
       untracked(() => {
         const binding = bind(store, key as Key<object>, provider, options);
@@ -127,6 +132,14 @@ function withMembers(store: object, bindings: () => StorageBinding[]): SignalSto
       whenHydrated: forAll(hydrated),
     })),
   );
+}
+
+function assertOwnRecord(taken: unknown[][], record: unknown[]): void {
+  if (taken.some((other) => other.every((part, index) => part === record[index]))) {
+    const message = `Two withStorage use the key "${record[0]}" and would erase each other's slices. Give each its own.`;
+    throw new SnapError('misuse', message);
+  }
+  taken.push(record);
 }
 
 function assertArguments(
