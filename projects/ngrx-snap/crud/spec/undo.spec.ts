@@ -30,6 +30,29 @@ it('takes an added property out again, and leaves what others changed', async ()
   expect(source.rows[0]).toEqual({ id: 1, title: 'Theirs', price: 1 });
 });
 
+it('makes no step of an edit that changes nothing, but sends it', async () => {
+  const { store, source, undo } = await undoable();
+  await store.patchOne({ id: 1, title: 'One' });
+  await undo();
+  const sent = source.calls.length;
+  await store.updateOne(books()[0]);
+  await store.patchOne({ id: 1, title: 'Book 1', price: undefined });
+  await store.updateMany(books());
+  expect([store.canUndo(), store.canRedo(), source.calls.length - sent]).toEqual([false, true, 5]);
+  await store.patchMany([books()[0], { id: 2, title: 'Two' }]);
+  await undo();
+  expect([source.rows, store.canUndo()]).toEqual([books(), false]);
+});
+
+it('makes a step of an edit that repeats a pending one, which may fail', async () => {
+  const { store, source, undo } = await undoable();
+  source.failNext('patch');
+  await Promise.all([store.patchOne({ id: 1, title: 'One' }), store.patchOne({ id: 1, title: 'One' })]);
+  expect(source.rows[0].title).toBe('One');
+  await undo();
+  expect([source.rows, store.canUndo()]).toEqual([books(), false]);
+});
+
 it('brings a deleted row back in its place, where the other steps find it under its new id', async () => {
   let id = 10;
   const { store, source, undo, redo } = await undoable({ fake: { nextId: () => id++ } });

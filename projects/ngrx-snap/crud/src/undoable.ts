@@ -1,5 +1,5 @@
 import type { ɵUndoableWrite } from 'ngrx-snap';
-import { changesBetween, type Fields, pickFields } from './fields';
+import { changesBetween, type Fields, pickFields, sameFields } from './fields';
 import type { Intent, Rewrite, RowWrite } from './intent';
 import { latest, type WriteKind } from './row';
 
@@ -10,13 +10,14 @@ interface Undoing {
   readonly rewrite: Rewrite;
 }
 
-/** Makes `undo` and `redo` for the writes of one call, unless none of its rows can be taken back. */
+/** Makes `undo` and `redo` for the writes of one call, unless it has nothing that can be taken back. */
 export function undoable(
   writes: readonly RowWrite[],
   { softDelete, canUpdate, rewrite }: Undoing,
 ): Pick<ɵUndoableWrite, 'undo' | 'redo'> | undefined {
   const { kind } = writes[0];
   const edits = kind === 'update' || kind === 'patch';
+  if (edits && writes.every(changesNothing)) return undefined;
   // For each row its write, then an undo, a redo and so on by turns.
   const trails = writes.filter((write) => isReversible(write, softDelete)).map((write) => [write]);
   if (!trails.length) return undefined;
@@ -62,6 +63,11 @@ export function undoable(
   }
 
   return { undo: () => turn(true), redo: () => turn(false) };
+}
+
+/** Behind a pending write that is not known yet: if that one fails, this one may be what changes the row. */
+function changesNothing(write: RowWrite): boolean {
+  return write.row.writes[0] === write && sameFields(write.before, write.apply(write.before));
 }
 
 function hasFailed(write: RowWrite | undefined): boolean {
