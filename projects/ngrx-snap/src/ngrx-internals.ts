@@ -17,18 +17,26 @@ export function stateSourceOf(store: object): StateSignals {
   return (store as Record<PropertyKey, StateSignals>)[stateSourceKey as PropertyKey];
 }
 
-/** Calls back for each slice that a later feature declares, before any patch can reach it. */
-export function onSliceDeclared(
-  store: object,
-  callback: (key: PropertyKey, slice: Signal<unknown>) => void,
-): void {
-  // Assigning a new property consults the prototype; reading and listing own properties does not.
-  const set = (_: object, key: PropertyKey, value: Signal<unknown>, source: object): boolean => {
-    Object.defineProperty(source, key, { value, writable: true, enumerable: true, configurable: true });
-    callback(key, value);
-    return true;
-  };
-  Object.setPrototypeOf(stateSourceOf(store), new Proxy({}, { set }));
+type OnSlice = (key: PropertyKey, slice: Signal<unknown>) => void;
+
+const sliceListeners = /* @__PURE__ */ new WeakMap<object, OnSlice>();
+
+// Assigning a new property consults the prototype; reading and listing own properties does not. All stores share
+// this one, because engines give objects with different prototypes different shapes, which slows NgRx down.
+const SLICE_TRAP = /* @__PURE__ */ new Proxy(
+  {},
+  {
+    set(_, key, value, source) {
+      Object.defineProperty(source, key, { value, writable: true, enumerable: true, configurable: true });
+      sliceListeners.get(source)?.(key, value);
+      return true;
+    },
+  },
+);
+
+/** Calls back for each slice that a later feature declares, before any patch can reach it. One callback a store. */
+export function onSliceDeclared(store: object, callback: OnSlice): void {
+  sliceListeners.set(Object.setPrototypeOf(stateSourceOf(store), SLICE_TRAP), callback);
 }
 
 /** Puts `start` ahead of every `onInit` hook: the earlier ones are chained here, and later ones chain themselves. */
