@@ -139,6 +139,10 @@ describe('LocalStorageProvider', () => {
     patchState(store, { note: 'x'.repeat(6_000_000) });
     await store.saveToStorage();
     expect(codes(errors)).toEqual(['quota']);
+
+    patchState(store, { note: 'x' });
+    await store.saveToStorage();
+    expect(store.storageStatus()).toBe('ready');
   });
 
   it('says once that it is blocked', async () => {
