@@ -50,7 +50,7 @@ function watchLongestTask() {
   return () => (beat(), port1.close(), longest);
 }
 
-async function takeSample(side, scale) {
+async function takeSample(side, scale, keepAlive) {
   const errors = [];
   const heapAtStart = await usedHeap();
   const app = await createApplication({
@@ -86,6 +86,7 @@ async function takeSample(side, scale) {
     const heapAfter = await usedHeap();
 
     await check(result);
+    keepAlive?.push(run, check, app);
     if (errors.length) throw errors[0];
     return { time, share, longestTask, kept: heapAfter - heapBefore, memory: heapAfter - heapAtStart };
   } finally {
@@ -103,12 +104,15 @@ async function measure(id, scale, rounds) {
     samples: [],
     spent: 0,
   }));
+  // V8 drops compiled code with the last object of a shape that it knew. An app always has some stores, so each
+  // side's first objects stay, or a short line would measure little but the compiler starting over in each round.
+  const warmUps = [];
   for (let round = 0; round <= (rounds ?? ROUNDS); round++) {
     for (const turn of round % 2 ? [...sides].reverse() : sides) {
       if (turn.skipped || (!rounds && turn.spent > TIME_PER_SIDE)) continue;
       const start = now();
       try {
-        turn.samples.push(await takeSample(turn.side, scale));
+        turn.samples.push(await takeSample(turn.side, scale, round ? undefined : warmUps));
       } catch (error) {
         if (!(error instanceof CannotRunHere))
           throw new Error(`${turn.name}: ${error.message}`, { cause: error });

@@ -66,7 +66,7 @@ function inNode(...call) {
       : [];
   // Otherwise V8's other threads would go on with the set-up and add to the CPU time of the work, and the
   // compiler's would keep the last round's objects alive.
-  const oneThread = ['--single-threaded-gc', '--no-concurrent-recompilation'];
+  const oneThread = ['--single-threaded-gc'];
   const args = [...profile, '--expose-gc', ...oneThread, join(here, 'in-node.mjs'), bundle];
   const options = { shell: false, stdio: 'pipe' };
   return JSON.parse(run(process.execPath, call.length ? [...args, JSON.stringify(call)] : args, options));
