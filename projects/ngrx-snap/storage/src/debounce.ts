@@ -1,4 +1,5 @@
 import { DOCUMENT, inject, NgZone } from '@angular/core';
+import { PAGE_EVENTS } from './page-events';
 
 const MAX_WAIT = 2000;
 
@@ -14,18 +15,18 @@ export interface Debounce {
  */
 export function injectDebounce(delay: number, callback: (unloading: boolean) => void): Debounce {
   const zone = inject(NgZone);
+  const listen = inject(PAGE_EVENTS);
   const window = inject(DOCUMENT).defaultView;
   let timer: ReturnType<typeof setTimeout> | undefined;
+  let unlisten: (() => void) | undefined;
   let firstAt = 0;
   let lastAt = 0;
 
   function sleep(time: number): void {
-    zone.runOutsideAngular(() => {
-      timer = setTimeout(wake, time);
-      // In a window that a script closes, `pagehide` is too late for IndexedDB. The listener is there only while
-      // something waits, because it keeps the page out of Firefox's back/forward cache.
-      window?.addEventListener('beforeunload', fire);
-    });
+    timer = zone.runOutsideAngular(() => setTimeout(wake, time));
+    // In a window that a script closes, `pagehide` is too late for IndexedDB. The listener is there only while
+    // something waits, because it keeps the page out of Firefox's back/forward cache.
+    unlisten = listen(window, 'beforeunload', fire);
   }
 
   function wake(): void {
@@ -44,7 +45,7 @@ export function injectDebounce(delay: number, callback: (unloading: boolean) => 
     if (timer === undefined) return;
     clearTimeout(timer);
     timer = undefined;
-    window?.removeEventListener('beforeunload', fire);
+    unlisten?.();
   }
 
   return {

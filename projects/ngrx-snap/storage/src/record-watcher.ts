@@ -1,5 +1,6 @@
 import { DOCUMENT, inject, NgZone } from '@angular/core';
 import type { StorageProvider } from './models';
+import { PAGE_EVENTS } from './page-events';
 
 /** Calls `refresh` whenever the record may have changed, until the returned function is called. */
 export type RecordWatcher = (key: string, refresh: () => void) => () => void;
@@ -10,6 +11,7 @@ export function injectRecordWatcher(
   flush: (hurry: boolean) => void,
 ): RecordWatcher {
   const zone = inject(NgZone);
+  const listen = inject(PAGE_EVENTS);
   const document = inject(DOCUMENT);
   const events = [
     [document.defaultView, 'pagehide'],
@@ -27,13 +29,10 @@ export function injectRecordWatcher(
       else if (provider.watch) refresh();
     };
 
-    return zone.runOutsideAngular(() => {
-      const unwatch = provider.watch?.(key, refresh);
-      for (const [target, type] of events) target?.addEventListener(type, onPage);
-      return () => {
-        unwatch?.();
-        for (const [target, type] of events) target?.removeEventListener(type, onPage);
-      };
-    });
+    const stops = [
+      zone.runOutsideAngular(() => provider.watch?.(key, refresh)),
+      ...events.map(([target, type]) => listen(target, type, onPage)),
+    ];
+    return () => stops.forEach((stop) => stop?.());
   };
 }

@@ -1,11 +1,13 @@
-import { Injectable } from '@angular/core';
+import { inject, Injectable } from '@angular/core';
 import type { StorageProvider } from '../models';
+import { PAGE_EVENTS } from '../page-events';
 import { injectWindow, unavailable } from './browser-window';
 
 /** What the providers over `localStorage` and `sessionStorage` share. */
 export abstract class WebStorageProvider implements StorageProvider {
   protected abstract readonly name: 'localStorage' | 'sessionStorage';
   private readonly window = injectWindow();
+  private readonly listen = inject(PAGE_EVENTS);
 
   get(key: string): string | null {
     return this.storage()?.getItem(key) ?? null;
@@ -20,12 +22,10 @@ export abstract class WebStorageProvider implements StorageProvider {
   }
 
   watch(key: string, onChange: () => void): () => void {
-    const listener = (event: StorageEvent): void => {
+    return this.listen(this.window, 'storage', (event) => {
       // An event without a key says that everything was cleared.
-      if ((event.key ?? key) === key) onChange();
-    };
-    this.window?.addEventListener('storage', listener);
-    return () => this.window?.removeEventListener('storage', listener);
+      if (((event as StorageEvent).key ?? key) === key) onChange();
+    });
   }
 
   /** Looked up on each use, since the getter itself throws where storage is blocked. */
