@@ -13,6 +13,8 @@ export default defineConfig({
   forbidOnly: !!process.env['CI'],
   reporter: 'list',
   workers: 1,
+  // A test that passes only the second time is listed as flaky.
+  retries: process.env['CI'] ? 1 : 0,
   // Generous, so that a busy machine fails no test.
   timeout: 120_000,
   expect: { timeout: 20_000 },

@@ -55,7 +55,8 @@ test('takes a search as text, whatever it looks like', async ({ shop, page }) =>
 test('shows one progress bar for as long as the server is slow', async ({ shop, page }) => {
   await page.getByLabel('Latency').selectOption('Half a second');
   const release = await shop.hold('GET');
-  const response = page.waitForEvent('requestfinished');
+  // Not `requestfinished`, which Chromium does not always send for a request that was answered.
+  const response = page.waitForResponse('**/api/books?*');
 
   await shop.button('Next').click();
   await expect(shop.progress).toBeVisible();
@@ -63,7 +64,7 @@ test('shows one progress bar for as long as the server is slow', async ({ shop, 
 
   await expect(shop.titles).toHaveText(titlesOf(books.slice(10)));
   await expect(shop.progress).toBeHidden();
-  expect((await response).timing().responseEnd).toBeGreaterThan(450);
+  expect((await response).request().timing().responseStart).toBeGreaterThan(450);
 });
 
 test('says when the books cannot be loaded, and tries again', async ({ shop, page }) => {
