@@ -1,42 +1,42 @@
-export { type Activity, injectActivity, type SettledCall } from './src/activity';
+export { type Activity, injectActivity, type SettledCall } from './internal/src/work/activity';
 export { injectResetAll, type ResetAllOptions } from './src/inject-reset-all';
-export type { ChangeCause, Origin, StateChange } from './src/models';
-export type { Outcome, Run } from './src/run';
-export { type RowFailure, SnapError, type SnapErrorCode } from './src/snap-error';
-export { transaction } from './src/transaction';
-export { updateState } from './src/update-state';
+export type { ChangeCause, Origin, StateChange } from './internal/src/changes/models';
+export type { Outcome, Run } from './internal/src/work/run';
+export { type RowFailure, SnapError, type SnapErrorCode } from './internal/src/errors/snap-error';
+export { transaction } from './internal/src/changes/transaction';
+export { updateState } from './internal/src/changes/patch-as';
 export { watchChanges } from './src/watch-changes';
 export { type ResetOptions, withReset } from './src/with-reset';
 export { type StatusProps, withStatus } from './src/with-status';
 export { withTransient } from './src/with-transient';
 
 // For the library's other entry points only. These may change in any release.
-export { type EndWork as ɵEndWork, workTracker as ɵworkTracker } from './src/activity';
-export { assertSlices as ɵassertSlices } from './src/assert-slices';
-export { currentCause as ɵcurrentCause, withCause as ɵwithCause } from './src/cause';
-export { type CollectionKey as ɵCollectionKey, collectionKey as ɵcollectionKey } from './src/collection-key';
+export { type EndWork as ɵEndWork, workTracker as ɵworkTracker } from './internal/src/work/activity';
+export { assertSlices as ɵassertSlices } from './internal/src/slices/assert-slices';
+export { currentCause as ɵcurrentCause, withCause as ɵwithCause } from './internal/src/changes/cause';
+export { type CollectionKey as ɵCollectionKey, collectionKey as ɵcollectionKey } from './internal/src/ngrx/collection-key';
 export {
   durableKeys as ɵdurableKeys,
   readConfirmed as ɵreadConfirmed,
   sliceKeys as ɵsliceKeys,
   writeConfirmed as ɵwriteConfirmed,
-} from './src/confirmed-state';
-export { deepEqual as ɵdeepEqual, isPlainObject as ɵisPlainObject } from './src/deep-equal';
-export { errorReporter as ɵerrorReporter } from './src/error-reporter';
-export { afterQueued as ɵafterQueued, announce as ɵannounce } from './src/feed';
-export { keepCollectionsWhole as ɵkeepCollectionsWhole } from './src/keep-collections-whole';
+} from './internal/src/slices/confirmed-state';
+export { deepEqual as ɵdeepEqual, isPlainObject as ɵisPlainObject } from './internal/src/values/deep-equal';
+export { errorReporter as ɵerrorReporter } from './internal/src/errors/error-reporter';
+export { afterQueued as ɵafterQueued, announce as ɵannounce } from './internal/src/changes/feed';
+export { keepCollectionsWhole as ɵkeepCollectionsWhole } from './internal/src/values/keep-collections-whole';
 export {
   injectorOf as ɵinjectorOf,
   isDestroyed as ɵisDestroyed,
   onStart as ɵonStart,
   snapFeature as ɵsnapFeature,
-} from './src/lifecycle';
+} from './internal/src/lifecycle/lifecycle';
 export {
   LIVE_STORES as ɵLIVE_STORES,
   registerLiveStore as ɵregisterLiveStore,
   SHARED_RESETS as ɵSHARED_RESETS,
-} from './src/live-stores';
-export { merge as ɵmerge } from './src/merge';
+} from './internal/src/lifecycle/live-stores';
+export { merge as ɵmerge } from './internal/src/values/merge';
 export type {
   AnyStore as ɵAnyStore,
   Cause as ɵCause,
@@ -44,10 +44,10 @@ export type {
   Slices as ɵSlices,
   Transaction as ɵTransaction,
   UndoableWrite as ɵUndoableWrite,
-} from './src/models';
-export { wrapMethods as ɵwrapMethods } from './src/ngrx-internals';
-export { declaredState as ɵdeclaredState, observe as ɵobserve, subscribe as ɵsubscribe } from './src/observe';
-export { perStore as ɵperStore } from './src/per-store';
+} from './internal/src/changes/models';
+export { wrapMethods as ɵwrapMethods } from './internal/src/ngrx/ngrx-internals';
+export { declaredState as ɵdeclaredState, observe as ɵobserve, subscribe as ɵsubscribe } from './internal/src/changes/observe';
+export { perStore as ɵperStore } from './internal/src/ngrx/per-store';
 export {
   actionsOf as ɵactionsOf,
   beforeCallOf as ɵbeforeCallOf,
@@ -56,10 +56,10 @@ export {
   type ProcessPort as ɵProcessPort,
   type ProcessValue as ɵProcessValue,
   TIME_TRAVEL as ɵTIME_TRAVEL,
-} from './src/ports';
-export { onReset as ɵonReset, type Reset as ɵReset, resetStores as ɵresetStores } from './src/reset';
-export { rolesOf as ɵrolesOf, type SliceOwner as ɵSliceOwner } from './src/roles';
-export { OpenRun as ɵOpenRun } from './src/run';
-export { transactionOf as ɵtransactionOf } from './src/transaction';
-export { patchAs as ɵpatchAs } from './src/update-state';
-export { andThen as ɵandThen, isThenable as ɵisThenable, validate as ɵvalidate } from './src/validate';
+} from './internal/src/lifecycle/ports';
+export { onReset as ɵonReset, type Reset as ɵReset, resetStores as ɵresetStores } from './internal/src/lifecycle/reset';
+export { rolesOf as ɵrolesOf, type SliceOwner as ɵSliceOwner } from './internal/src/slices/roles';
+export { OpenRun as ɵOpenRun } from './internal/src/work/run';
+export { transactionOf as ɵtransactionOf } from './internal/src/changes/transaction';
+export { patchAs as ɵpatchAs } from './internal/src/changes/patch-as';
+export { andThen as ɵandThen, isThenable as ɵisThenable, validate as ɵvalidate } from './internal/src/errors/validate';

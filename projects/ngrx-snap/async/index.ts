@@ -1,7 +1,7 @@
 export { asyncMutation } from './src/async-mutation';
 export { asyncProcess } from './src/async-process';
-export type { AsyncSource, RunContext } from './src/execution';
-export type { Concurrency } from './src/lane';
+export type { AsyncSource, RunContext } from '../internal/src/work/execution';
+export type { Concurrency } from './src/calls/call-queue';
 export type {
   AnyProcess,
   AsyncMutation,
@@ -15,12 +15,12 @@ export type {
   RefreshTrigger,
 } from './src/models';
 export { type AsyncDefaultsOptions, provideAsyncDefaults } from './src/provide-async-defaults';
-export type { RetryOptions } from './src/retry';
+export type { RetryOptions } from '../internal/src/work/retry';
 export { sharedProcess } from './src/shared-process';
 export { withAsyncProcess } from './src/with-async-process';
 
 // For the library's other entry points only. These may change in any release.
-export { callTracker as ɵcallTracker, type EndCall as ɵEndCall } from './src/call-tracker';
-export { Execution as ɵExecution, type Policy as ɵPolicy } from './src/execution';
-export type { Controlled as ɵControlled, ProcessEvent as ɵProcessEvent } from './src/process-control';
+export { callTracker as ɵcallTracker, type EndCall as ɵEndCall } from '../internal/src/work/call-tracker';
+export { Execution as ɵExecution, type Policy as ɵPolicy } from '../internal/src/work/execution';
+export type { Controlled as ɵControlled, ProcessEvent as ɵProcessEvent } from './src/process/process-control';
 export { ASYNC_DEFAULTS as ɵASYNC_DEFAULTS } from './src/provide-async-defaults';

@@ -11,4 +11,4 @@ export { setError, setLoaded, setLoading } from './src/updaters';
 export { withCallState } from './src/with-call-state';
 
 // For the library's other entry points only. These may change in any release.
-export { beginCall as ɵbeginCall, hasCallState as ɵhasCallState } from './src/begin-call';
+export { beginCall as ɵbeginCall, hasCallState as ɵhasCallState } from '../internal/src/work/call-state';

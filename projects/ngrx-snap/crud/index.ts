@@ -18,6 +18,6 @@ export type {
   CrudSignals,
   CrudState,
 } from './src/models';
-export type { RestRoute, RestSourceOptions } from './src/rest-options';
+export type { RestRoute, RestSourceOptions } from './src/rest/rest-options';
 export { restSource } from './src/rest-source';
 export { withCrud } from './src/with-crud';

@@ -12,4 +12,4 @@ export { withLogger } from './src/with-logger';
 export { type StatsProps, withStats } from './src/with-stats';
 
 // For the library's other entry points only. These may change in any release.
-export { DEVTOOLS_DISABLED as ɵDEVTOOLS_DISABLED } from './src/devtools-disabled';
+export { DEVTOOLS_DISABLED as ɵDEVTOOLS_DISABLED } from '../internal/src/lifecycle/testing-tokens';

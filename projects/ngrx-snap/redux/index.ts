@@ -17,5 +17,5 @@ export { withRedux } from './src/with-redux';
 
 // For the library's other entry points only. These may change in any release.
 export { carryChain as ɵcarryChain } from './src/action-queue';
-export { keepRunning as ɵkeepRunning } from './src/keep-running';
-export { sharedCause as ɵsharedCause } from './src/shared-cause';
+export { keepRunning as ɵkeepRunning } from '../internal/src/actions/keep-running';
+export { sharedCause as ɵsharedCause } from '../internal/src/actions/shared-cause';

@@ -1,6 +1,6 @@
 import { assertInInjectionContext, inject, untracked } from '@angular/core';
-import { LIVE_STORES, SHARED_RESETS } from './live-stores';
-import { type Reset, resetStores } from './reset';
+import { LIVE_STORES, SHARED_RESETS } from '../internal/src/lifecycle/live-stores';
+import { type Reset, resetStores } from '../internal/src/lifecycle/reset';
 
 /** Options of the function that `injectResetAll` returns. */
 export interface ResetAllOptions {

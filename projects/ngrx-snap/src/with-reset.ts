@@ -1,10 +1,10 @@
 import { type SignalStoreFeature, type SignalStoreFeatureResult, withMethods } from '@ngrx/signals';
-import { assertSlices } from './assert-slices';
-import { sliceKeys } from './confirmed-state';
-import { onStart, snapFeature } from './lifecycle';
-import { registerLiveStore } from './live-stores';
-import { declaredState } from './observe';
-import { resetStores } from './reset';
+import { assertSlices } from '../internal/src/slices/assert-slices';
+import { sliceKeys } from '../internal/src/slices/confirmed-state';
+import { onStart, snapFeature } from '../internal/src/lifecycle/lifecycle';
+import { registerLiveStore } from '../internal/src/lifecycle/live-stores';
+import { declaredState } from '../internal/src/changes/observe';
+import { resetStores } from '../internal/src/lifecycle/reset';
 
 /** Options of `withReset`. */
 export interface ResetOptions<State extends object> {

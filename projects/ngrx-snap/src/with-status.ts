@@ -1,13 +1,13 @@
 import { computed, type Signal, signal } from '@angular/core';
 import { type EmptyFeatureResult, type SignalStoreFeature, withProps } from '@ngrx/signals';
-import { pendingOf } from './activity';
-import { afterQueued } from './feed';
-import { snapFeature } from './lifecycle';
-import type { Transaction } from './models';
-import { observe } from './observe';
-import { onReset } from './reset';
-import { rolesOf } from './roles';
-import { transactionOf } from './transaction';
+import { pendingOf } from '../internal/src/work/activity';
+import { afterQueued } from '../internal/src/changes/feed';
+import { snapFeature } from '../internal/src/lifecycle/lifecycle';
+import type { Transaction } from '../internal/src/changes/models';
+import { observe } from '../internal/src/changes/observe';
+import { onReset } from '../internal/src/lifecycle/reset';
+import { rolesOf } from '../internal/src/slices/roles';
+import { transactionOf } from '../internal/src/changes/transaction';
 
 /** The members that `withStatus` adds. */
 export interface StatusProps {

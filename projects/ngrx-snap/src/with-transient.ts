@@ -1,7 +1,7 @@
 import type { EmptyFeatureResult, SignalStoreFeature, SignalStoreFeatureResult } from '@ngrx/signals';
-import { assertSlices } from './assert-slices';
-import { onStart, snapFeature } from './lifecycle';
-import { rolesOf } from './roles';
+import { assertSlices } from '../internal/src/slices/assert-slices';
+import { onStart, snapFeature } from '../internal/src/lifecycle/lifecycle';
+import { rolesOf } from '../internal/src/slices/roles';
 
 /**
  * Marks slices that are never stored and never undone.

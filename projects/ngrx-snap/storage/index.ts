@@ -21,6 +21,6 @@ export { withStorage } from './src/with-storage';
 export { type TransferStateOptions, withTransferState } from './src/with-transfer-state';
 
 // For `ngrx-snap/testing` only. These may change in any release.
-export { encode as ɵencode } from './src/encode';
+export { encode as ɵencode } from './src/format/encode';
 export { PROVIDER_OVERRIDE as ɵPROVIDER_OVERRIDE } from './src/provide-storage';
-export { formatRecord as ɵformatRecord } from './src/record';
+export { formatRecord as ɵformatRecord } from './src/format/record';

@@ -1,6 +1,6 @@
 import { assertInInjectionContext } from '@angular/core';
-import { createProcess } from './create-process';
-import type { AnyOptions } from './merge-options';
+import { createProcess } from './process/create-process';
+import type { AnyOptions } from './process/settings';
 import type { AsyncProcess, AsyncProcessOptions, ParamsSource, ValueOf } from './models';
 
 /**

@@ -3,9 +3,9 @@ import type { EventCreator } from '@ngrx/signals/events';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Outcome, Run } from 'ngrx-snap';
 import type { Observable } from 'rxjs';
-import type { AsyncSource, RunContext } from './execution';
-import type { Concurrency } from './lane';
-import type { RetryOptions } from './retry';
+import type { AsyncSource, RunContext } from '../../internal/src/work/execution';
+import type { Concurrency } from './calls/call-queue';
+import type { RetryOptions } from '../../internal/src/work/retry';
 
 /** A signal, a function of signals or an observable. `undefined` means do not run. */
 export type ParamsSource<Params> = (() => Params | undefined) | Observable<Params | undefined>;

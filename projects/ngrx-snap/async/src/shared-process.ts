@@ -1,7 +1,7 @@
 import { inject, InjectionToken } from '@angular/core';
 import { ɵSHARED_RESETS } from 'ngrx-snap';
 import type { AnyProcess } from './models';
-import { controlOf } from './process-control';
+import { controlOf } from './process/process-control';
 
 /**
  * Makes a token for one process in the whole app, so that stores and components share its cache. The factory runs

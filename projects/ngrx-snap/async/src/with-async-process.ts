@@ -10,7 +10,7 @@ import {
 import { SnapError, ɵonReset, ɵonStart, ɵprocessesOf, ɵsnapFeature } from 'ngrx-snap';
 import { ɵhasCallState } from 'ngrx-snap/call-state';
 import type { AnyProcess } from './models';
-import { controlOf, PROCESS_OWNER, type ProcessControl, type ProcessOwner } from './process-control';
+import { controlOf, PROCESS_OWNER, type ProcessControl, type ProcessOwner } from './process/process-control';
 
 /**
  * Adds reads and writes to a store. The factory runs in an injection context. The processes that it creates wait

@@ -1,7 +1,7 @@
 import type { WritableStateSource } from '@ngrx/signals';
 import { type Outcome, ɵcollectionKey, ɵinjectorOf, ɵisDestroyed, ɵworkTracker } from 'ngrx-snap';
 import { defer, isObservable, type Observable, tap } from 'rxjs';
-import { beginCall } from './begin-call';
+import { beginCall } from '../../internal/src/work/call-state';
 import type { CallStateSlice } from './models';
 
 /**

@@ -1,5 +1,5 @@
 import { ɵcollectionKey } from 'ngrx-snap';
-import { errorMessage } from './error-message';
+import { errorMessage } from '../../internal/src/errors/error-message';
 import type { CallState, CallStateSlice } from './models';
 
 export function setCallState<Collection extends string>(

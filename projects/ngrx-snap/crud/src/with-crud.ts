@@ -8,10 +8,10 @@ import {
 } from '@ngrx/signals';
 import { type EntityId, withEntities } from '@ngrx/signals/entities';
 import { SnapError, ɵcollectionKey, ɵonStart, ɵrolesOf, ɵsliceKeys, ɵsnapFeature } from 'ngrx-snap';
-import { Collection } from './collection';
-import { createMembers } from './create-members';
+import { Collection } from './collection/collection';
+import { createMembers } from './collection/create-members';
 import type { CrudClashCheck, CrudFeatureResult, CrudOptions } from './models';
-import type { Settings } from './settings';
+import type { Settings } from './collection/settings';
 
 /**
  * Keeps a collection of rows in step with a server. Writes show at once, and a failed one takes back only itself.

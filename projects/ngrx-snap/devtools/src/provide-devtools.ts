@@ -1,8 +1,8 @@
 import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
 import { SnapError } from 'ngrx-snap';
-import { attachStore, SESSION } from './attach-store';
+import { attachStore, SESSION } from './monitor/attach-store';
 import type { ProvideDevtoolsOptions } from './models';
-import { openSession } from './open-session';
+import { openSession } from './monitor/connect-monitor';
 import { ATTACH_STORE } from './with-devtools';
 
 /**

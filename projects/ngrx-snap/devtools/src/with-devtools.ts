@@ -1,6 +1,6 @@
 import { inject, InjectionToken } from '@angular/core';
 import type { EmptyFeatureResult, SignalStoreFeature, SignalStoreFeatureResult } from '@ngrx/signals';
-import { attachStore } from './attach-store';
+import { attachStore } from './monitor/attach-store';
 import type { DevtoolsOptions } from './models';
 
 /** How `provideDevtools({ production: true })` hands over the code that a production build would drop. */

@@ -1,7 +1,7 @@
 import type { EmptyFeatureResult, SignalStoreFeature, SignalStoreFeatureResult } from '@ngrx/signals';
 import type { ɵSlices } from 'ngrx-snap';
 import type { LogEntry, LoggerOptions } from './models';
-import { type InnerStore, nameMethods, observeRows } from './observe-rows';
+import { type InnerStore, nameMethods, observeRows } from './timeline/observe-rows';
 
 /**
  * Logs the rows that `withDevtools` would show, with their changed slices. It needs no extension, and also runs

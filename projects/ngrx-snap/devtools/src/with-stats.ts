@@ -2,7 +2,7 @@ import { computed, type Signal, signal } from '@angular/core';
 import { type EmptyFeatureResult, type SignalStoreFeature, withProps } from '@ngrx/signals';
 import type { ɵCause } from 'ngrx-snap';
 import type { LabelStats } from './models';
-import { type InnerStore, nameMethods, observeRows } from './observe-rows';
+import { type InnerStore, nameMethods, observeRows } from './timeline/observe-rows';
 
 /** The member that `withStats` adds. */
 export interface StatsProps {

@@ -1,8 +1,8 @@
 import { assertInInjectionContext, inject, Injector } from '@angular/core';
 import type { StateSource } from '@ngrx/signals';
 import { ɵrolesOf } from 'ngrx-snap';
-import { assertOptions } from './coverage';
-import { createHistory } from './create-history';
+import { assertOptions } from './steps/coverage';
+import { createHistory } from './steps/create-history';
 import type { CollectionName, HistoryMethods, HistoryOptions, HistoryProps, UndoRedoOptions } from './models';
 
 type StateOf<Store> = Store extends StateSource<infer State> ? State : never;

@@ -7,8 +7,8 @@ import {
   withProps,
 } from '@ngrx/signals';
 import { ɵonStart, ɵregisterLiveStore, ɵsnapFeature } from 'ngrx-snap';
-import { assertOptions } from './coverage';
-import { createHistory } from './create-history';
+import { assertOptions } from './steps/coverage';
+import { createHistory } from './steps/create-history';
 import type { HistoryMethods, HistoryOptions, HistoryProps, UndoRedoOptions } from './models';
 
 /**

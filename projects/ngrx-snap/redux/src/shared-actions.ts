@@ -2,7 +2,7 @@ import type { Injector } from '@angular/core';
 import { Events, ReducerEvents } from '@ngrx/signals/events';
 import type { Subscription } from 'rxjs';
 import type { ActionQueue, Channel } from './action-queue';
-import { sharedCause } from './shared-cause';
+import { sharedCause } from '../../internal/src/actions/shared-cause';
 
 /**
  * Feeds a store's queue from NgRx's `Dispatcher`, whatever the number of its cases, through one subscription for

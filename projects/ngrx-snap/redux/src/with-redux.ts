@@ -21,7 +21,7 @@ import {
 import { merge, type Observable, Subject, Subscription, tap } from 'rxjs';
 import { type Channel, createActionQueue } from './action-queue';
 import { assertActions, assertEffects, assertTrigger, markOwnAction } from './assertions';
-import { keepRunning } from './keep-running';
+import { keepRunning } from '../../internal/src/actions/keep-running';
 import type { ActionSpecs, PayloadOptions, PublicActions, ReduxOptions, Trigger } from './models';
 import { sharedActions } from './shared-actions';
 

@@ -1,11 +1,11 @@
 import { assertInInjectionContext, type ProviderToken, untracked } from '@angular/core';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { ɵvalidate } from 'ngrx-snap';
-import { encode } from './encode';
+import { encode } from './format/encode';
 import type { StorageProvider, StoredTypes } from './models';
 import { injectKeySpace, injectProvider } from './provide-storage';
-import { formatRecord, parseRecord } from './record';
-import { storageError } from './storage-error';
+import { formatRecord, parseRecord } from './format/record';
+import { storageError } from './sync/storage-error';
 
 /** Options of `injectStorage`. */
 export interface InjectStorageOptions {

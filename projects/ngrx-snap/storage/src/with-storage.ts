@@ -8,13 +8,13 @@ import {
   withProps,
 } from '@ngrx/signals';
 import { SnapError, type ɵAnyStore, ɵonStart, ɵperStore, ɵsnapFeature } from 'ngrx-snap';
-import { afterTransaction } from './after-transaction';
+import { afterTransaction } from './store/after-transaction';
 import type { StorageMethods, StorageOptions, StorageProps, StorageProvider, StorageStatus } from './models';
-import { assertNames } from './process-values';
+import { assertNames } from './store/process-values';
 import { injectKeySpace, injectProvider } from './provide-storage';
-import { RecordLink } from './record-link';
-import { selectedKeys } from './slices';
-import { StorageBinding } from './storage-binding';
+import { RecordLink } from './store/record-link';
+import { selectedKeys } from './store/slices';
+import { StorageBinding } from './store/storage-binding';
 
 type Key<Store> = string | ((store: Store) => string | null | undefined);
 

@@ -18,12 +18,12 @@ import {
   ɵsnapFeature,
   ɵwriteConfirmed,
 } from 'ngrx-snap';
-import { decode } from './decode';
-import { encode } from './encode';
+import { decode } from './format/decode';
+import { encode } from './format/encode';
 import type { SliceOptions } from './models';
-import { assertNames, dumpProcesses, portsOf, restoreProcesses } from './process-values';
-import { pickSlices, selectedKeys } from './slices';
-import { transferredOf } from './transferred-slices';
+import { assertNames, dumpProcesses, portsOf, restoreProcesses } from './store/process-values';
+import { pickSlices, selectedKeys } from './store/slices';
+import { transferredOf } from './store/transferred-slices';
 
 /** Options of `withTransferState`. Slices whose names start with `_` are left out unless picked. */
 export type TransferStateOptions<State extends object> = SliceOptions<keyof State, keyof State>;

@@ -1,6 +1,6 @@
 import { inject, Injectable } from '@angular/core';
 import type { StorageProvider } from '../models';
-import { PAGE_EVENTS } from '../page-events';
+import { PAGE_EVENTS } from '../page/page-events';
 import { injectWindow, unavailable } from './browser-window';
 
 /** What the providers over `localStorage` and `sessionStorage` share. */

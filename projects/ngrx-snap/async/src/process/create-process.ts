@@ -1,0 +1,150 @@
+import { DestroyRef, inject, Injector, untracked } from '@angular/core';
+import { type Run, SnapError, ɵbeforeCallOf } from 'ngrx-snap';
+import { assertSettings } from './assert-settings';
+import { attempt } from '../calls/attempt';
+import type { Entry } from '../cache/entry';
+import { type Follower, followParams } from '../triggers/follow-params';
+import { type AnyOptions, mergeOptions } from './settings';
+import type { ParamsSource, Process } from '../models';
+import { PROCESS_OWNER, type ProcessControl } from './process-control';
+import { ProcessEngine } from './process-engine';
+import { ProcessHost } from '../calls/process-host';
+import { ProcessViews } from '../views/process-views';
+import { ASYNC_DEFAULTS } from '../provide-async-defaults';
+import { watchTriggers } from '../triggers/watch-triggers';
+
+/** Puts the parts of a read or a write together. The caller's signature gives the types. */
+export function createProcess(options: AnyOptions, write: boolean): never {
+  const injector = options.injector ?? inject(Injector);
+  const owner = ifInjectable(() => inject(PROCESS_OWNER, { optional: true }));
+  const defaults = injector.get(ASYNC_DEFAULTS);
+  const settings = mergeOptions(options, write ? defaults.writes : defaults.reads, write);
+  if (typeof ngDevMode !== 'undefined' && ngDevMode) assertSettings(settings, !!owner);
+
+  const host = new ProcessHost(settings, injector, owner?.store);
+  const engine = new ProcessEngine(settings, host, (entry) => views.update(entry));
+  const { cache } = engine;
+  const followers = new Set<Follower>();
+  let waitingForStart: (() => void)[] | undefined = [];
+
+  const refreshFollowed = (only?: Entry): void => {
+    for (const follower of followers) {
+      const params = follower.current();
+      if (params !== undefined) engine.refresh(params, only);
+    }
+  };
+  const invalidate = (only?: Entry): void => {
+    engine.invalidate(only);
+    if (!write) refreshFollowed(only);
+  };
+  const poll = (): void => {
+    if (followers.size) refreshFollowed();
+    else if (!cache.current?.busy) void engine.reload(cache.current);
+  };
+  const views: ProcessViews = new ProcessViews(engine, invalidate);
+
+  const connect = (source: ParamsSource<unknown>, caller: Injector): { destroy(): void } => {
+    let follower: Follower | undefined;
+    let last: Run<unknown> | undefined;
+    let ended = host.destroyed;
+
+    const onParams = (params: unknown): void => {
+      const previous = last;
+      last = params === undefined ? undefined : engine.call(params);
+      // A lane deals with the earlier call for its key. It hears nothing of other keys, or of params going away.
+      if (!write && (!last || (settings.key && settings.debounceTime))) previous?.abort();
+    };
+    const start = (): void => {
+      if (ended) return;
+      follower = followParams(source, caller, engine, onParams);
+      followers.add(follower);
+    };
+    const destroy = (): void => {
+      ended = true;
+      follower?.destroy();
+      followers.delete(follower as Follower);
+    };
+    const unregister = ended ? undefined : caller.get(DestroyRef).onDestroy(destroy);
+    if (waitingForStart) waitingForStart.push(start);
+    else untracked(start);
+    return {
+      destroy: () => {
+        if (!ended) unregister?.();
+        destroy();
+      },
+    };
+  };
+
+  const control: ProcessControl = {
+    write,
+    host,
+    port: {
+      dump: () => cache.dump(),
+      restore: (values, transferred) => {
+        for (const value of values)
+          void attempt(() => untracked(() => cache.restore(value, transferred)), host.report);
+      },
+      watch: (onChange) => {
+        cache.savers.add(onChange);
+        return () => cache.savers.delete(onChange);
+      },
+    },
+    endSession: (rerun) => {
+      host.session++;
+      engine.abort(undefined, true);
+      for (const follower of followers) follower.forget(!!rerun && !write);
+    },
+    watch: (listener) => cache.watch((event) => void attempt(() => listener(event), host.report)),
+  };
+
+  const triggers = write
+    ? undefined
+    : watchTriggers(
+        settings,
+        injector,
+        () => untracked(invalidate),
+        () => untracked(poll),
+      );
+  host.destroyRef.onDestroy(() => {
+    triggers?.unsubscribe();
+    for (const follower of followers) follower.destroy();
+    followers.clear();
+    if (!write) untracked(() => engine.abort());
+  });
+
+  if (settings.params) connect(settings.params, injector);
+  const start = (): void => {
+    const steps = waitingForStart ?? [];
+    waitingForStart = undefined;
+    for (const step of steps) untracked(step);
+  };
+  if (owner) owner.adopt(control, start);
+  else start();
+
+  const members: Pick<Process<unknown, unknown>, 'connect' | 'select'> = {
+    connect: (source, given) =>
+      connect(source, given?.injector ?? ifInjectable(() => inject(Injector)) ?? injector),
+    select: (key) => {
+      if (typeof ngDevMode !== 'undefined' && ngDevMode && !settings.key) {
+        throw new SnapError('misuse', `"${host.name}" has no keys to select. Give it a "key" option.`);
+      }
+      return views.select(key);
+    },
+  };
+  const beforeCall = owner ? ɵbeforeCallOf(owner.store) : [];
+  const call = (params: unknown): Run<unknown> =>
+    untracked(() => {
+      for (const step of beforeCall) step();
+      return engine.call(params);
+    });
+  return Object.assign(call, views.root.view, members, { ɵcontrol: control }) as never;
+}
+
+/** Angular has no way to ask whether this is an injection context, other than to try. */
+function ifInjectable<T>(get: () => T): T | undefined {
+  try {
+    return get();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,34 @@
+import type { Concurrency } from '../calls/call-queue';
+import type { AsyncOptionSet, AsyncProcessOptions, Condition, RefreshTrigger } from '../models';
+
+export type AnyOptions = AsyncProcessOptions<unknown, unknown, unknown, unknown, unknown, unknown>;
+
+/** A process's options, with those of its sets and the app's defaults folded in. */
+export interface Settings extends AnyOptions {
+  readonly write: boolean;
+  readonly concurrency: Concurrency;
+  readonly staleTime: number;
+  readonly when: readonly Condition<unknown>[];
+  readonly refreshOn: readonly RefreshTrigger[];
+  /** Where to find the hooks, in the order of their calling. */
+  readonly sets: readonly AsyncOptionSet[];
+}
+
+export function mergeOptions(
+  options: AnyOptions,
+  defaults: AsyncOptionSet | undefined,
+  write: boolean,
+): Settings {
+  const sets = [...new Set([defaults ?? {}, ...(options.use ?? []), options])];
+  const given = sets.flatMap(Object.entries).filter(([, value]) => value !== undefined);
+
+  return {
+    concurrency: write ? 'concat' : 'switch',
+    staleTime: 0,
+    ...(Object.fromEntries(given) as AnyOptions),
+    write,
+    when: sets.flatMap((set) => set.when ?? []),
+    refreshOn: [...new Set(sets.flatMap((set) => set.refreshOn ?? []))],
+    sets,
+  };
+}

@@ -1,0 +1,91 @@
+import { computed, effect, type Injector, signal, untracked } from '@angular/core';
+import { ɵpendingReadsOf, ɵTIME_TRAVEL } from 'ngrx-snap';
+import { isObservable } from 'rxjs';
+import type { ParamsSource } from '../models';
+import { outsideZone } from '../calls/outside-zone';
+import type { ProcessEngine } from '../process/process-engine';
+
+export interface Follower {
+  /** The params that were last passed on. `undefined` while there are none, or while it is waiting. */
+  current(): unknown;
+  /** Lets the same params pass again: the next time the source gives them or, with `now`, as soon as may be. */
+  forget(now: boolean): void;
+  destroy(): void;
+}
+
+/**
+ * Passes on what the source gives, `undefined` too. While the store is being hydrated or DevTools shows the past it
+ * waits, and then passes on only the latest.
+ */
+export function followParams(
+  source: ParamsSource<unknown>,
+  injector: Injector,
+  { host, cache }: ProcessEngine,
+  onParams: (params: unknown) => void,
+): Follower {
+  const { store, zone, report } = host;
+  const { jump } = injector.get(ɵTIME_TRAVEL);
+  const pendingReads = store && ɵpendingReadsOf(store);
+  const restarts = signal(0);
+  const waiting = (): boolean => !!(jump() || pendingReads?.());
+
+  // Boxed, so that params which come twice can be told from params which have not been dealt with.
+  type Box = readonly [params: unknown];
+  let latest: Box | undefined;
+  let handled: Box | undefined;
+  let passed: Box | undefined;
+  let travelled = false;
+
+  const flush = (): void => {
+    travelled ||= !!jump();
+    if (waiting()) return;
+    const back = travelled;
+    travelled = false;
+    if (!latest || latest === handled) return;
+
+    const [params] = (handled = latest);
+    // Coming back from the past makes new objects of params that have not changed.
+    const same =
+      passed &&
+      (back ? cache.keyOf(passed[0]) === cache.keyOf(params) : read && Object.is(passed[0], params));
+    passed = latest;
+    if (!same) onParams(params);
+  };
+
+  const read = isObservable(source) ? undefined : computed((): Box => [source()]);
+  const watcher = effect(
+    () => {
+      restarts();
+      try {
+        if (!waiting() && read) latest = read();
+      } catch (error) {
+        return untracked(() => report(error));
+      }
+      untracked(flush);
+    },
+    { injector, manualCleanup: true },
+  );
+  const subscription = isObservable(source)
+    ? outsideZone(source, zone).subscribe({
+        next: (params) => {
+          latest = [params];
+          untracked(flush);
+        },
+        error: report,
+      })
+    : undefined;
+
+  return {
+    current: () => (untracked(waiting) ? undefined : handled?.[0]),
+    forget: (now) => {
+      passed = undefined;
+      if (!now) return;
+      handled = undefined;
+      restarts.update((count) => count + 1);
+    },
+    destroy: () => {
+      watcher.destroy();
+      subscription?.unsubscribe();
+    },
+  };
+}

@@ -1,0 +1,99 @@
+import { computed, DestroyRef, inject, untracked } from '@angular/core';
+import type { EntityId } from '@ngrx/signals/entities';
+import { type Run, ɵbeforeCallOf, ɵonReset } from 'ngrx-snap';
+import { Calls } from '../calls/calls';
+import type { Collection } from './collection';
+import { createReader } from '../calls/create-reader';
+import { createWriter } from '../writes/create-writer';
+import type { Fields } from '../rows/fields';
+import { Gateway } from '../calls/gateway';
+import type { CrudMethods, CrudSignals } from '../models';
+import type { Row } from '../rows/row';
+import { createSelection } from './selection';
+
+type Methods = CrudMethods<Fields, object, never>;
+
+const WRITES = ['create', 'update', 'patch', 'delete', 'restore', 'destroy'] as const;
+
+/** Makes the signals and methods of a collection. Needs the store's injection context. */
+export function createMembers(owner: Collection): { signals: CrudSignals<Fields, object>; methods: Methods } {
+  const { store, settings, keys, slices } = owner;
+  const { softDelete, pageSize } = settings;
+  const ids = computed(() => slices().ids);
+  const entityMap = computed(() => slices().entityMap);
+  const query = computed(() => slices().crudQuery);
+  const total = computed(() => slices().crudTotal);
+  const gateway = new Gateway(owner);
+  const calls = new Calls(owner);
+  const reader = createReader(owner, gateway, calls);
+  const write = createWriter(owner, gateway, calls);
+  const selection = createSelection(owner, entityMap);
+  const { setCurrent, clearSelection } = selection.methods;
+
+  inject(DestroyRef).onDestroy(() => [...calls.reads].forEach((read) => read.abort()));
+  ɵonReset(store, (reset) => {
+    if (!reset.whole && !keys.some((key) => reset.keys.includes(key))) return undefined;
+    owner.restart();
+    calls.reset();
+    clearSelection();
+    setCurrent(undefined);
+    // Rows that the reset keeps are not written by it, and may still show a write that it dropped.
+    return () => owner.publish(reset.cause);
+  });
+
+  const rowOf = (id: EntityId): Row | undefined => (owner.revision(), owner.ledger.find(id));
+  const count = computed(() => ids().length + (total()?.unloaded ?? 0));
+  const pageCount = computed(() =>
+    Math.max(Math.ceil(count() / (pageSize || Infinity)), total()?.exact === false ? query().page + 1 : 1),
+  );
+  const hasNextPage = computed(() => query().page < pageCount());
+
+  const beforeCall = ɵbeforeCallOf(store);
+  /** Starts a call that a user makes. A login in this tick has to reset the store before it, not abort it. */
+  const call = (start: () => Run<never>): Run<never> => {
+    untracked(() => beforeCall.forEach((step) => step()));
+    return start();
+  };
+  const load: typeof reader.load = (method, change) => call(() => reader.load(method, change));
+  const writes = WRITES.flatMap((kind) => [
+    [`${kind}One`, (input: unknown) => call(() => write(kind, false, [input]))],
+    [`${kind}Many`, (inputs: unknown[]) => call(() => write(kind, true, inputs))],
+  ]);
+
+  return {
+    signals: {
+      ...selection.signals,
+      activeEntities: computed(() => {
+        const rows = entityMap();
+        return ids()
+          .map((id) => rows[id])
+          .filter((row) => !softDelete || !row[softDelete]);
+      }),
+      filter: computed(() => query().filter),
+      sort: computed(() => query().sort ?? undefined),
+      page: computed(() => query().page),
+      total: count,
+      pageCount,
+      hasNextPage,
+      isLoading: computed(() => (owner.revision(), calls.reads.size > 0)),
+      isSaving: computed(() => (owner.revision(), calls.writes.size > 0)),
+      lastError: calls.lastError.asReadonly(),
+    },
+    methods: {
+      ...(Object.fromEntries(writes) as Pick<Methods, `${(typeof WRITES)[number]}${'One' | 'Many'}`>),
+      ...selection.methods,
+      getAll: () => load('getAll'),
+      getOne: (id) => call(() => reader.get('getOne', [id], () => setCurrent(id))),
+      getMany: (ids) => call(() => reader.get('getMany', ids)),
+      updateFilter: (changes) =>
+        load('updateFilter', ({ filter }) => ({ filter: { ...filter, ...changes }, page: 1 })),
+      setSort: (sort) => load('setSort', () => ({ sort: sort ?? null, page: 1 })),
+      gotoPage: (page) => load('gotoPage', () => ({ page })),
+      loadMore: () => call(() => reader.loadMore(hasNextPage)),
+      isPending: (id) => !!rowOf(id)?.writes.length,
+      errorOf: (id) => rowOf(id)?.error,
+      can: (action, entity) => gateway.can(action, entity),
+      trackKey: (row) => owner.ledger.trackKeyOf(row),
+    },
+  };
+}

@@ -1,0 +1,11 @@
+import type { Fields } from '../rows/fields';
+import type { CrudOptions, CrudState } from '../models';
+
+/** The options of `withCrud` as its parts see them, whatever the types of rows and filter. */
+export type Settings = CrudOptions<Fields, object, string> & {
+  idKey?: string;
+  selectId?(row: Fields): unknown;
+};
+
+export type Query = CrudState<Fields, object>['crudQuery'];
+export type Total = CrudState<Fields, object>['crudTotal'];

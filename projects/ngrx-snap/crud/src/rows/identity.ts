@@ -1,0 +1,78 @@
+import type { EntityId } from '@ngrx/signals/entities';
+import { type Fields, isFields, withChanges } from './fields';
+import type { Settings } from '../collection/settings';
+
+export function isId(value: unknown): value is EntityId {
+  return typeof value === 'string' || Number.isFinite(value);
+}
+
+/** How a collection's rows are told apart, and which ids it has made up. */
+export class Identity {
+  /** The id's property; `undefined` where the client composes ids. */
+  readonly key?: string;
+  /** Kept past a reset, so that a component which still holds one cannot send it. */
+  readonly #temporary = new Set<string>();
+  #numeric?: boolean;
+  #count = 0;
+  readonly #options: Settings;
+
+  constructor(options: Settings) {
+    this.#options = options;
+    if (!options.selectId) this.key = options.idKey ?? 'id';
+  }
+
+  /** The id of a row, if that is what the value is and it has one. */
+  of(row: unknown): EntityId | undefined {
+    const id = isFields(row) && (this.key ? row[this.key] : this.#compose(row));
+    return isId(id) ? id : undefined;
+  }
+
+  /** The row under this id. A composed id is no property, so such a row stays as it is. */
+  assign(row: Fields, id: EntityId): Fields {
+    const { key } = this;
+    return !key || row[key] === id ? row : withChanges(row, { [key]: id });
+  }
+
+  /** A copy of the row that lacks the id's property. */
+  without(row: Fields): Fields {
+    return withChanges(row, this.key ? { [this.key]: undefined } : {});
+  }
+
+  /** Notes an id from the server, so that made-up ones get its type. */
+  see(id: EntityId): void {
+    this.#numeric = typeof id === 'number';
+    this.#temporary.delete(String(id));
+  }
+
+  /** An id that came as text, in the type of those seen so far. */
+  parse(id: EntityId): EntityId {
+    return this.#numeric !== false && Number.isSafeInteger(+id) && String(+id) === id ? +id : id;
+  }
+
+  makeTemporary(isTaken: (id: EntityId) => boolean): EntityId {
+    let id = this.#options.tempId?.();
+    while (!isId(id) || isTaken(id)) id = this.#numeric ? -++this.#count : `tmp-${++this.#count}`;
+    this.#temporary.add(String(id));
+    return id;
+  }
+
+  isTemporary(id: EntityId): boolean {
+    return this.#temporary.has(String(id));
+  }
+
+  #compose(row: Fields): unknown {
+    try {
+      const id = this.#options.selectId?.(row);
+      if (!String(id).includes('undefined')) return id;
+
+      // The word is either somebody's text or what a template made of a missing part.
+      let whole = true;
+      const get = (_: object, key: string): unknown => ((whole &&= row[key] !== undefined), row[key]);
+      this.#options.selectId?.(new Proxy({}, { get }));
+      return whole ? id : undefined;
+    } catch {
+      // It reached into a part that is missing.
+      return undefined;
+    }
+  }
+}

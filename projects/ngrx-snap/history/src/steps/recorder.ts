@@ -1,0 +1,128 @@
+import type { ɵFeedEntry, ɵSlices, ɵTransaction, ɵUndoableWrite } from 'ngrx-snap';
+import { collectionSlices } from './coverage';
+import { diffSlices, type Memo } from '../diff/diff';
+import { revertSlices } from '../diff/revert';
+import type { Stacks } from './stacks';
+import type { Step } from './steps';
+
+/** Consecutive patches to one store, or one write. */
+interface Edit {
+  readonly store: object;
+  readonly transaction: ɵTransaction | undefined;
+  readonly previous: ɵSlices;
+  state: ɵSlices;
+  keys: readonly PropertyKey[];
+  readonly write: ɵUndoableWrite | undefined;
+}
+
+/** Turns a user's changes into steps, and decides which of them belong together. */
+export class Recorder {
+  /** The edits of transactions that have not ended. */
+  readonly #waiting = new Set<Edit>();
+  #lastWaiting?: Edit;
+  readonly #memo: Memo = new WeakMap();
+  /** The step that the next edit may join. */
+  #open?: {
+    step: Step;
+    group: object | undefined;
+    store: object;
+    keys: readonly PropertyKey[];
+    at: number;
+  };
+  readonly #stacks: Stacks;
+  readonly #groupWithin: number;
+
+  constructor(stacks: Stacks, groupWithin: number) {
+    this.#stacks = stacks;
+    this.#groupWithin = groupWithin;
+  }
+
+  record(store: object, entry: ɵFeedEntry, keys: readonly PropertyKey[], write?: ɵUndoableWrite): void {
+    const { transaction, previous, state } = entry;
+    const edit = { store, transaction, previous, state, keys, write };
+    if (!transaction) return this.#commit(edit, entry.cause.label);
+
+    // A run of patches is compared once, at its end.
+    const last = this.#lastWaiting;
+    if (last?.transaction === transaction && last.state === previous && !last.write && !write) {
+      last.state = state;
+      last.keys = [...new Set([...last.keys, ...keys])];
+      return;
+    }
+    this.#waiting.add((this.#lastWaiting = edit));
+    transaction.whenEnded((committed) => {
+      this.#lastWaiting = undefined;
+      if (this.#waiting.delete(edit) && committed) this.#commit(edit, transaction.group.label);
+    });
+  }
+
+  /** Makes the next edit a step of its own. */
+  close(): void {
+    this.#open = this.#lastWaiting = undefined;
+  }
+
+  clear(): void {
+    this.close();
+    this.#waiting.clear();
+    this.#stacks.clear();
+  }
+
+  /** Removes slices of a store from the history, with the writes to them. By default all of its slices. */
+  forget(store: object, keys?: readonly PropertyKey[]): void {
+    const isGone = (key: PropertyKey): boolean => keys?.includes(key) ?? true;
+    const writesToGone = ({ collection }: ɵUndoableWrite): boolean =>
+      collectionSlices(collection).some(isGone);
+
+    this.close();
+    for (const edit of this.#waiting) {
+      if (edit.store !== store) continue;
+      edit.keys = edit.keys.filter((key) => !isGone(key));
+      if (edit.write && writesToGone(edit.write)) this.#waiting.delete(edit);
+    }
+    this.#stacks.dropSlices(store, keys);
+    this.#stacks.dropWrites((write) => write.store === store && writesToGone(write.undoable));
+  }
+
+  #commit(edit: Edit, label: string | undefined): void {
+    const { store, previous, state, write } = edit;
+    if (write) {
+      const step = this.#stepFor(edit, collectionSlices(write.collection), label);
+      return this.#stacks.addWrite(step, store, write);
+    }
+    const deltas = diffSlices(previous, state, edit.keys, this.#memo);
+    if (!deltas.length) return;
+
+    const step = this.#stepFor(edit, edit.keys, label);
+    const earlier = edit.transaction ? undefined : step.changes[0];
+    if (!earlier) return void step.changes.push({ store, deltas });
+
+    // However long the typing or dragging goes on, its step holds one change.
+    const total = diffSlices(revertSlices(previous, earlier.deltas), state, edit.keys);
+    if (total.length) step.changes = [{ store, deltas: total }];
+    else this.#stacks.pop();
+  }
+
+  #stepFor(
+    { store, transaction, write }: Edit,
+    keys: readonly PropertyKey[],
+    label: string | undefined,
+  ): Step {
+    const group = transaction?.group;
+    if (!group && !this.#groupWithin) return this.#stacks.push(label, !!write);
+
+    const open = this.#open;
+    const at = Date.now();
+    const joins =
+      open &&
+      open.step === this.#stacks.past.at(-1) &&
+      open.group === group &&
+      (group ||
+        (open.store === store &&
+          Math.abs(at - open.at) <= this.#groupWithin &&
+          open.keys.length === keys.length &&
+          open.keys.every((key) => keys.includes(key))));
+    const step = joins ? open.step : this.#stacks.push(label, !!write);
+    this.#open = { step, group, store, keys, at };
+    return step;
+  }
+}

@@ -1,0 +1,61 @@
+import { ɵreadConfirmed, type ɵSlices, type ɵUndoableWrite, ɵwriteConfirmed } from 'ngrx-snap';
+import type { SliceDeltas } from '../diff/delta';
+import { diffSlices } from '../diff/diff';
+import { revertSlices } from '../diff/revert';
+
+/** What one `undo` or `redo` moves. */
+export interface Step {
+  /** Rises with each new step. The halves of a step whose undo partly failed share it. */
+  readonly serial: number;
+  readonly label: string | undefined;
+  /** Oldest first. Reverting them undoes the step, or redoes it if it is undone. */
+  changes: Change[];
+  writes: Write[];
+}
+
+/** A change to the slices of one store. */
+export interface Change {
+  readonly store: object;
+  readonly deltas: SliceDeltas;
+}
+
+/** A write to a server, which its owner takes back. */
+export interface Write {
+  readonly store: object;
+  readonly undoable: ɵUndoableWrite;
+  /** Orders the writes of one step. */
+  readonly position: number;
+  /** Whether the history shows it as undone. */
+  undone: boolean;
+  /** Whether the server has it undone. */
+  confirmedUndone: boolean;
+  /** How many of its undos and redos await an answer. */
+  pending: number;
+}
+
+export function isEmpty({ changes, writes }: Step): boolean {
+  return !writes.length && changes.every(({ deltas }) => !deltas.length);
+}
+
+/**
+ * Works out how to revert changes. `opposite` is measured from the present state, so that a redo gives back
+ * exactly what its undo took, whatever others had changed by then.
+ */
+export function planReversal(changes: readonly Change[]): { opposite: Change[]; apply(label: string): void } {
+  const plans = [...new Set(changes.map(({ store }) => store))].map((store) => {
+    const own = changes.filter((change) => change.store === store);
+    const keys = [...new Set(own.flatMap(({ deltas }) => deltas.map(({ key }) => key)))];
+    const current = ɵreadConfirmed(store, keys);
+    const reverted = own.reduceRight((state, { deltas }) => revertSlices(state, deltas), current);
+    const deltas = diffSlices(current, reverted, keys);
+    const values: ɵSlices = Object.fromEntries(deltas.map(({ key }) => [key, reverted[key]]));
+    return { store, deltas, values };
+  });
+
+  return {
+    opposite: plans.map(({ store, deltas }) => ({ store, deltas })),
+    apply(label) {
+      for (const { store, values } of plans) ɵwriteConfirmed(store, { label, origin: 'history' }, values);
+    },
+  };
+}

@@ -1,0 +1,49 @@
+import { untracked } from '@angular/core';
+import { writeConfirmed } from '../slices/confirmed-state';
+import { forEachSurely } from '../errors/for-each-surely';
+import type { Cause } from '../changes/models';
+import { declaredState } from '../changes/observe';
+import { perStore } from '../ngrx/per-store';
+
+/** A reset of one store. */
+export interface Reset {
+  /** The cause of the patch that follows: origin `reset`, or `storage` when a storage scope or key changes. */
+  readonly cause: Cause;
+  /** The slices that go back to their declared values. */
+  readonly keys: readonly PropertyKey[];
+  /** Reads and unsent writes are aborted, late answers dropped, and caches and history emptied. */
+  readonly whole: boolean;
+  /** Set by `injectResetAll`. */
+  readonly logout?: { readonly clearStorage: boolean };
+}
+
+/** Runs before the slices are reset. What it returns runs after those of all stores in the reset are. */
+type ResetListener = (reset: Reset) => (() => void) | void;
+
+const listenersOf = /* @__PURE__ */ perStore(() => new Set<ResetListener>());
+
+/** Takes part in each reset of the store, until the returned function is called. */
+export function onReset(store: object, listener: ResetListener): () => void {
+  const listeners = listenersOf(store).add(listener);
+  return () => listeners.delete(listener);
+}
+
+/**
+ * Resets stores together. All are told before any is patched, because one store's reset can reach another
+ * through a mirror, and that one must have saved its user's data by then.
+ */
+export function resetStores(resets: readonly (readonly [store: object, reset: Reset])[]): void {
+  untracked(() => {
+    const afterwards = resets.flatMap(([store, reset]) =>
+      [...listenersOf(store)].map((listener) => listener(reset)),
+    );
+    try {
+      forEachSurely(resets, ([store, { cause, keys }]) => {
+        const declared = declaredState(store);
+        writeConfirmed(store, cause, Object.fromEntries(keys.map((key) => [key, declared[key]])));
+      });
+    } finally {
+      for (const finish of afterwards) finish?.();
+    }
+  });
+}

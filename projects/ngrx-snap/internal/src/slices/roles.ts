@@ -1,0 +1,25 @@
+import type { Cause, Slices } from '../changes/models';
+import { perStore } from '../ngrx/per-store';
+
+/** A feature whose slices show optimistic values, with confirmed ones behind them. */
+export interface SliceOwner {
+  /** The entity collection, `''` for the unnamed one. */
+  readonly collection: string;
+  /** The durable slices that it owns. They are stored as one unit and are no undo steps. */
+  readonly keys: readonly string[];
+  /** `false` where the rows answer a query of this tab's own. */
+  readonly followsTabs: boolean;
+  /** The confirmed values of `keys`: the same objects for as long as they are unchanged. */
+  confirmed(): Slices;
+  /** Takes values for all of `keys` as confirmed, and returns the slices to show. The caller patches them in. */
+  adopt(values: Slices, cause: Cause): Slices;
+}
+
+interface Roles {
+  /** Slices that are never stored and never undone. */
+  readonly transient: Set<PropertyKey>;
+  readonly owners: SliceOwner[];
+}
+
+/** The roles of a store's slices. Features fill it in while the store is built and read it once it starts. */
+export const rolesOf = /* @__PURE__ */ perStore((): Roles => ({ transient: new Set(), owners: [] }));

@@ -1,0 +1,82 @@
+import { untracked } from '@angular/core';
+import {
+  type Outcome,
+  SnapError,
+  ɵcollectionKey,
+  ɵisDestroyed,
+  ɵonReset,
+  ɵpatchAs,
+  ɵperStore,
+  ɵreadConfirmed,
+  ɵsliceKeys,
+  ɵtransactionOf,
+} from 'ngrx-snap';
+import { errorMessage } from '../errors/error-message';
+import type { CallState } from '../../../call-state/src/models';
+
+/** Calls that overlap, and so share one `loading`. */
+interface Overlap {
+  running: number;
+  /** What the state will be when the last of them ends. */
+  result: CallState;
+}
+
+const callsOf = /* @__PURE__ */ ɵperStore((store) => {
+  const overlaps = new Map<string, Overlap>();
+  ɵonReset(store, ({ cause, keys }) => {
+    if (cause.origin === 'storage') overlaps.clear();
+    else for (const key of keys) overlaps.delete(key as string);
+  });
+  return overlaps;
+});
+
+/** Whether the store has `withCallState` for this collection. */
+export function hasCallState(store: object, collection?: string): boolean {
+  return ɵsliceKeys(store).includes(ɵcollectionKey(collection, 'callState'));
+}
+
+/**
+ * Holds the call state at `loading` until the returned function is called, once, and every overlapping call has
+ * ended too. Calls that were all aborted or skipped leave `loaded` if that is what they found, else `init`.
+ */
+export function beginCall(store: object, collection?: string): (outcome: Outcome<unknown>) => void {
+  const key = ɵcollectionKey(collection, 'callState');
+  if (typeof ngDevMode !== 'undefined' && ngDevMode && !hasCallState(store, collection)) {
+    const options = collection ? `{ collection: '${collection}' }` : '';
+    throw new SnapError('misuse', `The store has no "${key}". Add withCallState(${options}) to it.`);
+  }
+  const show = (state: CallState): void => {
+    if (ɵisDestroyed(store)) return;
+    // A rollback takes back no call, so it must not take back what is shown of one.
+    ɵtransactionOf(store)?.spare(store, { [key]: state });
+    untracked(() => ɵpatchAs(store, { origin: 'remote' }, { [key]: state }));
+  };
+
+  const overlaps = callsOf(store);
+  const overlap = overlaps.get(key) ?? {
+    running: 0,
+    result: ɵreadConfirmed(store, [key])[key] === 'loaded' ? 'loaded' : 'init',
+  };
+  overlaps.set(key, overlap);
+  overlap.running++;
+
+  const end = (outcome: Outcome<unknown>): void => {
+    if (outcome.status === 'error') {
+      overlap.result = { error: errorMessage(outcome.error) };
+    } else if (outcome.status === 'success' && typeof overlap.result !== 'object') {
+      overlap.result = 'loaded';
+    }
+    // After a reset the slice no longer belongs to these calls.
+    if (--overlap.running || overlaps.get(key) !== overlap) return;
+    overlaps.delete(key);
+    show(overlap.result);
+  };
+  try {
+    show('loading');
+  } catch (error) {
+    // A user's `watchState` threw, and the caller will never end this call.
+    end({ status: 'skipped' });
+    throw error;
+  }
+  return end;
+}

@@ -1,0 +1,71 @@
+import { SnapError } from '../errors/snap-error';
+
+/** How an asynchronous call ended. */
+export type Outcome<T, E = unknown> =
+  | { readonly status: 'success'; readonly value: T }
+  | { readonly status: 'error'; readonly error: E }
+  /** Superseded, cancelled, or its store was destroyed. */
+  | { readonly status: 'aborted' }
+  /** Never ran: a condition said no, or the process was busy. */
+  | { readonly status: 'skipped' };
+
+/**
+ * A call in flight: a promise of its outcome that never rejects, so a call from a template needs no `catch`.
+ *
+ * @example
+ * const outcome = await store.save(book);
+ * const saved = await store.save(book).unwrap();
+ */
+export interface Run<T, E = unknown> extends Promise<Outcome<T, E>> {
+  /** Ends the call as `aborted`, unless it has ended already. */
+  abort(): void;
+  /** The value. Rejects with the error, or with a `SnapError` of code `aborted` or `skipped`. */
+  unwrap(): Promise<T>;
+}
+
+/** The maker's side of a `Run`. A subclass, because `await` does not call `then` on a plain promise. */
+export class OpenRun<T, E = unknown> extends Promise<Outcome<T, E>> implements Run<T, E> {
+  /** Resolves the run; later calls do nothing. */
+  readonly settle: (outcome: Outcome<T, E>) => void;
+  private awaited = false;
+
+  constructor(
+    private readonly subject: string,
+    readonly abort: () => void,
+  ) {
+    let settle!: (outcome: Outcome<T, E>) => void;
+    super((resolve) => (settle = resolve));
+    this.settle = settle;
+  }
+
+  static override get [Symbol.species](): PromiseConstructor {
+    return Promise;
+  }
+
+  override then<A = Outcome<T, E>, B = never>(
+    onOutcome?: ((outcome: Outcome<T, E>) => A | PromiseLike<A>) | null,
+    onRejected?: ((reason: unknown) => B | PromiseLike<B>) | null,
+  ): Promise<A | B> {
+    this.awaited ||= !!onOutcome;
+    return super.then(onOutcome, onRejected);
+  }
+
+  unwrap(): Promise<T> {
+    return this.then((outcome) => {
+      if (outcome.status === 'success') return outcome.value;
+      throw outcome.status === 'error'
+        ? outcome.error
+        : new SnapError(outcome.status, `"${this.subject}" was ${outcome.status}.`);
+    });
+  }
+
+  /** Calls back if nobody has asked for the outcome soon after the run has settled. */
+  ifIgnored(callback: () => void): void {
+    // `await` takes a microtask to reach `then`, and each async function that returns the run takes one more.
+    void super
+      .then()
+      .then()
+      .then()
+      .then(() => this.awaited || callback());
+  }
+}

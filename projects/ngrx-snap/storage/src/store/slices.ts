@@ -1,0 +1,24 @@
+import { ɵdurableKeys, ɵrolesOf, type ɵSlices } from 'ngrx-snap';
+import type { SliceOptions } from '../models';
+
+/** The entries of `values` that `keys` names. */
+export function pickSlices(values: ɵSlices, keys: readonly string[]): ɵSlices {
+  return Object.fromEntries(
+    keys.filter((key) => Object.hasOwn(values, key)).map((key) => [key, values[key]]),
+  );
+}
+
+/** The slices that `pick` and `omit` leave. Those of a CRUD collection go together: naming one names all. */
+export function selectedKeys(
+  store: object,
+  { pick, omit }: SliceOptions<PropertyKey, PropertyKey>,
+): string[] {
+  const { owners } = ɵrolesOf(store);
+  const whole = (keys?: readonly PropertyKey[]): PropertyKey[] | undefined =>
+    keys?.flatMap<PropertyKey>(
+      (key) => owners.find((owner) => owner.keys.includes(key as string))?.keys ?? key,
+    );
+  return ɵdurableKeys(store, { pick: whole(pick), omit: whole(omit) }).filter(
+    (key) => typeof key === 'string',
+  );
+}

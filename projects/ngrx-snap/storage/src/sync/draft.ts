@@ -1,0 +1,79 @@
+import type { ɵSlices } from 'ngrx-snap';
+import { ChangeLog } from './change-log';
+import type { Merger } from './merger';
+import type { StoredRecord } from '../format/record';
+import { pickSlices } from '../store/slices';
+
+/**
+ * A record's state with this tab's unsaved changes on top. It is kept apart from the store, which may go on to
+ * another user or travel in time while a save is under way, and which need not show all that other tabs save.
+ */
+export class Draft {
+  readonly log: ChangeLog;
+  /** When the last change was made that asks for a save. */
+  changedAt = 0;
+  /** Slices in which the first record that is read has no say. */
+  #kept: readonly string[] = [];
+  #savesKept = false;
+  /** Set by a load that is to replace the changes made before it. */
+  #discarded?: ɵSlices;
+  #state: ɵSlices;
+  #shown: ɵSlices;
+  readonly #merger: Merger;
+
+  /** `shown` is what the store held when it was last looked at. */
+  constructor(shown: ɵSlices, merger: Merger) {
+    this.#shown = shown;
+    this.#merger = merger;
+    this.#state = shown;
+    this.log = new ChangeLog(shown, merger);
+  }
+
+  /** Takes in what has changed in the store. */
+  capture(slices: ɵSlices): void {
+    const inStep = Object.keys(slices).every((key) => Object.is(this.#shown[key], this.#state[key]));
+    this.#state = inStep ? slices : this.#merger.threeWay(this.#shown, slices, this.#state, true);
+    this.#shown = slices;
+  }
+
+  /** Makes the unsaved changes part of what the record should hold. */
+  commit(): void {
+    if (!this.#merger.equal(this.log.state, this.#state))
+      this.log.add(this.#state, this.changedAt || Date.now());
+    this.changedAt = 0;
+  }
+
+  /** Leaves nothing to be saved. */
+  settle(): void {
+    this.log.restart(this.#state);
+    this.changedAt = 0;
+  }
+
+  /** Keeps these slices as they are when the first record is read, and with `save` writes them to it. */
+  keep(keys: readonly string[], save: boolean): void {
+    this.#kept = [...this.#kept, ...keys];
+    this.#savesKept ||= save;
+  }
+
+  /** Lets the next `rebase` replace the changes made so far, or with `false` takes that back. */
+  discard(discard: boolean): void {
+    this.#discarded = discard ? this.#state : undefined;
+  }
+
+  /** Puts the unsaved changes on top of a record. */
+  rebase(record: StoredRecord<ɵSlices>, first: boolean): void {
+    const base = this.#discarded ?? this.log.state;
+    const time = this.log.rebase(record, first);
+    const merged = this.#merger.merge(base, this.#state, this.log.state, this.changedAt >= time);
+    this.#state = first ? { ...merged, ...pickSlices(this.#state, this.#kept) } : merged;
+    if (first && this.#savesKept) this.commit();
+  }
+
+  /** The values among `keys` that the store has yet to show. They count as shown from now on. */
+  takeUnshown(keys: readonly string[]): ɵSlices {
+    const unshown = keys.filter((key) => !Object.is(this.#shown[key], this.#state[key]));
+    const values = pickSlices(this.#state, unshown);
+    this.#shown = { ...this.#shown, ...values };
+    return values;
+  }
+}

@@ -1,0 +1,275 @@
+import { SnapError, ɵisThenable } from 'ngrx-snap';
+import type { Draft } from './draft';
+import type { StorageProvider } from '../models';
+import { runSteps, type Steps, wait } from './run-steps';
+import type { CurrentRecord, StateFormat } from '../format/state-format';
+import { storageError } from './storage-error';
+
+const MAX_CONFLICTS = 10;
+
+/** What a session needs of the store that it serves. */
+export interface SessionHost {
+  /** Brings the draft up to date with the store. */
+  capture(): void;
+  /** A read has ended. `loaded` says that the store asked for it, and not another tab. */
+  show(loaded: boolean, processes: unknown): void;
+  /** An attempt has ended, and this is what is wrong now. */
+  settled(error: SnapError | undefined): void;
+  report(error: SnapError): void;
+  /** Asynchronous work has begun. */
+  track(work: Promise<void>): void;
+}
+
+/** All reading and writing of one record by one store, one operation at a time. */
+export class RecordSession {
+  readonly key: string;
+  readonly draft: Draft;
+  /** The process values to write. */
+  processes?: object;
+
+  /** The text as it was last read or written: `null` if there was no record, `undefined` before the first read. */
+  #text?: string | null;
+  /** Why `text` cannot be used. */
+  #problem?: SnapError;
+  /** What has been asked for and is still to do. Requests that come during an operation add up here. */
+  readonly #wanted = {
+    clear: false,
+    read: false,
+    /** The store waits for that read, and is to show all of it. */
+    load: false,
+    /** Write, if the record lacks something. */
+    write: false,
+    /** Write also if nothing has changed, but there is no usable record. */
+    record: false,
+  };
+  /** The last operation failed, so `text` may not be what is stored. */
+  #failed = false;
+  /** The provider answers with promises. */
+  #slow = false;
+  /** `drain` is running. `work` is its promise, once it has had to wait. */
+  #busy = false;
+  #work?: Promise<void>;
+  /** Stops waiting for the read that comes before a write. */
+  #skipRead?: () => void;
+  /** Set for the length of a call of `saveNow`. */
+  #leaving = false;
+  readonly #provider: StorageProvider;
+  readonly #format: StateFormat;
+  readonly #host: SessionHost;
+  #turn?: Promise<void>;
+
+  /** `turn` is the work of an earlier session on this record, which has to end first. */
+  constructor(
+    key: string,
+    draft: Draft,
+    provider: StorageProvider,
+    format: StateFormat,
+    host: SessionHost,
+    turn?: Promise<void>,
+  ) {
+    this.key = key;
+    this.draft = draft;
+    this.#provider = provider;
+    this.#format = format;
+    this.#host = host;
+    this.#turn = turn;
+  }
+
+  /** Whether a read has ever succeeded. Nothing is written before. */
+  get known(): boolean {
+    return this.#text !== undefined;
+  }
+
+  /** Whether a load has been asked for and has not ended. */
+  get loading(): boolean {
+    return this.#wanted.load;
+  }
+
+  load(): Promise<void> | undefined {
+    this.#wanted.load = this.#wanted.read = true;
+    return this.#run();
+  }
+
+  /** Looks for what another tab has written. */
+  refresh(): void {
+    this.#wanted.read = true;
+    void this.#run();
+  }
+
+  /** Writes what the log is ahead by. With `always`, there is a record afterwards even if nothing has changed. */
+  save(always = false): Promise<void> | undefined {
+    this.#wanted.record ||= always;
+    this.#wanted.read ||= always && !this.draft.log.ahead;
+    this.#wanted.write = true;
+    return this.#run();
+  }
+
+  /** Saves for a page that may not live to see the answer to a read. */
+  saveNow(): void {
+    this.#leaving = true;
+    this.#skipRead?.();
+    void this.save();
+    this.#leaving = false;
+  }
+
+  clear(): Promise<void> | undefined {
+    this.draft.settle();
+    Object.assign(this.#wanted, { clear: true, write: false, record: false });
+    return this.#run();
+  }
+
+  #run(): Promise<void> | undefined {
+    if (!this.#busy) {
+      this.#busy = true;
+      this.#work = runSteps(this.#drain());
+      if (this.#work) this.#host.track(this.#work);
+    }
+    return this.#work;
+  }
+
+  *#drain(): Steps {
+    const wanted = this.#wanted;
+    try {
+      yield* wait(this.#turn);
+      this.#turn = undefined;
+      while (wanted.clear || wanted.read || (wanted.write && this.draft.log.ahead)) {
+        let error: SnapError | undefined;
+        try {
+          yield* wanted.clear ? this.#remove() : this.#exchange();
+        } catch (cause) {
+          this.#host.report((error = storageError(cause, this.key, 'write-failed')));
+        }
+        this.#failed = !!error;
+        this.#host.settled(error ?? this.#problem);
+      }
+    } finally {
+      wanted.write = this.#busy = false;
+      this.#work = undefined;
+    }
+  }
+
+  *#remove(): Steps {
+    this.#wanted.clear = false;
+    yield* wait(this.#provider.clear(this.key));
+    this.#take(null);
+    yield* wait(this.#provider.clear(`${this.key}:unreadable`));
+  }
+
+  /** Reads, merges, and writes if the record lacks something. */
+  *#exchange(): Steps {
+    const { key, draft } = this;
+    const provider = this.#provider;
+    const wanted = this.#wanted;
+    for (let conflicts = 0; ; conflicts++) {
+      // Nothing suggests that the record has changed, so a read would only be a precaution.
+      const sure = this.known && !this.#failed && !this.#problem && !wanted.read && !conflicts;
+      const loading = wanted.load;
+      wanted.read = wanted.write = false;
+      let hurried = sure && this.#slow && this.#leaving;
+      if (!hurried && !(sure && provider.canCompare?.(key))) hurried = !(yield* this.#read(sure));
+      if (wanted.clear) return;
+      // The store is hydrated, however long the write may take.
+      if (loading && draft.log.ahead) this.#host.settled(this.#problem);
+
+      if (wanted.record && (this.#text === null || this.#problem)) draft.log.ahead = true;
+      wanted.record = false;
+      if (!draft.log.ahead || this.#problem?.code === 'newer-version') return;
+      try {
+        // Where other tabs will mend an overwritten record, a page that is leaving has no time to compare.
+        return yield* this.#write(!!provider.canCompare && !(hurried && provider.watch));
+      } catch (error) {
+        if (!(error instanceof SnapError && error.code === 'conflict') || conflicts >= MAX_CONFLICTS)
+          throw error;
+      }
+    }
+  }
+
+  /** Returns `false` if the answer was not waited for. */
+  *#read(skippable: boolean): Steps<boolean> {
+    const { key, draft } = this;
+    const wanted = this.#wanted;
+    const host = this.#host;
+    const { load } = wanted;
+    const first = !this.known;
+    let record: CurrentRecord | undefined;
+    try {
+      let answer: ReturnType<StorageProvider['get']> | Promise<string | null | false> =
+        this.#provider.get(key);
+      this.#slow = ɵisThenable(answer);
+      if (this.#slow && skippable) {
+        const skipped = new Promise<false>(
+          (resolve) => (this.#skipRead = () => wanted.read || resolve(false)),
+        );
+        answer = Promise.race([answer, skipped]);
+      }
+      const text = (yield* wait<string | null | false>(answer)) ?? null;
+      if (text === false) return false;
+
+      if (text !== this.#text || (load && !this.#problem)) record = yield* this.#open(text);
+      if (wanted.clear) return true;
+      host.capture();
+      if (record) {
+        draft.rebase(record, first);
+        draft.log.ahead ||= record.migrated;
+      }
+    } catch (cause) {
+      throw storageError(cause, key, 'read-failed');
+    } finally {
+      this.#skipRead = undefined;
+      // A load that was asked for meanwhile needs a read of its own.
+      if (load && !wanted.read) {
+        wanted.load = false;
+        draft.discard(false);
+      }
+    }
+    if (record) host.show(load || first, record.processes);
+    return true;
+  }
+
+  /** Gives the record in a text, if there is one that can be used. */
+  *#open(text: string | null): Steps<CurrentRecord | undefined> {
+    let record: CurrentRecord | undefined;
+    try {
+      if (text !== null) record = yield* wait(this.#format.read(this.key, text, this.draft.log.state));
+    } catch (cause) {
+      const problem =
+        cause instanceof SnapError
+          ? cause
+          : new SnapError('invalid', `The schema threw on the record "${this.key}".`, { cause });
+      this.#take(text, problem);
+      this.#host.report(problem);
+      return undefined;
+    }
+    const expired = text !== null && !record;
+    if (expired) yield* wait(this.#provider.clear(this.key));
+    this.#take(expired ? null : text);
+    return record;
+  }
+
+  *#write(compare: boolean): Steps {
+    const { key } = this;
+    const provider = this.#provider;
+    const { log } = this.draft;
+    if (this.#problem) yield* wait(provider.set(`${key}:unreadable`, this.#text as string));
+    if (this.#wanted.clear) return;
+
+    const [writers, onStored] = log.beginWrite();
+    try {
+      const text = this.#format.write(log.state, writers, this.processes);
+      // Another library's `set`, handed in as it is, may have its own use for a third argument.
+      yield* wait(compare ? provider.set(key, text, this.#text) : provider.set(key, text));
+      this.#take(text);
+      onStored();
+    } catch (error) {
+      log.ahead ||= !this.#wanted.clear;
+      throw error;
+    }
+  }
+
+  #take(text: string | null, problem?: SnapError): void {
+    this.#text = text;
+    this.#problem = problem;
+    // What was removed on purpose must not be replayed.
+    if (text === null) this.draft.log.forget();
+  }
+}
