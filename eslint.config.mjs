@@ -7,24 +7,26 @@ import tseslint from 'typescript-eslint';
 /** What each entry point may import besides the kernel. `types` are erased, so they cost a bundle nothing. */
 const entryPoints = {
   'call-state': {},
-  async: { values: ['call-state'] },
-  crud: { values: ['async', 'call-state'] },
+  async: {},
+  crud: {},
   storage: {},
   mirror: { types: ['async'] },
   redux: {},
-  store: { values: ['redux'], classicStore: true },
+  store: { types: ['redux'], classicStore: true },
   devtools: {},
   history: {},
   guards: {},
 };
 const folders = [...Object.keys(entryPoints), 'testing'];
+const kernel = 'internal';
 
 function allowImports(folder, { values = [], types = [], classicStore = false }) {
   const message = 'See "Entry points" in docs/architecture.md.';
-  const others = folders.filter((name) => name !== folder);
+  const others = [...folders, kernel].filter((name) => name !== folder);
   const paths = folders
     .filter((name) => !values.includes(name))
     .map((name) => ({ name: `ngrx-snap/${name}`, allowTypeImports: types.includes(name), message }));
+  if (folder === kernel || folder === '.') paths.push({ name: 'ngrx-snap', message });
   const patterns = [
     { regex: `^(\\.\\./)+(src|(${others.join('|')})/(src|index))(/|$)`, message },
     { group: ['zod', '@ngrx/effects', ...(classicStore ? [] : ['@ngrx/store'])], message },
@@ -79,6 +81,7 @@ export default defineConfig(
     extends: [angular.configs.templateRecommended, angular.configs.templateAccessibility],
   },
   allowImports('.', {}),
+  allowImports(kernel, {}),
   allowImports('testing', { values: folders }),
   Object.entries(entryPoints).map(([folder, allowed]) => allowImports(folder, allowed)),
 );

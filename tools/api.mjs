@@ -12,7 +12,9 @@ const reports = join(root, 'api-reports');
 const scratch = join(root, 'out-tsc/api');
 const compilerOptions = { strict: true, target: 'ES2022', module: 'preserve', skipLibCheck: true, types: [] };
 
-const entries = entryPoints().map((entry) => ({ ...entry, id: basename(entry.types, '.d.ts') }));
+const entries = entryPoints()
+  .filter(({ name }) => name !== 'ngrx-snap/internal')
+  .map((entry) => ({ ...entry, id: basename(entry.types, '.d.ts') }));
 const program = ts.createProgram(
   entries.map(({ types }) => types),
   ts.convertCompilerOptionsFromJson(compilerOptions, root).options,
@@ -57,6 +59,13 @@ cpSync(dist, join(scratch, 'node_modules/ngrx-snap'), { recursive: true });
 cpSync(join(dist, 'types'), join(scratch, 'types'), { recursive: true });
 writeFileSync(join(scratch, 'package.json'), '{ "name": "ngrx-snap" }');
 for (const entry of entries) {
+  // What an entry point takes from the kernel is spelled out in its report, as the kernel has none of its own.
+  const types = join(scratch, 'types', `${entry.id}.d.ts`);
+  writeFileSync(
+    types,
+    readFileSync(types, 'utf8').replaceAll("'ngrx-snap/internal'", "'./ngrx-snap-internal'"),
+  );
+
   const symbols = publicExports(entry);
   const names = symbols.map(({ name }) => name);
   writeFileSync(join(scratch, `${entry.id}.d.ts`), `export { ${names} } from './types/${entry.id}';`);

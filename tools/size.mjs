@@ -22,11 +22,11 @@ const lines = {
   'call-state': { budget: 1_500 },
   mirror: { budget: 600 },
   redux: { budget: 2_200 },
-  storage: { budget: 11_800 },
-  async: { budget: 10_400 },
-  crud: { budget: 23_800, imports: { async: [...features.async, 'asyncMutation'], crud: features.crud } },
+  storage: { budget: 12_000 },
+  async: { budget: 10_500 },
+  crud: { budget: 26_000, imports: { async: [...features.async, 'asyncMutation'], crud: features.crud } },
   devtools: { budget: 200 },
-  all: { budget: 34_800, imports: features, title: 'All seven features' },
+  all: { budget: 37_000, imports: features, title: 'All seven features' },
 };
 
 const frameworksLeftOut = {

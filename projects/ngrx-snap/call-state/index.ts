@@ -1,5 +1,5 @@
+export type { CallState } from 'ngrx-snap/internal';
 export type {
-  CallState,
   CallStateSignals,
   CallStateSlice,
   NamedCallStateSignals,
@@ -9,6 +9,3 @@ export type {
 export { trackCall } from './src/track-call';
 export { setError, setLoaded, setLoading } from './src/updaters';
 export { withCallState } from './src/with-call-state';
-
-// For the library's other entry points only. These may change in any release.
-export { beginCall as ɵbeginCall, hasCallState as ɵhasCallState } from '../internal/src/work/call-state';

@@ -10,6 +10,3 @@ export { renameDevtoolsName } from './src/rename-devtools-name';
 export { withDevtools } from './src/with-devtools';
 export { withLogger } from './src/with-logger';
 export { type StatsProps, withStats } from './src/with-stats';
-
-// For the library's other entry points only. These may change in any release.
-export { DEVTOOLS_DISABLED as ɵDEVTOOLS_DISABLED } from '../internal/src/lifecycle/testing-tokens';

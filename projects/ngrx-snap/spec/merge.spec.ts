@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { ɵmerge as merge } from 'ngrx-snap';
+import { merge } from 'ngrx-snap/internal';
 
 const winners = fc.constantFrom('local' as const, 'other' as const);
 const row = (id, title = '') => ({ id, title });

@@ -1,6 +1,5 @@
 import { assertInInjectionContext, inject, untracked } from '@angular/core';
-import { LIVE_STORES, SHARED_RESETS } from '../internal/src/lifecycle/live-stores';
-import { type Reset, resetStores } from '../internal/src/lifecycle/reset';
+import { LIVE_STORES, type Reset, resetStores, SHARED_RESETS } from 'ngrx-snap/internal';
 
 /** Options of the function that `injectResetAll` returns. */
 export interface ResetAllOptions {

@@ -1,7 +1,6 @@
 import { assertInInjectionContext, type Injector } from '@angular/core';
 import type { StateSource } from '@ngrx/signals';
-import type { FeedEntry, StateChange } from '../internal/src/changes/models';
-import { observe } from '../internal/src/changes/observe';
+import { type FeedEntry, observe, type StateChange } from 'ngrx-snap/internal';
 
 /**
  * Reports each patch that changed something, synchronously and in order, until the injection context is

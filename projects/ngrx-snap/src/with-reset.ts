@@ -1,10 +1,13 @@
 import { type SignalStoreFeature, type SignalStoreFeatureResult, withMethods } from '@ngrx/signals';
-import { assertSlices } from '../internal/src/slices/assert-slices';
-import { sliceKeys } from '../internal/src/slices/confirmed-state';
-import { onStart, snapFeature } from '../internal/src/lifecycle/lifecycle';
-import { registerLiveStore } from '../internal/src/lifecycle/live-stores';
-import { declaredState } from '../internal/src/changes/observe';
-import { resetStores } from '../internal/src/lifecycle/reset';
+import {
+  assertSlices,
+  declaredState,
+  onStart,
+  registerLiveStore,
+  resetStores,
+  sliceKeys,
+  snapFeature,
+} from 'ngrx-snap/internal';
 
 /** Options of `withReset`. */
 export interface ResetOptions<State extends object> {

@@ -1,13 +1,16 @@
 import { computed, type Signal, signal } from '@angular/core';
 import { type EmptyFeatureResult, type SignalStoreFeature, withProps } from '@ngrx/signals';
-import { pendingOf } from '../internal/src/work/activity';
-import { afterQueued } from '../internal/src/changes/feed';
-import { snapFeature } from '../internal/src/lifecycle/lifecycle';
-import type { Transaction } from '../internal/src/changes/models';
-import { observe } from '../internal/src/changes/observe';
-import { onReset } from '../internal/src/lifecycle/reset';
-import { rolesOf } from '../internal/src/slices/roles';
-import { transactionOf } from '../internal/src/changes/transaction';
+import {
+  afterQueued,
+  afterTransaction,
+  observe,
+  onReset,
+  pendingOf,
+  rolesOf,
+  snapFeature,
+  type Transaction,
+  transactionOf,
+} from 'ngrx-snap/internal';
 
 /** The members that `withStatus` adds. */
 export interface StatusProps {
@@ -34,14 +37,11 @@ export function withStatus(): SignalStoreFeature<
     const modifiedKeys = new Set<PropertyKey>();
     const isModified = signal(false);
 
-    const update = (transaction: Transaction | undefined, change: () => void): void => {
-      const apply = (committed: boolean): void => {
+    const update = (transaction: Transaction | undefined, change: () => void): void =>
+      afterTransaction(transaction, (committed) => {
         if (committed) change();
         isModified.set(modifiedKeys.size > 0);
-      };
-      if (transaction) transaction.whenEnded(apply);
-      else apply(true);
-    };
+      });
 
     observe(store, ({ cause, keys, transaction }) => {
       if (cause.origin !== 'user') return;

@@ -1,7 +1,5 @@
 import type { EmptyFeatureResult, SignalStoreFeature, SignalStoreFeatureResult } from '@ngrx/signals';
-import { assertSlices } from '../internal/src/slices/assert-slices';
-import { onStart, snapFeature } from '../internal/src/lifecycle/lifecycle';
-import { rolesOf } from '../internal/src/slices/roles';
+import { assertSlices, onStart, rolesOf, snapFeature } from 'ngrx-snap/internal';
 
 /**
  * Marks slices that are never stored and never undone.

@@ -22,5 +22,4 @@ export { type TransferStateOptions, withTransferState } from './src/with-transfe
 
 // For `ngrx-snap/testing` only. These may change in any release.
 export { encode as ɵencode } from './src/format/encode';
-export { PROVIDER_OVERRIDE as ɵPROVIDER_OVERRIDE } from './src/provide-storage';
 export { formatRecord as ɵformatRecord } from './src/format/record';

@@ -11,7 +11,7 @@ import { toObservable } from '@angular/core/rxjs-interop';
 import { TestBed } from '@angular/core/testing';
 import { patchState, signalStore, withState } from '@ngrx/signals';
 import { Dispatcher, event } from '@ngrx/signals/events';
-import { ɵpendingReadsOf, ɵresetStores, ɵTIME_TRAVEL } from 'ngrx-snap';
+import { pendingReadsOf, resetStores, TIME_TRAVEL } from 'ngrx-snap/internal';
 import { asyncProcess, withAsyncProcess } from 'ngrx-snap/async';
 import { Subject } from 'rxjs';
 import { captureErrors, createStore } from '../../spec/support/stores';
@@ -71,17 +71,17 @@ describe.each([
 
   it('wait for hydration', () => {
     const { store, api, type } = setup();
-    ɵpendingReadsOf(store).set(1);
+    pendingReadsOf(store).set(1);
     TestBed.tick();
     store.p.invalidate();
-    ɵpendingReadsOf(store).set(0);
+    pendingReadsOf(store).set(0);
     type('stored');
     expect(api.sent()).toEqual(['stored']);
   });
 
   it('do not fire for time travel, and catch up with a new present', () => {
     const { api, type } = setup();
-    const { jump } = TestBed.inject(ɵTIME_TRAVEL);
+    const { jump } = TestBed.inject(TIME_TRAVEL);
     const travel = (to: number, query: string) => (jump.set(to), type(query));
     type('b');
     travel(1, 'a');
@@ -95,15 +95,15 @@ describe.each([
   it('run again for a new storage scope once it is hydrated, but not after a logout', () => {
     const { store, api } = setup();
     const reset = (origin: 'reset' | 'storage') =>
-      ɵresetStores([[store, { cause: { origin }, keys: [], whole: true }]]);
+      resetStores([[store, { cause: { origin }, keys: [], whole: true }]]);
     TestBed.tick();
     reset('reset');
     TestBed.tick();
     reset('storage');
-    ɵpendingReadsOf(store).set(1);
+    pendingReadsOf(store).set(1);
     TestBed.tick();
     expect(api.sent()).toEqual(['a']);
-    ɵpendingReadsOf(store).set(0);
+    pendingReadsOf(store).set(0);
     TestBed.tick();
     expect(api.sent()).toEqual(['a', 'a']);
   });

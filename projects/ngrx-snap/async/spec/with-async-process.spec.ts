@@ -1,7 +1,8 @@
 import { ApplicationRef, inject, InjectionToken } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { patchState, signalStore, withState } from '@ngrx/signals';
-import { injectActivity, injectResetAll, withReset, withStatus, ɵobserve, ɵprocessesOf } from 'ngrx-snap';
+import { injectActivity, injectResetAll, withReset, withStatus } from 'ngrx-snap';
+import { observe, processesOf } from 'ngrx-snap/internal';
 import { asyncMutation, asyncProcess, sharedProcess, withAsyncProcess } from 'ngrx-snap/async';
 import { withCallState } from 'ngrx-snap/call-state';
 import { BehaviorSubject } from 'rxjs';
@@ -53,7 +54,7 @@ describe('withAsyncProcess', () => {
     const api = fakeApi();
     const { store } = storeWith(() => asyncProcess({ run: api.run }));
     const causes: unknown[] = [];
-    inContext(() => ɵobserve(store, ({ cause }) => causes.push([cause.label, cause.duration])));
+    inContext(() => observe(store, ({ cause }) => causes.push([cause.label, cause.duration])));
     store.p(1);
     jest.advanceTimersByTime(40);
     await api.answer(0, 'one');
@@ -214,7 +215,7 @@ describe('the port for storage and server transfer', () => {
   function setup(options: object) {
     const api = fakeApi();
     const { store } = storeWith(() => asyncProcess<any, any>({ run: api.run, ...options }));
-    return { api, process: store.p, port: ɵprocessesOf(store).get('p')! };
+    return { api, process: store.p, port: processesOf(store).get('p')! };
   }
   const stored = (params: unknown, age: number) => ({
     params,
@@ -224,7 +225,7 @@ describe('the port for storage and server transfer', () => {
 
   it('answers one call with a transferred value, whatever its age', async () => {
     const { process, api, port } = setup({ params: () => 1 });
-    port.restore([stored(1, 5000)], true);
+    port.restore([stored(1, 5000)], 'server');
     TestBed.tick();
     expect([...shown(process), api.sent()]).toEqual(['resolved', 'stored 1', []]);
     process(1);
@@ -233,12 +234,12 @@ describe('the port for storage and server transfer', () => {
 
   it('keeps the age of stored values, and takes only those that are newer', async () => {
     const { process, api, port } = setup({ key: true, staleTime: 60_000 });
-    port.restore([stored(1, 1000), stored(2, 90_000)], false);
+    port.restore([stored(1, 1000), stored(2, 90_000)], 'storage');
     expect(process.value()).toBe('stored 2');
     process(1);
     process(2);
     await api.answer(0, 'fetched');
-    port.restore([stored(2, 5000)], false);
+    port.restore([stored(2, 5000)], 'storage');
     expect([api.sent(), process.value()]).toEqual([[2], 'fetched']);
   });
 
@@ -246,7 +247,7 @@ describe('the port for storage and server transfer', () => {
     const { process, api, port } = setup({});
     process(1);
     await api.answer(0, 'mine');
-    port.restore([stored(2, -1000)], false);
+    port.restore([stored(2, -1000)], 'storage');
     expect(process.value()).toBe('mine');
   });
 
@@ -254,7 +255,7 @@ describe('the port for storage and server transfer', () => {
     const { process, api, port } = setup({ key: true, staleTime: 1000 });
     const onChange = jest.fn();
     const stop = port.watch(onChange);
-    port.restore([stored(1, 5000), stored(2, 0)], false);
+    port.restore([stored(1, 5000), stored(2, 0)], 'storage');
     process(3);
     process(1);
     await flushMicrotasks();

@@ -1,7 +1,7 @@
 import { assertInInjectionContext } from '@angular/core';
+import type { AsyncMutation, AsyncMutationOptions, ParamsSource, ValueOf } from './models';
 import { createProcess } from './process/create-process';
 import type { AnyOptions } from './process/settings';
-import type { AsyncMutation, AsyncMutationOptions, ParamsSource, ValueOf } from './models';
 
 /**
  * Makes a write: a function that runs `run`, with signals for its status, value and error. Each call is sent, in
@@ -27,5 +27,5 @@ export function asyncMutation<
 ): AsyncMutation<Params, ValueOf<Answer, Parsed>, Failure, Key, Input> {
   if (typeof ngDevMode !== 'undefined' && ngDevMode && !options.injector)
     assertInInjectionContext(asyncMutation);
-  return createProcess(options as AnyOptions, true);
+  return createProcess(options as AnyOptions, 'write');
 }

@@ -1,7 +1,7 @@
 import { assertInInjectionContext } from '@angular/core';
+import type { AsyncProcess, AsyncProcessOptions, ParamsSource, ValueOf } from './models';
 import { createProcess } from './process/create-process';
 import type { AnyOptions } from './process/settings';
-import type { AsyncProcess, AsyncProcessOptions, ParamsSource, ValueOf } from './models';
 
 /**
  * Makes a read: a function that runs `run`, with signals for its status, value and error. A newer call aborts an
@@ -27,5 +27,5 @@ export function asyncProcess<
 ): AsyncProcess<Params, ValueOf<Answer, Parsed>, Failure, Key, Input> {
   if (typeof ngDevMode !== 'undefined' && ngDevMode && !options.injector)
     assertInInjectionContext(asyncProcess);
-  return createProcess(options as AnyOptions, false);
+  return createProcess(options as AnyOptions, 'read');
 }

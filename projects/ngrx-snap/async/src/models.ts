@@ -2,13 +2,14 @@ import type { Injector, Resource, ResourceStatus, Signal } from '@angular/core';
 import type { EventCreator } from '@ngrx/signals/events';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Outcome, Run } from 'ngrx-snap';
+import type { AsyncSource, RetryOptions, RunContext } from 'ngrx-snap/internal';
 import type { Observable } from 'rxjs';
-import type { AsyncSource, RunContext } from '../../internal/src/work/execution';
-import type { Concurrency } from './calls/call-queue';
-import type { RetryOptions } from '../../internal/src/work/retry';
 
 /** A signal, a function of signals or an observable. `undefined` means do not run. */
 export type ParamsSource<Params> = (() => Params | undefined) | Observable<Params | undefined>;
+
+/** What a call does about those before it: abort them, wait for them, run beside them, or give way to them. */
+export type Concurrency = 'switch' | 'concat' | 'merge' | 'exhaust';
 
 /** Decides whether a call runs. */
 export type Condition<Params> = (params: Params) => boolean | PromiseLike<boolean>;

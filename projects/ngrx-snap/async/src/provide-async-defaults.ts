@@ -1,4 +1,5 @@
-import { type EnvironmentProviders, InjectionToken, makeEnvironmentProviders } from '@angular/core';
+import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
+import { CALL_DEFAULTS } from 'ngrx-snap/internal';
 import type { AsyncOptionSet } from './models';
 
 /** Options of `provideAsyncDefaults`. */
@@ -8,10 +9,6 @@ export interface AsyncDefaultsOptions {
   /** For each `asyncMutation`. CRUD writes take its `retry` and `timeout`. Default: none. */
   writes?: AsyncOptionSet;
 }
-
-export const ASYNC_DEFAULTS = /* @__PURE__ */ new InjectionToken<AsyncDefaultsOptions>('ngrx-snap defaults', {
-  factory: () => ({}),
-});
 
 /**
  * Sets options for all reads and for all writes of the app. They are apart so that retrying reads never repeats
@@ -24,5 +21,5 @@ export function provideAsyncDefaults(
   defaults: AsyncDefaultsOptions | (() => AsyncDefaultsOptions),
 ): EnvironmentProviders {
   const useFactory = typeof defaults === 'function' ? defaults : () => defaults;
-  return makeEnvironmentProviders([{ provide: ASYNC_DEFAULTS, useFactory }]);
+  return makeEnvironmentProviders([{ provide: CALL_DEFAULTS, useFactory }]);
 }

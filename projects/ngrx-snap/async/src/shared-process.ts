@@ -1,5 +1,5 @@
 import { inject, InjectionToken } from '@angular/core';
-import { ɵSHARED_RESETS } from 'ngrx-snap';
+import { SHARED_RESETS } from 'ngrx-snap/internal';
 import type { AnyProcess } from './models';
 import { controlOf } from './process/process-control';
 
@@ -17,7 +17,7 @@ export function sharedProcess<P extends AnyProcess>(factory: () => P): Injection
   return new InjectionToken('sharedProcess', {
     factory: () => {
       const process = factory();
-      inject(ɵSHARED_RESETS).add(() => controlOf(process).endSession());
+      inject(SHARED_RESETS).add(() => controlOf(process).restart({ reload: false }));
       return process;
     },
   });

@@ -7,8 +7,8 @@ import {
   withProps,
   type WritableStateSource,
 } from '@ngrx/signals';
-import { SnapError, ɵonReset, ɵonStart, ɵprocessesOf, ɵsnapFeature } from 'ngrx-snap';
-import { ɵhasCallState } from 'ngrx-snap/call-state';
+import { SnapError } from 'ngrx-snap';
+import { hasCallState, onReset, onStart, processesOf, snapFeature } from 'ngrx-snap/internal';
 import type { AnyProcess } from './models';
 import { controlOf, PROCESS_OWNER, type ProcessControl, type ProcessOwner } from './process/process-control';
 
@@ -32,15 +32,15 @@ export function withAsyncProcess<
     >,
   ) => Processes,
 ): SignalStoreFeature<Input, { state: {}; props: Processes; methods: {} }> {
-  return ɵsnapFeature((store) => {
+  return snapFeature((store) => {
     const owner: ProcessOwner = {
       store,
       adopt: (control, start) => {
         if (typeof ngDevMode !== 'undefined' && ngDevMode)
-          ɵonStart(store, 'prepare', () => assertCallState(store, control));
-        ɵonStart(store, 'run', start);
-        ɵonReset(store, ({ whole, cause }) => {
-          if (whole) control.endSession(cause.origin === 'storage');
+          onStart(store, 'prepare', () => assertCallState(store, control));
+        onStart(store, 'run', start);
+        onReset(store, ({ whole, cause }) => {
+          if (whole) control.restart({ reload: cause.origin === 'storage' });
         });
       },
     };
@@ -56,7 +56,7 @@ export function withAsyncProcess<
         throw new SnapError('misuse', `withAsyncProcess: "${name}" is no asyncProcess or asyncMutation.`);
       }
       control.host.givenName ??= name;
-      ɵprocessesOf(store).set(name, control.port);
+      processesOf(store).set(name, control.port);
     }
     return withProps(() => processes);
   });
@@ -65,7 +65,7 @@ export function withAsyncProcess<
 function assertCallState(store: object, { host }: ProcessControl): void {
   const { callState } = host.settings;
   const collection = typeof callState === 'string' ? callState : undefined;
-  if (!callState || ɵhasCallState(store, collection)) return;
+  if (!callState || hasCallState(store, collection)) return;
 
   const options = collection ? `{ collection: '${collection}' }` : '';
   throw new SnapError(

@@ -1,21 +1,18 @@
 import type { Signal } from '@angular/core';
-import type { ɵCollectionKey } from 'ngrx-snap';
-
-/** Where a call stands. */
-export type CallState = 'init' | 'loading' | 'loaded' | { error: string };
+import type { CallState, CollectionKey } from 'ngrx-snap/internal';
 
 /** The slice that `withCallState` adds: `callState`, or `bookCallState` for the collection `book`. */
 export type CallStateSlice<Collection extends string = ''> = Record<
-  ɵCollectionKey<Collection, 'callState'>,
+  CollectionKey<Collection, 'callState'>,
   CallState
 >;
 
 /** The signals that `withCallState` adds: `loading`, `loaded` and `error`, or `bookLoading` and so on. */
 export type CallStateSignals<Collection extends string = ''> = Record<
-  ɵCollectionKey<Collection, 'loading' | 'loaded'>,
+  CollectionKey<Collection, 'loading' | 'loaded'>,
   Signal<boolean>
 > &
-  Record<ɵCollectionKey<Collection, 'error'>, Signal<string | null>>;
+  Record<CollectionKey<Collection, 'error'>, Signal<string | null>>;
 
 /** ngrx-toolkit's name for the `CallStateSlice` of a collection. */
 export type NamedCallStateSlice<Collection extends string> = CallStateSlice<Collection>;

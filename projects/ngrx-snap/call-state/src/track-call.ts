@@ -1,7 +1,7 @@
 import type { WritableStateSource } from '@ngrx/signals';
-import { type Outcome, ɵcollectionKey, ɵinjectorOf, ɵisDestroyed, ɵworkTracker } from 'ngrx-snap';
+import type { Outcome } from 'ngrx-snap';
+import { beginCall, collectionKey, injectorOf, isDestroyed, workTracker } from 'ngrx-snap/internal';
 import { defer, isObservable, type Observable, tap } from 'rxjs';
-import { beginCall } from '../../internal/src/work/call-state';
 import type { CallStateSlice } from './models';
 
 /**
@@ -62,8 +62,8 @@ export function trackCall<T>(
 /** Of the calls to the returned function only the first counts. */
 function begin(store: object, collection: string | undefined): (outcome: Outcome<unknown>) => void {
   const ends: ((outcome: Outcome<unknown>) => void)[] = [beginCall(store, collection)];
-  const injector = !ɵisDestroyed(store) && ɵinjectorOf(store);
-  if (injector) ends.push(ɵworkTracker(injector, store)(ɵcollectionKey(collection, 'call')));
+  const injector = !isDestroyed(store) && injectorOf(store);
+  if (injector) ends.push(workTracker(injector, store)(collectionKey(collection, 'call')));
 
   return (outcome) => ends.splice(0).forEach((end) => end(outcome));
 }

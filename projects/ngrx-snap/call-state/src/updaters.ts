@@ -1,12 +1,11 @@
-import { ɵcollectionKey } from 'ngrx-snap';
-import { errorMessage } from '../../internal/src/errors/error-message';
-import type { CallState, CallStateSlice } from './models';
+import { type CallState, collectionKey, errorMessage } from 'ngrx-snap/internal';
+import type { CallStateSlice } from './models';
 
 export function setCallState<Collection extends string>(
   state: CallState,
   collection: Collection | undefined,
 ): CallStateSlice<Collection> {
-  return { [ɵcollectionKey(collection, 'callState')]: state } as CallStateSlice<Collection>;
+  return { [collectionKey(collection, 'callState')]: state } as CallStateSlice<Collection>;
 }
 
 /**

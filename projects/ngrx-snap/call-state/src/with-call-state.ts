@@ -6,8 +6,8 @@ import {
   withProps,
   withState,
 } from '@ngrx/signals';
-import { ɵcollectionKey, ɵonReset, ɵpatchAs, ɵrolesOf, ɵsnapFeature } from 'ngrx-snap';
-import type { CallState, CallStateSignals, CallStateSlice } from './models';
+import { type CallState, collectionKey, onReset, patchAs, rolesOf, snapFeature } from 'ngrx-snap/internal';
+import type { CallStateSignals, CallStateSlice } from './models';
 
 /**
  * Adds the transient slice `callState` and the signals `loading`, `loaded` and `error`.
@@ -36,29 +36,29 @@ export function withCallState(options?: {
   collections?: readonly string[];
 }): SignalStoreFeature {
   const collections = options?.collections ?? [options?.collection];
-  const keys = collections.map((collection) => ɵcollectionKey(collection, 'callState'));
+  const keys = collections.map((collection) => collectionKey(collection, 'callState'));
   const initial = Object.fromEntries(keys.map((key) => [key, 'init']));
 
   return signalStoreFeature(
     withState(initial),
-    ɵsnapFeature((store) => {
+    snapFeature((store) => {
       const props: Record<string, Signal<unknown>> = {};
       collections.forEach((collection, index) => {
         const callState = store[keys[index]] as Signal<CallState>;
-        ɵrolesOf(store).transient.add(keys[index]);
-        props[ɵcollectionKey(collection, 'loading')] = computed(() => callState() === 'loading');
-        props[ɵcollectionKey(collection, 'loaded')] = computed(() => callState() === 'loaded');
-        props[ɵcollectionKey(collection, 'error')] = computed(() => {
+        rolesOf(store).transient.add(keys[index]);
+        props[collectionKey(collection, 'loading')] = computed(() => callState() === 'loading');
+        props[collectionKey(collection, 'loaded')] = computed(() => callState() === 'loaded');
+        props[collectionKey(collection, 'error')] = computed(() => {
           const state = callState();
           return typeof state === 'object' ? state.error : null;
         });
       });
       // A change of user resets only the stored slices, but what was loaded for the last one is gone too.
-      ɵonReset(
+      onReset(
         store,
         ({ cause }) =>
           () =>
-            cause.origin === 'storage' && ɵpatchAs(store, cause, initial),
+            cause.origin === 'storage' && patchAs(store, cause, initial),
       );
       return withProps(() => props);
     }) as SignalStoreFeature,

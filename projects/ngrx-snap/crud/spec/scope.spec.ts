@@ -1,6 +1,6 @@
 import { computed, signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
-import { ɵbeforeCallOf } from 'ngrx-snap';
+import { beforeCallOf } from 'ngrx-snap/internal';
 import { withUndoRedo } from 'ngrx-snap/history';
 import { provideStorage, withStorage } from 'ngrx-snap/storage';
 import { flushMicrotasks } from '../../spec/support/promises';
@@ -83,7 +83,7 @@ it('catches up once for a call, untracked, and not for an undo', async () => {
   const { store, source } = await loaded({ after: [withUndoRedo({ collections: [''] } as any)] });
   const user = signal('ann');
   const step = jest.fn(() => user());
-  ɵbeforeCallOf(store).push(step);
+  beforeCallOf(store).push(step);
   source.release();
 
   const run = computed(() => store.deleteMany([1, 2]));

@@ -3,17 +3,8 @@ import { TestBed } from '@angular/core/testing';
 import { getState, patchState, type, withHooks, withMethods, withState } from '@ngrx/signals';
 import { updateEntity, withEntities } from '@ngrx/signals/entities';
 import { Events } from '@ngrx/signals/events';
-import {
-  injectActivity,
-  transaction,
-  updateState,
-  watchChanges,
-  withReset,
-  withStatus,
-  ɵreadConfirmed,
-  ɵTIME_TRAVEL,
-  ɵwriteConfirmed,
-} from 'ngrx-snap';
+import { injectActivity, transaction, updateState, watchChanges, withReset, withStatus } from 'ngrx-snap';
+import { readConfirmed, TIME_TRAVEL, writeConfirmed } from 'ngrx-snap/internal';
 import { withCallState } from 'ngrx-snap/call-state';
 import { crudEvents, provideCrudPolicy, withCrud } from 'ngrx-snap/crud';
 import { withUndoRedo } from 'ngrx-snap/history';
@@ -27,7 +18,7 @@ let errors: any[];
 beforeEach(() => (errors = captureErrors()));
 afterEach(() => expect(errors).toEqual([]));
 
-const confirmed = (store: any) => Object.values(ɵreadConfirmed(store, ['entityMap'])['entityMap'] as object);
+const confirmed = (store: any) => Object.values(readConfirmed(store, ['entityMap'])['entityMap'] as object);
 
 describe('in a store', () => {
   it('holds two collections apart', async () => {
@@ -323,7 +314,7 @@ it('makes a jumped state the present with the next real change, under the pendin
   await store.deleteOne(1);
   store.patchOne({ id: 2, title: 'Pending' });
 
-  TestBed.inject(ɵTIME_TRAVEL).jump.set(1);
+  TestBed.inject(TIME_TRAVEL).jump.set(1);
   updateState(store, { origin: 'devtools' }, past);
   expect([store.entities(), confirmed(store)]).toEqual([books(), books().slice(1)]);
   patchState(store, { other: 1 });
@@ -333,7 +324,7 @@ it('makes a jumped state the present with the next real change, under the pendin
 it("answers the first getAll from the server's render", async () => {
   const server = await loaded({ pageSize: 2 });
   const { store, source } = setUp({ pageSize: 2 });
-  ɵwriteConfirmed(
+  writeConfirmed(
     store,
     { origin: 'storage', transferred: true },
     JSON.parse(JSON.stringify(getState(server.store))),
@@ -350,7 +341,7 @@ it.each(['nothing', 'one row', 'a list that failed'])(
     server.source.failNext('getAll');
     if (what !== 'nothing') await (what === 'one row' ? server.store.getOne(2) : server.store.getAll());
     const { store } = setUp();
-    ɵwriteConfirmed(store, { origin: 'storage', transferred: true }, getState(server.store));
+    writeConfirmed(store, { origin: 'storage', transferred: true }, getState(server.store));
     expect(await store.getAll().unwrap()).toEqual(books());
   },
 );

@@ -8,7 +8,8 @@ import type {
   NamedEntityState,
 } from '@ngrx/signals/entities';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { Run, ɵCollectionKey } from 'ngrx-snap';
+import type { Run } from 'ngrx-snap';
+import type { CollectionKey } from 'ngrx-snap/internal';
 import type { CrudAction, CrudPolicy } from './crud-policy';
 import type { CrudDraft, CrudSort, DataSource } from './data-source';
 
@@ -138,7 +139,7 @@ export type CrudFeatureResult<
     }
   : {
       state: NamedEntityState<Entity, Collection> & {
-        [K in keyof CrudState<Entity, Filter> as ɵCollectionKey<Collection, K>]: CrudState<Entity, Filter>[K];
+        [K in keyof CrudState<Entity, Filter> as CollectionKey<Collection, K>]: CrudState<Entity, Filter>[K];
       };
       props: NamedEntityProps<Entity, Collection> &
         Record<Collection, CrudSignals<Entity, Filter> & CrudMethods<Entity, Filter, IdKey>>;

@@ -4,11 +4,11 @@ import type { EntityId } from '@ngrx/signals/entities';
 import { SnapError } from 'ngrx-snap';
 import { catchError, defer, forkJoin, map, type Observable, of, switchMap } from 'rxjs';
 import type { CrudPage, DataSource, SourceCall, SourceContext } from './data-source';
-import { changesBetween, type Fields, isFields, withChanges } from './rows/fields';
-import { isId } from './rows/identity';
 import { defaultList, defaultQuery, toParams } from './rest/rest-list';
 import type { RestSourceOptions } from './rest/rest-options';
 import { checkId, idInLocation, routeUrl } from './rest/rest-url';
+import { changesBetween, type Fields, isFields, withChanges } from './rows/fields';
+import { isId } from './rows/identity';
 
 type Context = SourceContext<Fields>;
 type Response = HttpResponse<unknown>;

@@ -7,11 +7,12 @@ import {
   withState,
 } from '@ngrx/signals';
 import { type EntityId, withEntities } from '@ngrx/signals/entities';
-import { SnapError, ɵcollectionKey, ɵonStart, ɵrolesOf, ɵsliceKeys, ɵsnapFeature } from 'ngrx-snap';
+import { SnapError } from 'ngrx-snap';
+import { collectionKey, onStart, rolesOf, sliceKeys, snapFeature } from 'ngrx-snap/internal';
 import { Collection } from './collection/collection';
 import { createMembers } from './collection/create-members';
-import type { CrudClashCheck, CrudFeatureResult, CrudOptions } from './models';
 import type { Settings } from './collection/settings';
+import type { CrudClashCheck, CrudFeatureResult, CrudOptions } from './models';
 
 /**
  * Keeps a collection of rows in step with a server. Writes show at once, and a failed one takes back only itself.
@@ -66,18 +67,18 @@ export function withCrud(options: object): unknown {
   const settings = options as Settings;
   const { collection } = settings;
 
-  return ɵsnapFeature((store) => {
+  return snapFeature((store) => {
     const owner = new Collection(store, settings);
     const { signals, methods } = createMembers(owner);
     const [ids, entityMap, query, total] = owner.keys;
-    const hasEntities = [ids, entityMap].every((key) => ɵsliceKeys(store).includes(key));
+    const hasEntities = [ids, entityMap].every((key) => sliceKeys(store).includes(key));
     const props = collection ? { [collection]: { ...signals, ...methods } } : signals;
 
     const members = Object.keys(collection ? props : { ...signals, ...methods });
-    const entities = hasEntities ? [] : [ids, entityMap, ɵcollectionKey(collection, 'entities')];
+    const entities = hasEntities ? [] : [ids, entityMap, collectionKey(collection, 'entities')];
     assertFree([...members, ...entities, query, total], Object.keys(store));
-    ɵonStart(store, 'prepare', () => assertFree(members, ɵsliceKeys(store)));
-    ɵrolesOf(store).owners.push(owner);
+    onStart(store, 'prepare', () => assertFree(members, sliceKeys(store)));
+    rolesOf(store).owners.push(owner);
     owner.observe();
 
     return signalStoreFeature(

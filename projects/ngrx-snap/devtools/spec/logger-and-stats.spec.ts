@@ -1,5 +1,6 @@
 import { patchState, signalStore, withMethods, withState } from '@ngrx/signals';
-import { updateState, ɵannounce, ɵpatchAs } from 'ngrx-snap';
+import { updateState } from 'ngrx-snap';
+import { announce, patchAs } from 'ngrx-snap/internal';
 import { type LoggerOptions, withDevtools, withLogger, withStats } from 'ngrx-snap/devtools';
 import { captureErrors, createStore } from '../../spec/support/stores';
 import { installExtension } from './fake-extension';
@@ -26,7 +27,7 @@ describe('withLogger', () => {
     const log = jest.fn();
     const { store } = createStore(counterStore({ log }));
     store.set(1);
-    ɵannounce(store, { label: 'load failed', origin: 'remote', duration: 5 }, ['n']);
+    announce(store, { label: 'load failed', origin: 'remote', duration: 5 }, ['n']);
 
     expect(log.mock.calls.flat()).toStrictEqual([
       { name: 'counter', label: 'set', origin: 'user', payload: 1, before: { n: 0 }, after: { n: 1 } },
@@ -87,10 +88,10 @@ describe('withStats', () => {
   it('gives the mean and the longest time, however many patches a run makes', () => {
     const { store } = createStore(Store);
     const slow = { label: 'load succeeded', origin: 'remote', duration: 30 } as const;
-    ɵpatchAs(store, slow, { n: 1 });
-    ɵpatchAs(store, slow, { n: 2 });
-    ɵannounce(store, slow);
-    ɵannounce(store, { ...slow, duration: 0 });
+    patchAs(store, slow, { n: 1 });
+    patchAs(store, slow, { n: 2 });
+    announce(store, slow);
+    announce(store, { ...slow, duration: 0 });
 
     expect(store.stats()).toEqual({ 'load succeeded': { count: 2, meanTime: 15, longestTime: 30 } });
   });

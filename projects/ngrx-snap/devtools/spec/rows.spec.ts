@@ -2,8 +2,9 @@ import { PLATFORM_ID } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { patchState, signalStore, withHooks, withMethods, withState } from '@ngrx/signals';
 import { rxMethod } from '@ngrx/signals/rxjs-interop';
-import { transaction, updateState, watchChanges, ɵannounce, ɵpatchAs } from 'ngrx-snap';
-import { provideDevtools, renameDevtoolsName, withDevtools, ɵDEVTOOLS_DISABLED } from 'ngrx-snap/devtools';
+import { transaction, updateState, watchChanges } from 'ngrx-snap';
+import { announce, patchAs, DEVTOOLS_DISABLED } from 'ngrx-snap/internal';
+import { provideDevtools, renameDevtoolsName, withDevtools } from 'ngrx-snap/devtools';
 import { tap } from 'rxjs';
 import { flushMicrotasks } from '../../spec/support/promises';
 import { captureErrors, createStore, recordChanges } from '../../spec/support/stores';
@@ -163,10 +164,10 @@ describe('labels', () => {
     const { store } = createStore(Counter);
     const ended = { label: 'load succeeded', origin: 'remote', duration: 12 } as const;
     monitor.open();
-    ɵannounce(store, { label: 'load started', origin: 'remote' });
-    ɵpatchAs(store, ended, { n: 1 });
-    ɵannounce(store, ended);
-    ɵannounce(store, { origin: 'remote' }, ['n']);
+    announce(store, { label: 'load started', origin: 'remote' });
+    patchAs(store, ended, { n: 1 });
+    announce(store, ended);
+    announce(store, { origin: 'remote' }, ['n']);
 
     expect(monitor.actions).toEqual([
       { type: '[counter] load started' },
@@ -215,7 +216,7 @@ describe('map', () => {
     change('ada', { user: 'ada' });
     change({ roles: ['admin'], token: 'secret-1' }, { roles: ['admin'], token: 'Bearer secret-1' });
     change({ user: 'bob', 'secret-2': 'bob' }, { user: 'bob', sessions: { 'secret-2': 'bob' } });
-    ɵannounce(auth, { label: 'login started', origin: 'remote', payload: ['bob', 'secret-3'] });
+    announce(auth, { label: 'login started', origin: 'remote', payload: ['bob', 'secret-3'] });
     monitor.open();
 
     const hidden = { $omitted: 'not shown by map' };
@@ -276,7 +277,7 @@ describe('cost', () => {
     ],
     [
       'when disabled',
-      () => TestBed.configureTestingModule({ providers: [{ provide: ɵDEVTOOLS_DISABLED, useValue: true }] }),
+      () => TestBed.configureTestingModule({ providers: [{ provide: DEVTOOLS_DISABLED, useValue: true }] }),
     ],
   ])('does nothing %s', (_, arrange) => {
     arrange();

@@ -2,7 +2,8 @@ import { TestBed } from '@angular/core/testing';
 import { getState, patchState, signalStore, withLinkedState, withState } from '@ngrx/signals';
 import { addEntity, updateEntity, withEntities } from '@ngrx/signals/entities';
 import fc from 'fast-check';
-import { watchChanges, ɵannounce, ɵTIME_TRAVEL } from 'ngrx-snap';
+import { watchChanges } from 'ngrx-snap';
+import { announce, TIME_TRAVEL } from 'ngrx-snap/internal';
 import { withDevtools } from 'ngrx-snap/devtools';
 import { createStore, recordChanges } from '../../spec/support/stores';
 import { type FakeExtension, installExtension, reloadPage } from './fake-extension';
@@ -83,13 +84,13 @@ describe('Jump', () => {
 
   it('tells other features before it patches, with a new number each time and 0 in the present', () => {
     const cart = cartWith('a', 'b');
-    const { jump, beforeJump } = TestBed.inject(ɵTIME_TRAVEL);
+    const { jump, beforeJump } = TestBed.inject(TIME_TRAVEL);
     const seen: unknown[] = [];
     beforeJump.add(() => seen.push(idsOf(cart)));
     TestBed.runInInjectionContext(() => watchChanges(cart, () => seen.push(jump())));
 
     monitor.jump(1);
-    ɵannounce(cart, { label: 'poll started', origin: 'remote' });
+    announce(cart, { label: 'poll started', origin: 'remote' });
     expect(jump()).toBe(1);
     monitor.jump(0);
     cart.add('c');
@@ -291,7 +292,7 @@ it('keeps the stores and the monitor’s cursor in step through any series of ch
             else monitor.open();
           } else if (name !== 'announce') monitor.command(name);
           // A row that evicts the one under the cursor moves the cursor, and rightly not the stores.
-          else if (monitor.history.currentStateIndex) ɵannounce(cart, { label: 'ping', origin: 'user' });
+          else if (monitor.history.currentStateIndex) announce(cart, { label: 'ping', origin: 'user' });
 
           expect(monitor.state).toEqual({ cart: getState(carts[0]), 'cart-1': getState(carts[1]) });
           expect(monitor.history.stagedActionIds.length).toBeLessThanOrEqual(maxAge);

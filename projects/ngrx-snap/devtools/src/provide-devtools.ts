@@ -1,8 +1,8 @@
 import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
 import { SnapError } from 'ngrx-snap';
-import { attachStore, SESSION } from './monitor/attach-store';
 import type { ProvideDevtoolsOptions } from './models';
-import { openSession } from './monitor/connect-monitor';
+import { attachStore, MONITOR_CLIENT } from './monitor/attach-store';
+import { connectMonitor } from './monitor/connect-monitor';
 import { ATTACH_STORE } from './with-devtools';
 
 /**
@@ -23,7 +23,7 @@ export function provideDevtools(options: ProvideDevtoolsOptions = {}): Environme
     );
   }
   return makeEnvironmentProviders([
-    { provide: SESSION, useFactory: () => openSession(options) },
+    { provide: MONITOR_CLIENT, useFactory: () => connectMonitor(options) },
     { provide: ATTACH_STORE, useValue: production ? attachStore : null },
   ]);
 }

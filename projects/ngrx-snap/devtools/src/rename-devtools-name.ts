@@ -1,8 +1,8 @@
 import type { StateSource } from '@ngrx/signals';
-import { ɵperStore } from 'ngrx-snap';
+import { perStore } from 'ngrx-snap/internal';
 
 /** Filled in by `withDevtools` where it is active, so that renaming brings no DevTools code into a bundle. */
-export const renamerOf = /* @__PURE__ */ ɵperStore((): { rename?: (name: string) => void } => ({}));
+export const renamerOf = /* @__PURE__ */ perStore((): { rename?: (name: string) => void } => ({}));
 
 /**
  * Gives one instance of a store another name in the monitor. A name that is taken gets a suffix. Where DevTools

@@ -1,7 +1,7 @@
 import { inject, InjectionToken } from '@angular/core';
 import type { EmptyFeatureResult, SignalStoreFeature, SignalStoreFeatureResult } from '@ngrx/signals';
-import { attachStore } from './monitor/attach-store';
 import type { DevtoolsOptions } from './models';
+import { attachStore } from './monitor/attach-store';
 
 /** How `provideDevtools({ production: true })` hands over the code that a production build would drop. */
 export const ATTACH_STORE = /* @__PURE__ */ new InjectionToken<typeof attachStore>('');

@@ -1,5 +1,5 @@
 import type { EmptyFeatureResult, SignalStoreFeature, SignalStoreFeatureResult } from '@ngrx/signals';
-import type { ɵSlices } from 'ngrx-snap';
+import type { Slices } from 'ngrx-snap/internal';
 import type { LogEntry, LoggerOptions } from './models';
 import { type InnerStore, nameMethods, observeRows } from './timeline/observe-rows';
 
@@ -14,13 +14,13 @@ export function withLogger<Input extends SignalStoreFeatureResult>(
   name: string,
   options?: LoggerOptions<NoInfer<Input['state']>>,
 ): SignalStoreFeature<Input, EmptyFeatureResult> {
-  const { filter, log = logToConsole } = (options ?? {}) as LoggerOptions<ɵSlices>;
+  const { filter, log = logToConsole } = (options ?? {}) as LoggerOptions<Slices>;
 
   const feature = (store: InnerStore): InnerStore => {
     observeRows(store, ({ label, payload, args, entry: { cause, keys, previous, state } }) => {
-      const changed = (slices: ɵSlices): ɵSlices =>
+      const changed = (slices: Slices): Slices =>
         Object.fromEntries(state === previous ? [] : keys.map((key) => [key, slices[key]]));
-      const entry: LogEntry<ɵSlices> = {
+      const entry: LogEntry<Slices> = {
         name,
         label,
         origin: cause.origin,
@@ -36,7 +36,7 @@ export function withLogger<Input extends SignalStoreFeatureResult>(
   return feature as never;
 }
 
-function logToConsole({ name, label, ...details }: LogEntry<ɵSlices>): void {
+function logToConsole({ name, label, ...details }: LogEntry<Slices>): void {
   // As the first argument, a `%` in a label would be read as a format.
   console.log('%s', `[${name}] ${label}`, details);
 }

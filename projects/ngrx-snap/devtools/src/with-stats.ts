@@ -1,6 +1,6 @@
 import { computed, type Signal, signal } from '@angular/core';
 import { type EmptyFeatureResult, type SignalStoreFeature, withProps } from '@ngrx/signals';
-import type { ɵCause } from 'ngrx-snap';
+import type { Cause } from 'ngrx-snap/internal';
 import type { LabelStats } from './models';
 import { type InnerStore, nameMethods, observeRows } from './timeline/observe-rows';
 
@@ -25,7 +25,7 @@ export function withStats(): SignalStoreFeature<
   const feature = (store: InnerStore): unknown => {
     const tallies = new Map<string, Tally>();
     const latest = signal(tallies, { equal: () => false });
-    const counted = new WeakSet<ɵCause>();
+    const counted = new WeakSet<Cause>();
 
     observeRows(store, ({ label, entry: { cause } }) => {
       if (counted.has(cause)) return;

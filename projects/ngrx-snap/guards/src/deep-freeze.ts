@@ -1,4 +1,5 @@
-import { SnapError, ɵisPlainObject } from 'ngrx-snap';
+import { SnapError } from 'ngrx-snap';
+import { isPlainObject } from 'ngrx-snap/internal';
 
 /**
  * Freezes plain objects, arrays, maps, sets and dates, and all such values in them. Instances of other classes
@@ -15,7 +16,7 @@ export function deepFreeze(root: unknown, seen: WeakSet<object>): void {
       disable(value, /^(set|add|delete|clear|getOrInsert.*)$/);
     } else if (prototype === Date.prototype) {
       disable(value, /^set/);
-    } else if (Array.isArray(prototype) || (ɵisPlainObject(value) && !(Symbol.toStringTag in value))) {
+    } else if (Array.isArray(prototype) || (isPlainObject(value) && !(Symbol.toStringTag in value))) {
       // A descriptor gives the value without running a getter.
       for (const key of Reflect.ownKeys(value))
         queue.push(Object.getOwnPropertyDescriptor(value, key)?.value);

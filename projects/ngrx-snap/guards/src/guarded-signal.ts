@@ -1,5 +1,6 @@
 import { signal, untracked, type WritableSignal } from '@angular/core';
-import { SnapError, ɵdeepEqual, ɵisThenable, ɵvalidate } from 'ngrx-snap';
+import { SnapError } from 'ngrx-snap';
+import { deepEqual, isThenable, validate } from 'ngrx-snap/internal';
 import type { Guarded } from './guarded';
 
 /** A signal whose writes meet the rules. It never throws, which would leave a patch of several slices half made. */
@@ -14,11 +15,11 @@ export function guardedSignal<T>(
 
   function parse(value: T): T {
     // Reset, undo and rollback must be able to return to an initial value that the schema would refuse.
-    if (!schema || ɵdeepEqual(value, initial)) return value;
+    if (!schema || deepEqual(value, initial)) return value;
 
-    const parsed = ɵvalidate(schema, value, 'invalid', `The value for "${name}"`);
+    const parsed = validate(schema, value, 'invalid', `The value for "${name}"`);
     // Most schemas answer with a copy, which would make every reader of an unchanged row recompute.
-    if (!ɵisThenable(parsed)) return ɵdeepEqual(parsed, value) ? value : parsed;
+    if (!isThenable(parsed)) return deepEqual(parsed, value) ? value : parsed;
 
     // Zod also answers with a promise when a refinement throws, and that error is the one to see.
     parsed.then(undefined, (error) => error instanceof SnapError || onLateError(error));

@@ -1,5 +1,5 @@
 import type { EmptyFeatureResult, SignalStoreFeature } from '@ngrx/signals';
-import { ɵdeclaredState, ɵobserve, ɵonStart, type ɵSlices, ɵsnapFeature } from 'ngrx-snap';
+import { declaredState, observe, onStart, type Slices, snapFeature } from 'ngrx-snap/internal';
 import { deepFreeze } from './deep-freeze';
 
 /**
@@ -11,14 +11,14 @@ import { deepFreeze } from './deep-freeze';
  */
 export function withFrozenState(): SignalStoreFeature<EmptyFeatureResult, EmptyFeatureResult> {
   if (typeof ngDevMode !== 'undefined' && ngDevMode) {
-    return ɵsnapFeature((store) => {
+    return snapFeature((store) => {
       const seen = new WeakSet<object>();
-      const freeze = (state: ɵSlices, keys: readonly PropertyKey[] = Reflect.ownKeys(state)): void => {
+      const freeze = (state: Slices, keys: readonly PropertyKey[] = Reflect.ownKeys(state)): void => {
         for (const key of keys) deepFreeze(state[key], seen);
       };
 
-      ɵobserve(store, ({ state, keys }) => freeze(state, keys));
-      ɵonStart(store, 'prepare', () => freeze(ɵdeclaredState(store)));
+      observe(store, ({ state, keys }) => freeze(state, keys));
+      onStart(store, 'prepare', () => freeze(declaredState(store)));
     });
   }
   return (store) => store;

@@ -6,7 +6,8 @@ import {
   watchState,
   withLinkedState,
 } from '@ngrx/signals';
-import { SnapError, ɵerrorReporter, ɵsnapFeature } from 'ngrx-snap';
+import { SnapError } from 'ngrx-snap';
+import { errorReporter, snapFeature } from 'ngrx-snap/internal';
 import type { Guarded } from './guarded';
 import { guardedSignal } from './guarded-signal';
 
@@ -22,8 +23,8 @@ type GuardedSlices<State> = { [Key in keyof State]: Guarded<State[Key]> };
 export function withGuardedState<State extends object>(
   slices: GuardedSlices<State> | (() => GuardedSlices<State>),
 ): SignalStoreFeature<EmptyFeatureResult, { state: State; props: {}; methods: {} }> {
-  return ɵsnapFeature((store) => {
-    const report = ɵerrorReporter(inject(Injector));
+  return snapFeature((store) => {
+    const report = errorReporter(inject(Injector));
     const declared = (typeof slices === 'function' ? slices() : slices) as Record<
       PropertyKey,
       Guarded<unknown>

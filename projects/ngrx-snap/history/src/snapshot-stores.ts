@@ -1,6 +1,6 @@
 import { assertInInjectionContext, inject } from '@angular/core';
 import type { StateSource } from '@ngrx/signals';
-import { ɵdurableKeys, ɵisDestroyed, ɵLIVE_STORES, ɵreadConfirmed, ɵwriteConfirmed } from 'ngrx-snap';
+import { durableKeys, isDestroyed, LIVE_STORES, readConfirmed, writeConfirmed } from 'ngrx-snap/internal';
 
 /** The values that stores had at one moment. */
 export interface StoresSnapshot {
@@ -19,14 +19,14 @@ export interface StoresSnapshot {
 export function snapshotStores(...stores: StateSource<object>[]): StoresSnapshot {
   if (typeof ngDevMode !== 'undefined' && ngDevMode && !stores.length)
     assertInInjectionContext(snapshotStores);
-  const taken = stores.length ? stores : [...inject(ɵLIVE_STORES).values()].map(({ store }) => store);
-  const kept = taken.map((store) => ({ store, values: ɵreadConfirmed(store, ɵdurableKeys(store)) }));
+  const taken = stores.length ? stores : [...inject(LIVE_STORES).values()].map(({ store }) => store);
+  const kept = taken.map((store) => ({ store, values: readConfirmed(store, durableKeys(store)) }));
 
   return {
     restore(): void {
       for (const { store, values } of kept) {
-        if (!ɵisDestroyed(store))
-          ɵwriteConfirmed(store, { label: 'restore snapshot', origin: 'history' }, values);
+        if (!isDestroyed(store))
+          writeConfirmed(store, { label: 'restore snapshot', origin: 'history' }, values);
       }
     },
   };

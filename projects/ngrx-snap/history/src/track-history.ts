@@ -1,9 +1,9 @@
 import { assertInInjectionContext, inject, Injector } from '@angular/core';
 import type { StateSource } from '@ngrx/signals';
-import { ɵrolesOf } from 'ngrx-snap';
+import { rolesOf } from 'ngrx-snap/internal';
+import type { CollectionName, HistoryMethods, HistoryOptions, HistoryProps, UndoRedoOptions } from './models';
 import { assertOptions } from './steps/coverage';
 import { createHistory } from './steps/create-history';
-import type { CollectionName, HistoryMethods, HistoryOptions, HistoryProps, UndoRedoOptions } from './models';
 
 type StateOf<Store> = Store extends StateSource<infer State> ? State : never;
 type SliceName<State> = State extends unknown ? keyof State : never;
@@ -44,7 +44,7 @@ export function trackHistory(
   options: HistoryOptions & { injector?: Injector } = {},
 ): TrackedHistory {
   // A store and a feature's view of it are different objects with the same roles.
-  const distinct = [...new Map(stores.map((store) => [ɵrolesOf(store), store])).values()];
+  const distinct = [...new Map(stores.map((store) => [rolesOf(store), store])).values()];
   if (typeof ngDevMode !== 'undefined' && ngDevMode) {
     if (!options.injector) assertInInjectionContext(trackHistory);
     assertOptions('trackHistory', distinct, options);

@@ -6,10 +6,10 @@ import {
   withMethods,
   withProps,
 } from '@ngrx/signals';
-import { ɵonStart, ɵregisterLiveStore, ɵsnapFeature } from 'ngrx-snap';
+import { onStart, registerLiveStore, snapFeature } from 'ngrx-snap/internal';
+import type { HistoryMethods, HistoryOptions, HistoryProps, UndoRedoOptions } from './models';
 import { assertOptions } from './steps/coverage';
 import { createHistory } from './steps/create-history';
-import type { HistoryMethods, HistoryOptions, HistoryProps, UndoRedoOptions } from './models';
 
 /**
  * Adds undo and redo for a user's changes. What a server, another tab or hydration changed meanwhile stays.
@@ -24,12 +24,12 @@ export function withUndoRedo<Input extends SignalStoreFeatureResult>(
 ): SignalStoreFeature<Input, { state: {}; props: HistoryProps; methods: HistoryMethods }> {
   const settings = (options ?? {}) as HistoryOptions;
 
-  return ɵsnapFeature((store) => {
+  return snapFeature((store) => {
     const history = createHistory([store], settings, inject(Injector));
 
-    ɵonStart(store, 'prepare', () => {
+    onStart(store, 'prepare', () => {
       if (typeof ngDevMode !== 'undefined' && ngDevMode) assertOptions('withUndoRedo', [store], settings);
-      ɵregisterLiveStore(store);
+      registerLiveStore(store);
       history.start();
     });
 

@@ -1,5 +1,5 @@
 import { effect, inject, type Signal, untracked } from '@angular/core';
-import { ɵobserve, ɵsliceKeys, ɵTIME_TRAVEL } from 'ngrx-snap';
+import { observe, sliceKeys, TIME_TRAVEL } from 'ngrx-snap/internal';
 
 /**
  * Calls back with a member's value, now and whenever it has changed, but not with the past that DevTools shows.
@@ -7,7 +7,7 @@ import { ɵobserve, ɵsliceKeys, ɵTIME_TRAVEL } from 'ngrx-snap';
  */
 export function followSignal(source: object, name: string, onValue: (value: unknown) => void): void {
   const member = (source as Record<string, Signal<unknown>>)[name];
-  const { jump } = inject(ɵTIME_TRAVEL);
+  const { jump } = inject(TIME_TRAVEL);
   const slices = slicesOf(source);
   let last: unknown;
   const see = (value: unknown): void => {
@@ -16,7 +16,7 @@ export function followSignal(source: object, name: string, onValue: (value: unkn
 
   see(untracked(member));
   if (slices) {
-    ɵobserve(source, ({ cause, state }) => {
+    observe(source, ({ cause, state }) => {
       if (cause.origin !== 'devtools') see(slices.includes(name) ? state[name] : member());
     });
   }
@@ -30,7 +30,7 @@ export function followSignal(source: object, name: string, onValue: (value: unkn
 /** `undefined` for an injectable that is no store. */
 function slicesOf(source: object): PropertyKey[] | undefined {
   try {
-    return ɵsliceKeys(source);
+    return sliceKeys(source);
   } catch {
     return undefined;
   }

@@ -1,11 +1,11 @@
 import type { ResourceStatus } from '@angular/core';
-import type { ɵProcessEvent } from 'ngrx-snap/async';
+import type { ProcessEvent } from 'ngrx-snap/internal';
 
 /** What is known of one key. Replaced on each change, so that a reader of another key sees none. */
 export interface KeyedEntry {
   /** The calls for it that have not ended. */
   readonly calls: readonly object[];
-  readonly result?: ɵProcessEvent['result'];
+  readonly result?: ProcessEvent['result'];
 }
 
 /** Collects events by key. The key that had its last event longest ago is the first to go. */
@@ -14,7 +14,7 @@ export class KeyedEntries {
 
   constructor(private readonly maxKeys: number) {}
 
-  apply(key: unknown, { began, ended, result, cleared }: Omit<ɵProcessEvent, 'params'>): void {
+  apply(key: unknown, { began, ended, result, cleared }: Omit<ProcessEvent, 'params'>): void {
     const { entries } = this;
     const known = entries.get(key);
     const calls = known?.calls.filter((call) => call !== ended && call !== began) ?? [];

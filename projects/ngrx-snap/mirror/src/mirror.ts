@@ -1,6 +1,6 @@
 import { assertInInjectionContext, type Injector, untracked } from '@angular/core';
 import { getState, type StateSource, type WritableStateSource } from '@ngrx/signals';
-import { ɵassertSlices, type ɵCause, ɵobserve, ɵpatchAs, ɵperStore, type ɵSlices } from 'ngrx-snap';
+import { assertSlices, type Cause, observe, patchAs, perStore, type Slices } from 'ngrx-snap/internal';
 
 /** Options of `mirror`. */
 export interface MirrorOptions<From, To> {
@@ -12,13 +12,13 @@ export interface MirrorOptions<From, To> {
 
 type Slice = readonly [store: object, key: PropertyKey];
 
-interface MirrorCause extends ɵCause {
+interface MirrorCause extends Cause {
   /** The slices that the change has come through. It is not copied back into any of them. */
   readonly trail?: readonly Slice[];
 }
 
 /** The same for a store and for the view of it that a feature gets. */
-const identityOf = /* @__PURE__ */ ɵperStore(() => ({}));
+const identityOf = /* @__PURE__ */ perStore(() => ({}));
 
 /**
  * Copies a slice into another store's state, now and on each change, until the returned function is called or
@@ -43,8 +43,8 @@ export function mirror<
 ): () => void {
   if (typeof ngDevMode !== 'undefined' && ngDevMode) {
     if (!options?.injector) assertInInjectionContext(mirror);
-    ɵassertSlices(source, 'mirror', [sourceKey]);
-    ɵassertSlices(target, 'mirror', [targetKey]);
+    assertSlices(source, 'mirror', [sourceKey]);
+    assertSlices(target, 'mirror', [targetKey]);
   }
   const from: Slice = [identityOf(source), sourceKey];
   const into = identityOf(target);
@@ -57,10 +57,10 @@ export function mirror<
       label: `mirror ${String(sourceKey)}`,
       trail: [...trail, from],
     };
-    ɵpatchAs(target, cause, { [targetKey]: options?.map ? options.map(value) : value } as ɵSlices);
+    patchAs(target, cause, { [targetKey]: options?.map ? options.map(value) : value } as Slices);
   };
 
-  const stop = ɵobserve(
+  const stop = observe(
     source,
     ({ cause, keys, previous, state }) => {
       if (state === previous || !keys.includes(sourceKey)) return;

@@ -9,8 +9,8 @@ import {
   untracked,
 } from '@angular/core';
 import { type EmptyFeatureResult, type SignalStoreFeature, withProps } from '@ngrx/signals';
-import { ɵonReset } from 'ngrx-snap';
-import type { ProcessSignals, ɵControlled } from 'ngrx-snap/async';
+import type { ProcessSignals } from 'ngrx-snap/async';
+import { type Controlled, onReset } from 'ngrx-snap/internal';
 import { assertMirrorable } from './assert-mirrorable';
 import { followSignal } from './follow-signal';
 import { KeyedEntries, statusOf } from './keyed-entries';
@@ -91,7 +91,7 @@ export function withMirrorKeyed(
         }),
       );
     } else {
-      const { watch } = (member as ɵControlled).ɵcontrol;
+      const { watch } = (member as Controlled).ɵcontrol;
       inject(DestroyRef).onDestroy(watch((event) => change(() => collected.apply(key(event.params), event))));
     }
 
@@ -113,7 +113,7 @@ export function withMirrorKeyed(
       evict: (id) => change(() => collected.entries.delete(id)),
       clear: () => change(() => collected.entries.clear()),
     };
-    ɵonReset(store, ({ whole }) => (whole ? mirror.clear() : undefined));
+    onReset(store, ({ whole }) => (whole ? mirror.clear() : undefined));
     return { [as]: mirror };
   });
 }

@@ -2,7 +2,8 @@ import { effect, ErrorHandler, inject, InjectionToken, signal } from '@angular/c
 import { TestBed } from '@angular/core/testing';
 import { getState, patchState, signalStore, withHooks, withMethods, withState } from '@ngrx/signals';
 import fc from 'fast-check';
-import { withReset, ɵactionsOf, ɵobserve } from 'ngrx-snap';
+import { withReset } from 'ngrx-snap';
+import { actionsOf, observe } from 'ngrx-snap/internal';
 import { createEffects, createReducer, noPayload, payload, withRedux } from 'ngrx-snap/redux';
 import { defer, interval, map, merge, of, Subject, switchMap, tap, throwError, timer } from 'rxjs';
 import { captureErrors, createStore, recordChanges } from '../../spec/support/stores';
@@ -58,7 +59,7 @@ describe('actions and handlers', () => {
   it('announces each action after its patches, with the same cause', () => {
     const { store, injector } = createStore(Counter);
     const entries: any[] = [];
-    ɵobserve(store, (entry) => entries.push(entry), injector);
+    observe(store, (entry) => entries.push(entry), injector);
     store.ask();
     expect(entries.map(({ cause, keys }) => [cause.label, keys])).toEqual([
       ['ask', []],
@@ -70,8 +71,8 @@ describe('actions and handlers', () => {
 
   it('offers every action to the DevTools dispatcher', () => {
     const { store } = createStore(Counter);
-    ɵactionsOf(store).get('answered')!(5);
-    expect([...ɵactionsOf(store).keys()]).toEqual(['add', 'ask', 'push', 'answered']);
+    actionsOf(store).get('answered')!(5);
+    expect([...actionsOf(store).keys()]).toEqual(['add', 'ask', 'push', 'answered']);
     expect(store.count()).toBe(5);
   });
 

@@ -1,5 +1,5 @@
-import { untracked } from '@angular/core';
-import { SnapError, ɵannounce, type ɵCause, ɵwithCause } from 'ngrx-snap';
+import { SnapError } from 'ngrx-snap';
+import { announce, type Cause, placeInChain, runInChain } from 'ngrx-snap/internal';
 import type { Subject } from 'rxjs';
 
 /** All that one store does with one action. */
@@ -14,7 +14,7 @@ export interface Channel {
 interface Entry {
   readonly channel: Channel;
   readonly value: unknown;
-  readonly cause: ɵCause;
+  readonly cause: Cause;
   /** Its place in the chain of actions that caused each other, from 1. */
   readonly chain: number;
   /** Its handlers have yet to run. */
@@ -26,7 +26,7 @@ interface Entry {
 /** Runs an action's handlers at once, and its effects after those of all earlier actions. */
 export interface ActionQueue {
   /** Throws what a handler throws. The action's effects are left out then. */
-  dispatch(channel: Channel, value: unknown, cause: ɵCause): void;
+  dispatch(channel: Channel, value: unknown, cause: Cause): void;
   /** Until this is called, actions are kept for the effects that are yet to subscribe. */
   start(): void;
   /** Goes on after a channel has stopped waiting. */
@@ -39,10 +39,6 @@ const MAX_BRANCHED = 1_000_000;
 /** Handlers that dispatch call each other directly. Deeper ones wait their turn, or the stack would overflow. */
 const MAX_NESTING = 100;
 
-// The place of the action whose handler or effect is running. Stores share it, as a loop may span several; it is
-// 0 between dispatches.
-let chain = 0;
-
 export function createActionQueue(store: object, report: (error: unknown) => void): ActionQueue {
   let entries: Entry[] = [];
   let next = 0;
@@ -52,9 +48,9 @@ export function createActionQueue(store: object, report: (error: unknown) => voi
   let started = false;
   let draining = false;
 
-  function dispatch(channel: Channel, value: unknown, cause: ɵCause): void {
-    const deferred = nesting >= MAX_NESTING || isEndless(chain + 1);
-    const entry: Entry = { channel, value, cause, chain: chain + 1, deferred };
+  function dispatch(channel: Channel, value: unknown, cause: Cause): void {
+    const deferred = nesting >= MAX_NESTING || isEndless(placeInChain + 1);
+    const entry: Entry = { channel, value, cause, chain: placeInChain + 1, deferred };
     // The place is taken first, so that an action which a handler dispatches comes after this one.
     if (channel.effects || !started || deferred) {
       entries.push(entry);
@@ -75,10 +71,10 @@ export function createActionQueue(store: object, report: (error: unknown) => voi
   function handle(entry: Entry): void {
     nesting++;
     try {
-      runAs(entry.cause, entry.chain, () => {
+      runInChain(entry.cause, entry.chain, () => {
         for (const handler of entry.channel.handlers) handler(entry.value);
         entry.handled = true;
-        ɵannounce(store, entry.cause);
+        announce(store, entry.cause);
       });
     } finally {
       nesting--;
@@ -94,7 +90,7 @@ export function createActionQueue(store: object, report: (error: unknown) => voi
       if (entry.channel.waiting || isEndless(entry.chain)) break;
       try {
         if (entry.deferred) handle(entry);
-        if (entry.handled) runAs(undefined, entry.chain, () => entry.channel.effects?.next(entry.value));
+        if (entry.handled) runInChain(undefined, entry.chain, () => entry.channel.effects?.next(entry.value));
       } catch (error) {
         report(error);
       }
@@ -108,7 +104,7 @@ export function createActionQueue(store: object, report: (error: unknown) => voi
     if (stoppedAt) {
       const error = new SnapError('dispatch-loop', `Action "${stoppedAt.cause.label}" is in a loop.`);
       // The ErrorHandler may dispatch, and that starts a chain of its own.
-      runAs(undefined, 0, () => report(error));
+      runInChain(undefined, 0, () => report(error));
     }
   }
 
@@ -118,20 +114,4 @@ export function createActionQueue(store: object, report: (error: unknown) => voi
   }
 
   return { dispatch, start, drain };
-}
-
-/** Returns a function that runs its argument later as part of the chain that is running now. */
-export function carryChain(): (fn: () => void) => void {
-  const place = chain;
-  return (fn) => runAs(undefined, place, fn);
-}
-
-function runAs(cause: ɵCause | undefined, place: number, fn: () => void): void {
-  const outer = chain;
-  chain = place;
-  try {
-    untracked(() => ɵwithCause(cause, fn));
-  } finally {
-    chain = outer;
-  }
 }

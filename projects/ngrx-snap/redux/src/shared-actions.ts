@@ -1,8 +1,8 @@
 import type { Injector } from '@angular/core';
 import { Events, ReducerEvents } from '@ngrx/signals/events';
+import { sharedCause } from 'ngrx-snap/internal';
 import type { Subscription } from 'rxjs';
 import type { ActionQueue, Channel } from './action-queue';
-import { sharedCause } from '../../internal/src/actions/shared-cause';
 
 /**
  * Feeds a store's queue from NgRx's `Dispatcher`, whatever the number of its cases, through one subscription for

@@ -8,20 +8,20 @@ import {
   withMethods,
   type WritableStateSource,
 } from '@ngrx/signals';
+import type { Origin } from 'ngrx-snap';
 import {
-  type Origin,
-  ɵactionsOf,
-  type ɵAnyStore,
-  ɵerrorReporter,
-  ɵonStart,
-  type ɵSlices,
-  ɵsnapFeature,
-  ɵwithCause,
-} from 'ngrx-snap';
+  actionsOf,
+  type AnyStore,
+  errorReporter,
+  keepRunning,
+  onStart,
+  type Slices,
+  snapFeature,
+  withCause,
+} from 'ngrx-snap/internal';
 import { merge, type Observable, Subject, Subscription, tap } from 'rxjs';
 import { type Channel, createActionQueue } from './action-queue';
 import { assertActions, assertEffects, assertTrigger, markOwnAction } from './assertions';
-import { keepRunning } from '../../internal/src/actions/keep-running';
 import type { ActionSpecs, PayloadOptions, PublicActions, ReduxOptions, Trigger } from './models';
 import { sharedActions } from './shared-actions';
 
@@ -58,14 +58,14 @@ export function withRedux<
   >,
 ): SignalStoreFeature<Input, { state: {}; props: {}; methods: PublicActions<Specs> }>;
 export function withRedux(options: object): unknown {
-  const { actions: specs = {}, reducer, effects } = options as ReduxOptions<{}, ɵSlices, ɵAnyStore>;
+  const { actions: specs = {}, reducer, effects } = options as ReduxOptions<{}, Slices, AnyStore>;
   const { public: grouped, private: privateSpecs, ...flat } = specs as { public?: Group; private?: Group };
   const publicSpecs = { ...flat, ...grouped };
   if (typeof ngDevMode !== 'undefined' && ngDevMode) assertActions(publicSpecs, privateSpecs);
 
-  return ɵsnapFeature((store) => {
+  return snapFeature((store) => {
     const injector = inject(Injector);
-    const report = ɵerrorReporter(injector);
+    const report = errorReporter(injector);
     const lifetime = new Subscription();
     inject(DestroyRef).onDestroy(() => lifetime.unsubscribe());
 
@@ -83,7 +83,7 @@ export function withRedux(options: object): unknown {
           dispatch.type = type;
           if (typeof ngDevMode !== 'undefined' && ngDevMode) markOwnAction(dispatch);
           own.set(dispatch, channel);
-          ɵactionsOf(store).set(type, dispatch);
+          actionsOf(store).set(type, dispatch);
           return [type, dispatch];
         }),
       );
@@ -115,14 +115,14 @@ export function withRedux(options: object): unknown {
     };
 
     let sources: Record<string, Observable<unknown>> | readonly Observable<unknown>[] = [];
-    ɵonStart(store, 'listen', () => {
+    onStart(store, 'listen', () => {
       listen();
       if (effects) sources = effects(actions, create, store);
       if (typeof ngDevMode !== 'undefined' && ngDevMode) assertEffects(sources);
     });
-    ɵonStart(store, 'run', () =>
+    onStart(store, 'run', () =>
       // A store may be created on first use, inside another store's handler.
-      ɵwithCause(undefined, () => {
+      withCause(undefined, () => {
         for (const source of Object.values(sources)) {
           lifetime.add(keepRunning(source, () => inputs, report).subscribe());
         }

@@ -1,7 +1,8 @@
 import { inject, signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { patchState, signalStore, withComputed, withState } from '@ngrx/signals';
-import { injectResetAll, updateState, watchChanges, ɵonReset, ɵpendingReadsOf } from 'ngrx-snap';
+import { injectResetAll, updateState, watchChanges } from 'ngrx-snap';
+import { onReset, pendingReadsOf } from 'ngrx-snap/internal';
 import { injectStorage, provideStorage, withStorage } from 'ngrx-snap/storage';
 import { flushMicrotasks } from '../../spec/support/promises';
 import { createStore } from '../../spec/support/stores';
@@ -33,13 +34,13 @@ describe('a change of scope', () => {
   it('saves to the old record, resets the store as a whole, and loads the new one', () => {
     const disk = new Disk(carts());
     const store = open(disk, { pick: ['lines'] });
-    const onReset = jest.fn();
-    ɵonReset(store, onReset);
+    const listener = jest.fn();
+    onReset(store, listener);
     patchState(store, add('a2'), { note: 'not stored' });
     become('bob');
     debounce();
     expect([store.lines(), store.note(), linesOf(disk)]).toEqual([['b'], 'not stored', [['a', 'a2'], ['b']]]);
-    expect(onReset.mock.calls).toMatchObject([
+    expect(listener.mock.calls).toMatchObject([
       [{ whole: true, keys: ['lines'], cause: { origin: 'storage' } }],
     ]);
   });
@@ -62,10 +63,10 @@ describe('a change of scope', () => {
     patchState(store, add('a2'));
     become('bob');
     await disk.step();
-    expect([store.lines(), store.storageStatus(), ɵpendingReadsOf(store)()]).toEqual([[], 'loading', 1]);
+    expect([store.lines(), store.storageStatus(), pendingReadsOf(store)()]).toEqual([[], 'loading', 1]);
     become('ann');
     await disk.finish();
-    expect([store.lines(), ɵpendingReadsOf(store)()]).toEqual([['a', 'a2'], 0]);
+    expect([store.lines(), pendingReadsOf(store)()]).toEqual([['a', 'a2'], 0]);
     expect(linesOf(disk)).toEqual([['a', 'a2'], ['b']]);
   });
 

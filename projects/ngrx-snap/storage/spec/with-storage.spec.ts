@@ -1,7 +1,8 @@
 import { effect } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { getState, patchState, signalStore, withHooks, withState } from '@ngrx/signals';
-import { transaction, updateState, withTransient, ɵpendingReadsOf, ɵTIME_TRAVEL } from 'ngrx-snap';
+import { transaction, updateState, withTransient } from 'ngrx-snap';
+import { pendingReadsOf, TIME_TRAVEL } from 'ngrx-snap/internal';
 import { LocalStorageProvider, SessionStorageProvider, withStorage } from 'ngrx-snap/storage';
 import { flushMicrotasks } from '../../spec/support/promises';
 import { captureErrors, createStore, recordChanges } from '../../spec/support/stores';
@@ -43,14 +44,10 @@ describe('loading', () => {
     const hydrated = jest.fn();
     void store.whenHydrated().then(hydrated);
     await flushMicrotasks();
-    expect([store.storageStatus(), ɵpendingReadsOf(store)(), hydrated.mock.calls]).toEqual([
-      'loading',
-      1,
-      [],
-    ]);
+    expect([store.storageStatus(), pendingReadsOf(store)(), hydrated.mock.calls]).toEqual(['loading', 1, []]);
 
     await slow.finish();
-    expect([store.storageStatus(), ɵpendingReadsOf(store)()]).toEqual(['ready', 0]);
+    expect([store.storageStatus(), pendingReadsOf(store)()]).toEqual(['ready', 0]);
     expect(hydrated).toHaveBeenCalled();
     expect(changes).toMatchObject([{ origin: 'storage', keys: ['note'] }]);
   });
@@ -235,7 +232,7 @@ describe('saving', () => {
 
 describe('time travel', () => {
   const jump = (store: any, state: object) => {
-    const travel = TestBed.inject(ɵTIME_TRAVEL);
+    const travel = TestBed.inject(TIME_TRAVEL);
     travel.beforeJump.forEach((callback) => callback());
     travel.jump.update((count) => count + 1);
     updateState(store, { origin: 'devtools' }, state);

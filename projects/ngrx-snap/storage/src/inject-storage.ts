@@ -1,10 +1,10 @@
 import { assertInInjectionContext, type ProviderToken, untracked } from '@angular/core';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { ɵvalidate } from 'ngrx-snap';
+import { validate } from 'ngrx-snap/internal';
 import { encode } from './format/encode';
+import { formatRecord, parseRecord } from './format/record';
 import type { StorageProvider, StoredTypes } from './models';
 import { injectKeySpace, injectProvider } from './provide-storage';
-import { formatRecord, parseRecord } from './format/record';
 import { storageError } from './sync/storage-error';
 
 /** Options of `injectStorage`. */
@@ -62,7 +62,7 @@ export function injectStorage(
         const text = (await provider.get(key)) ?? null;
         if (text === null) return undefined;
         const { state } = parseRecord(key, text, Infinity, types);
-        return schema ? ɵvalidate(schema, state, 'invalid', `The record "${key}"`) : state;
+        return schema ? validate(schema, state, 'invalid', `The record "${key}"`) : state;
       }),
     set: (name, value) =>
       use(name, 'write-failed', (key) =>

@@ -5,6 +5,7 @@ import {
   makeEnvironmentProviders,
   type ProviderToken,
 } from '@angular/core';
+import { PROVIDER_OVERRIDE } from 'ngrx-snap/internal';
 import type { StorageProvider } from './models';
 
 /** Whose records are used. While it is `null`, `undefined` or `''`, nothing is read or written. */
@@ -22,9 +23,6 @@ const PREFIX = /* @__PURE__ */ new InjectionToken<string | undefined>('ngrx-snap
 // A token of its own, so that the store that knows the user can itself have a record with `scoped: false`.
 const SCOPE = /* @__PURE__ */ new InjectionToken<(() => StorageScope) | null>('ngrx-snap storage scope');
 
-/** Stands in for every provider, the application's own included. */
-export const PROVIDER_OVERRIDE = /* @__PURE__ */ new InjectionToken<StorageProvider>('ngrx-snap storage');
-
 /**
  * Sets the prefix of all keys, and gives each user records of their own.
  *
@@ -39,7 +37,7 @@ export function provideStorage({ prefix, scope }: ProvideStorageOptions): Enviro
 }
 
 export function injectProvider(token: ProviderToken<StorageProvider>): StorageProvider {
-  return inject(PROVIDER_OVERRIDE, { optional: true }) ?? inject(token);
+  return inject<StorageProvider>(PROVIDER_OVERRIDE, { optional: true }) ?? inject(token);
 }
 
 /** Where records are kept. */

@@ -7,21 +7,22 @@ import {
   withMethods,
   withProps,
 } from '@ngrx/signals';
-import { SnapError, type ɵAnyStore, ɵonStart, ɵperStore, ɵsnapFeature } from 'ngrx-snap';
-import { afterTransaction } from './store/after-transaction';
+import { SnapError } from 'ngrx-snap';
+import { type AnyStore, onStart, perStore, snapFeature } from 'ngrx-snap/internal';
 import type { StorageMethods, StorageOptions, StorageProps, StorageProvider, StorageStatus } from './models';
-import { assertNames } from './store/process-values';
 import { injectKeySpace, injectProvider } from './provide-storage';
+import { assertNames } from './store/process-values';
 import { RecordLink } from './store/record-link';
 import { selectedKeys } from './store/slices';
 import { StorageBinding } from './store/storage-binding';
+import { whenStateIsFinal } from './store/when-state-is-final';
 
 type Key<Store> = string | ((store: Store) => string | null | undefined);
 
 /** Of several records, the first of these that applies to any is the store's status. */
 const STATUSES: readonly StorageStatus[] = ['error', 'unavailable', 'loading', 'ready'];
 
-const sharedOf = /* @__PURE__ */ ɵperStore(() => ({
+const sharedOf = /* @__PURE__ */ perStore(() => ({
   bindings: signal<StorageBinding[]>([]),
   hasMembers: false,
   /** The key and provider of each `withStorage`. Kept only while developing. */
@@ -52,12 +53,12 @@ export function withStorage(
 ): unknown {
   if (typeof ngDevMode !== 'undefined' && ngDevMode) assertArguments(key, provider, options);
 
-  return ɵsnapFeature((store) => {
+  return snapFeature((store) => {
     const shared = sharedOf(store);
     if (typeof ngDevMode !== 'undefined' && ngDevMode) {
       assertOwnRecord(shared.records, [key, provider, (options as StorageOptions).scoped !== false]);
     }
-    ɵonStart(store, 'hydrate', () =>
+    onStart(store, 'hydrate', () =>
       untracked(() => {
         const binding = bind(store, key as Key<object>, provider, options);
         shared.bindings.update((bindings) => [...bindings, binding]);
@@ -71,7 +72,7 @@ export function withStorage(
 }
 
 function bind(
-  store: ɵAnyStore,
+  store: AnyStore,
   key: Key<object>,
   token: ProviderToken<StorageProvider>,
   options: StorageOptions,
@@ -99,7 +100,7 @@ function bind(
 
 function withMembers(store: object, bindings: () => StorageBinding[]): SignalStoreFeature {
   const forAll = (act: (binding: StorageBinding) => unknown) => async (): Promise<void> => {
-    await afterTransaction(store, () => Promise.all(bindings().map(act)));
+    await whenStateIsFinal(store, () => Promise.all(bindings().map(act)));
   };
   const hydrated = (binding: StorageBinding): Promise<unknown> | undefined => {
     binding.follow();

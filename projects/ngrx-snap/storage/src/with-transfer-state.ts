@@ -1,23 +1,15 @@
-import { isPlatformServer } from '@angular/common';
-import {
-  DestroyRef,
-  inject,
-  Injector,
-  makeStateKey,
-  PLATFORM_ID,
-  TransferState,
-  untracked,
-} from '@angular/core';
+import { DestroyRef, inject, Injector, makeStateKey, TransferState, untracked } from '@angular/core';
 import type { EmptyFeatureResult, SignalStoreFeature, SignalStoreFeatureResult } from '@ngrx/signals';
+import { SnapError } from 'ngrx-snap';
 import {
-  SnapError,
-  ɵerrorReporter,
-  ɵonStart,
-  ɵreadConfirmed,
-  type ɵSlices,
-  ɵsnapFeature,
-  ɵwriteConfirmed,
-} from 'ngrx-snap';
+  errorReporter,
+  isServer,
+  onStart,
+  readConfirmed,
+  type Slices,
+  snapFeature,
+  writeConfirmed,
+} from 'ngrx-snap/internal';
 import { decode } from './format/decode';
 import { encode } from './format/encode';
 import type { SliceOptions } from './models';
@@ -29,7 +21,7 @@ import { transferredOf } from './store/transferred-slices';
 export type TransferStateOptions<State extends object> = SliceOptions<keyof State, keyof State>;
 
 interface Transferred {
-  state: ɵSlices;
+  state: Slices;
   processes?: object;
 }
 
@@ -46,17 +38,17 @@ export function withTransferState<Input extends SignalStoreFeatureResult>(
 ): SignalStoreFeature<Input, EmptyFeatureResult> {
   const stateKey = makeStateKey<unknown>(`ngrx-snap:${key}`);
 
-  return ɵsnapFeature((store) =>
-    ɵonStart(store, 'transfer', () => {
+  return snapFeature((store) =>
+    onStart(store, 'transfer', () => {
       if (typeof ngDevMode !== 'undefined' && ngDevMode) assertNames(store, 'withTransferState', options);
       const transfer = inject(TransferState);
-      const report = ɵerrorReporter(inject(Injector));
+      const report = errorReporter(inject(Injector));
       const ports = portsOf(store, options.processes);
       const keys = selectedKeys(store, options).filter((name) => options.pick || name[0] !== '_');
 
       function send(): unknown {
         try {
-          const sent: Transferred = { state: ɵreadConfirmed(store, keys), processes: dumpProcesses(ports) };
+          const sent: Transferred = { state: readConfirmed(store, keys), processes: dumpProcesses(ports) };
           return JSON.parse(encode(sent, key, options.types));
         } catch (error) {
           return void report(error);
@@ -72,11 +64,11 @@ export function withTransferState<Input extends SignalStoreFeatureResult>(
           return report(new SnapError('corrupt', `The server's state "${key}" cannot be read.`, { cause }));
         }
         const cause = { label: 'transferred from server', origin: 'storage', transferred: true } as const;
-        ɵwriteConfirmed(store, cause, pickSlices(received.state, keys));
-        restoreProcesses(ports, received.processes, true);
+        writeConfirmed(store, cause, pickSlices(received.state, keys));
+        restoreProcesses(ports, received.processes, 'server');
       }
 
-      if (isPlatformServer(inject(PLATFORM_ID))) {
+      if (isServer()) {
         let live = true;
         inject(DestroyRef).onDestroy(() => (live = false));
         transfer.onSerialize(stateKey, () => (live ? send() : undefined));

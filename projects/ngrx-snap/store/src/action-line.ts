@@ -1,7 +1,8 @@
 import { inject, InjectionToken, Injector, untracked } from '@angular/core';
 import { rxMethod } from '@ngrx/signals/rxjs-interop';
 import { type Action, ActionsSubject, ScannedActionsSubject } from '@ngrx/store';
-import { SnapError, ɵerrorReporter } from 'ngrx-snap';
+import { SnapError } from 'ngrx-snap';
+import { errorReporter } from 'ngrx-snap/internal';
 import { type Observable, queueScheduler, Subject, tap } from 'rxjs';
 import { isCreator } from './map-action';
 import type { Dispatch } from './models';
@@ -24,7 +25,7 @@ export function injectActionLine(): ActionLine {
   const scanned = inject(ScannedActionsSubject, { optional: true });
   const classic = scanned && inject(ActionsSubject);
   const actions = scanned ?? inject(OWN_ACTIONS);
-  const report = ɵerrorReporter(inject(Injector));
+  const report = errorReporter(inject(Injector));
 
   const send = (action: Action): void => {
     // Throwing here would end `dispatch` for good.

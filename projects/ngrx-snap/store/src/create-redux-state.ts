@@ -8,7 +8,7 @@ import {
   type Type,
 } from '@angular/core';
 import type { Action } from '@ngrx/store';
-import { ɵerrorReporter } from 'ngrx-snap';
+import { errorReporter } from 'ngrx-snap/internal';
 import { type ActionLine, injectActionLine } from './action-line';
 import type { ActionMapper, ReduxState } from './models';
 import { runMappers } from './run-mappers';
@@ -43,7 +43,7 @@ export function createReduxState<Name extends string, Store extends Type<object>
   const connect = (): void => {
     const line = inject(LINE);
     const store = inject(storeClass) as InstanceType<Store>;
-    const report = ɵerrorReporter(inject(Injector));
+    const report = errorReporter(inject(Injector));
     const run = runMappers(store, mappers(store), inject(ANSWERS), line.send, report);
 
     // Several routes may connect one root store. The oldest that is still alive acts for them all.

@@ -7,8 +7,7 @@ import {
   untracked,
 } from '@angular/core';
 import { type RxMethod, rxMethod } from '@ngrx/signals/rxjs-interop';
-import { ɵerrorReporter, ɵwithCause } from 'ngrx-snap';
-import { ɵkeepRunning } from 'ngrx-snap/redux';
+import { errorReporter, keepRunning, withCause } from 'ngrx-snap/internal';
 import { type Observable, tap } from 'rxjs';
 import type { ReduxMethod, ReduxMethodOptions } from './models';
 
@@ -45,13 +44,13 @@ export function reduxMethod(
     assertInInjectionContext(reduxMethod);
   }
   const injector = options?.injector ?? inject(Injector);
-  const report = ɵerrorReporter(injector);
+  const report = errorReporter(injector);
 
   const open = (receiver: Receiver | undefined): RxMethod<unknown> => {
     let calls = 0;
     const deliver = (result: unknown): void => {
       try {
-        ɵwithCause({ origin: 'remote' }, () => receiver?.(result));
+        withCause({ origin: 'remote' }, () => receiver?.(result));
       } catch (error) {
         report(error);
       }
@@ -59,7 +58,7 @@ export function reduxMethod(
     return runInInjectionContext(injector, () =>
       rxMethod((source$) => {
         const results = operator(source$.pipe(tap(() => calls++)));
-        return ɵkeepRunning(results.pipe(tap(deliver)), () => calls, report);
+        return keepRunning(results.pipe(tap(deliver)), () => calls, report);
       }),
     );
   };

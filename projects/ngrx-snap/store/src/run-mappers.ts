@@ -1,8 +1,7 @@
 import { untracked } from '@angular/core';
 import { getState, type StateSource } from '@ngrx/signals';
 import type { Action } from '@ngrx/store';
-import { ɵannounce, ɵwithCause } from 'ngrx-snap';
-import { ɵsharedCause } from 'ngrx-snap/redux';
+import { announce, sharedCause, withCause } from 'ngrx-snap/internal';
 import type { ActionMapper } from './models';
 
 /**
@@ -39,15 +38,15 @@ export function runMappers(
     const mapped = methods.get(action.type);
     if (!mapped) return;
 
-    const cause = ɵsharedCause(action, answers.has(action) ? 'remote' : 'user');
+    const cause = sharedCause(action, answers.has(action) ? 'remote' : 'user');
     for (const method of mapped) {
       try {
-        untracked(() => ɵwithCause(cause, () => method(action)));
+        untracked(() => withCause(cause, () => method(action)));
       } catch (error) {
         report(error);
       }
     }
-    if (announces) ɵannounce(store, cause);
+    if (announces) announce(store, cause);
   };
 }
 

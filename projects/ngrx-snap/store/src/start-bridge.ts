@@ -1,7 +1,7 @@
 import { DestroyRef, inject } from '@angular/core';
 import { Dispatcher, type EventInstance, Events, ReducerEvents } from '@ngrx/signals/events';
 import { type Action, ActionsSubject, ScannedActionsSubject } from '@ngrx/store';
-import { ɵcarryChain } from 'ngrx-snap/redux';
+import { carryChain } from 'ngrx-snap/internal';
 import { queueScheduler, Subscription } from 'rxjs';
 
 /**
@@ -20,7 +20,7 @@ export function startBridge(events: WeakSet<Action>): void {
   let expectedEcho: string | undefined;
   const held: Action[] = [];
   // The classic store queues its actions, which would hide from `withRedux` that they are part of a loop.
-  const chains = new WeakMap<Action, ReturnType<typeof ɵcarryChain>>();
+  const chains = new WeakMap<Action, ReturnType<typeof carryChain>>();
 
   const sendHeld = (): void => {
     for (let event; (event = held.shift());) {
@@ -40,14 +40,14 @@ export function startBridge(events: WeakSet<Action>): void {
   };
   const onDispatch = (action: Action): void => {
     if (sentToClassic.has(action)) return;
-    chains.set(action, ɵcarryChain());
+    chains.set(action, carryChain());
     // An action that is dispatched while an event is held was caused by it, and must not overtake it.
     sendHeld();
   };
   const onAction = (action: Action): void => {
     if (sentToClassic.delete(action)) return;
     expectedEcho = action.type;
-    const inChain = chains.get(action) ?? ɵcarryChain();
+    const inChain = chains.get(action) ?? carryChain();
     inChain(() => dispatcher.dispatch(action as EventInstance<string, unknown>));
   };
 

@@ -1,6 +1,6 @@
 import { TestBed } from '@angular/core/testing';
 import { patchState, signalStore, withState } from '@ngrx/signals';
-import { ɵDEVTOOLS_DISABLED } from 'ngrx-snap/devtools';
+import { DEVTOOLS_DISABLED } from 'ngrx-snap/internal';
 import {
   IDBStorageProvider,
   LocalStorageProvider,
@@ -51,5 +51,5 @@ it('starts each test with nothing stored, and turns DevTools off', () => {
   TestBed.configureTestingModule({ providers }).inject(LocalStorageProvider).set('left', '1');
   TestBed.resetTestingModule().configureTestingModule({ providers });
   expect(TestBed.inject(LocalStorageProvider).get('left')).toBeNull();
-  expect(TestBed.inject(ɵDEVTOOLS_DISABLED)).toBe(true);
+  expect(TestBed.inject(DEVTOOLS_DISABLED)).toBe(true);
 });

@@ -1,14 +1,13 @@
 import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
-import { ɵDEVTOOLS_DISABLED } from 'ngrx-snap/devtools';
+import { DEVTOOLS_DISABLED, PROVIDER_OVERRIDE } from 'ngrx-snap/internal';
 import {
   IDBStorageProvider,
   LocalStorageProvider,
   MemoryStorageProvider,
-  SessionStorageProvider,
-  UserStorageProvider,
   ɵencode,
   ɵformatRecord,
-  ɵPROVIDER_OVERRIDE,
+  SessionStorageProvider,
+  UserStorageProvider,
 } from 'ngrx-snap/storage';
 
 /** Options of `provideSnapTesting`. */
@@ -33,7 +32,7 @@ export function provideSnapTesting({ storage = {} }: SnapTestingOptions = {}): E
     return memory;
   };
   const replaced = [
-    ɵPROVIDER_OVERRIDE,
+    PROVIDER_OVERRIDE,
     LocalStorageProvider,
     SessionStorageProvider,
     IDBStorageProvider,
@@ -43,7 +42,7 @@ export function provideSnapTesting({ storage = {} }: SnapTestingOptions = {}): E
   return makeEnvironmentProviders([
     { provide: MemoryStorageProvider, useFactory: seeded },
     replaced.map((provide) => ({ provide, useExisting: MemoryStorageProvider })),
-    { provide: ɵDEVTOOLS_DISABLED, useValue: true },
+    { provide: DEVTOOLS_DISABLED, useValue: true },
   ]);
 }
 

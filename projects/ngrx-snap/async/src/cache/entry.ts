@@ -1,22 +1,13 @@
 import type { ResourceStatus } from '@angular/core';
-import type { Outcome } from 'ngrx-snap';
-import type { Call } from '../calls/call';
-import { Lane } from '../calls/call-queue';
+import { CallQueue } from '../calls/call-queue';
+import type { QueuedCall } from '../calls/queued-call';
+import { ANY_PARAMS, type CallRequest } from '../calls/request';
 import type { Linked } from './recency-list';
-
-/** Params, the key that they lead to, and what they are compared by. */
-export interface Request {
-  readonly key: unknown;
-  readonly params: unknown;
-  readonly id: unknown;
-  /** Why the params were refused, by the `input` schema or by a `key` that throws. */
-  readonly refusal?: Outcome<unknown>;
-}
 
 /** What the signals of a process, or of one key, show. */
 export interface Snapshot {
   readonly status: ResourceStatus;
-  readonly request?: Request;
+  readonly request?: CallRequest;
   readonly value?: unknown;
   readonly error?: unknown;
   /** Set exactly when there is a value, which may itself be `undefined`. */
@@ -25,7 +16,7 @@ export interface Snapshot {
 
 /** How the newest call that has an answer ended. */
 export interface Result extends Snapshot {
-  request: Request;
+  request: CallRequest;
   /** Its call's place among those of the process. The highest is the one shown. */
   order: number;
   /** It answers no call, whatever its age. */
@@ -34,40 +25,31 @@ export interface Result extends Snapshot {
   transferred?: boolean;
 }
 
-/** The key of a process that has none, and of calls whose params are refused before they have one. */
-export const NO_KEY = {};
-
-/**
- * The `id` where the params are not known: of a call that a schema refused, and of a value that was set for a key
- * before any call. Such a value stands for whatever params lead to its key.
- */
-export const ANY_PARAMS = {};
-
 export const IDLE: Snapshot = { status: 'idle' };
 
 /** The state of one key. What it shows is derived, so a call that is aborted leaves no trace. */
-export class Entry extends Lane implements Linked {
+export class Entry extends CallQueue implements Linked {
   /** How many of its calls run or are queued. */
   loading = 0;
   /** The one of those with the highest `order`. */
-  newest?: Call;
+  newest?: QueuedCall;
   result?: Result;
   /** What `reload` runs. */
-  last?: Request;
+  last?: CallRequest;
   /** It was reset or evicted, and nothing shows it any more. */
   removed = false;
   older?: Linked;
   newer?: Linked;
 
   /** The result, if it has a value for these params. */
-  valueFor({ id }: Request): Result | undefined {
+  valueFor({ id }: CallRequest): Result | undefined {
     const { result } = this;
     if (result?.updatedAt === undefined) return undefined;
     return Object.is(result.request.id, id) || result.request.id === ANY_PARAMS ? result : undefined;
   }
 
   /** Whether the result answers a call for these params without a run. */
-  isFresh(request: Request): boolean {
+  isFresh(request: CallRequest): boolean {
     const { write, staleTime } = this.settings;
     const result = this.valueFor(request);
     if (write || !result || result.stale) return false;

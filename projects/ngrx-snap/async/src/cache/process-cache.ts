@@ -1,15 +1,17 @@
-import type { Outcome, ɵProcessValue } from 'ngrx-snap';
-import type { Call } from '../calls/call';
-import { ANY_PARAMS, Entry, NO_KEY, type Request, type Result } from './entry';
+// The entries of one process by key, and who is told when they change. Calls put their results here, and the
+// signals, storage and mirrors read them.
+import type { Outcome } from 'ngrx-snap';
+import type { ProcessEvent, ProcessValue, ValueOrigin } from 'ngrx-snap/internal';
+import type { QueuedCall } from '../calls/queued-call';
+import { ANY_PARAMS, type CallRequest, NO_KEY } from '../calls/request';
 import type { Settings } from '../process/settings';
-import type { ProcessEvent } from '../process/process-control';
+import { Entry, type Result } from './entry';
 import { RecencyList } from './recency-list';
 import { structuralKeys } from './structural-keys';
 
 /** A value that was invalidated must not be fresh again after a page load. */
-type SavedValue = ɵProcessValue & { readonly stale?: boolean };
+type SavedValue = ProcessValue & { readonly stale?: boolean };
 
-/** The entries of one process, and who is told when they change. */
 export class ProcessCache {
   readonly entries = new Map<unknown, Entry>();
   readonly keyOf = structuralKeys();
@@ -34,7 +36,7 @@ export class ProcessCache {
   }
 
   /** Throws what the user's `key` throws. A write is never shared or cached, so its body is not walked. */
-  locate(params: unknown): Request {
+  locate(params: unknown): CallRequest {
     const { key, write } = this.#settings;
     const id = write && key !== true ? params : this.keyOf(params);
     return { key: key ? (key === true ? id : this.keyOf(key(params))) : NO_KEY, params, id };
@@ -42,9 +44,13 @@ export class ProcessCache {
 
   /** The key's entry, safe from eviction until it is released. */
   take(key: unknown): Entry {
-    let entry = this.entries.get(key);
-    if (entry) this.#settled.delete(entry);
-    else this.entries.set(key, (entry = new Entry(key, this.#settings)));
+    const known = this.entries.get(key);
+    if (known) {
+      this.#settled.delete(known);
+      return known;
+    }
+    const entry = new Entry(key, this.#settings);
+    this.entries.set(key, entry);
     return entry;
   }
 
@@ -52,12 +58,12 @@ export class ProcessCache {
     if (entry.removed || entry.busy) return;
     if (!entry.last && !entry.result) return this.#remove(entry);
 
-    const { maxKeys = 10_000, write } = this.#settings;
+    const { maxKeys = 10_000 } = this.#settings;
     this.#settled.use(entry);
     const oldest = this.#settled.size > maxKeys && this.#settled.oldestExcept(this.current);
     if (!oldest) return;
     this.#remove(oldest);
-    oldest.abort(write);
+    oldest.abandon();
   }
 
   /** Makes it the entry that the process itself shows, unless a later call has chosen another. */
@@ -67,14 +73,14 @@ export class ProcessCache {
     this.#currentOrder = order;
   }
 
-  begin(entry: Entry, call: Call): void {
+  begin(entry: Entry, call: QueuedCall): void {
     entry.loading++;
     this.loading++;
     this.promote(entry, call);
   }
 
   /** Shows a call that is loading, if its `order` is now the highest. */
-  promote(entry: Entry, call: Call): void {
+  promote(entry: Entry, call: QueuedCall): void {
     if (call.order >= (entry.newest?.order ?? 0)) {
       entry.newest = call;
       entry.last = call.request;
@@ -83,7 +89,7 @@ export class ProcessCache {
   }
 
   /** Ends the call's loading and shows the result in one step. Either may be missing. */
-  end(entry: Entry, call: Call | undefined, result?: Result): void {
+  end(entry: Entry, call: QueuedCall | undefined, result?: Result): void {
     if (entry.removed) return;
     if (call) {
       entry.loading--;
@@ -99,11 +105,12 @@ export class ProcessCache {
   }
 
   /** Lets the entry's fresh result answer a call. */
-  hit(entry: Entry, request: Request, order: number): Outcome<unknown> {
+  hit(entry: Entry, request: CallRequest, order: number): Outcome<unknown> {
     const result = entry.result as Result;
-    entry.last = result.request = request;
+    entry.last = request;
+    result.request = request;
     result.order = Math.max(result.order, order);
-    result.transferred &&= false;
+    result.transferred = false;
     if (!entry.busy) this.#settled.use(entry);
     this.follow(entry, order);
     this.#changed(entry, request, { result });
@@ -115,7 +122,7 @@ export class ProcessCache {
     for (const call of calls) {
       if (!call.execution) continue;
       call.outdated = true;
-      call.joinable = false;
+      call.shareable = false;
     }
     if (!result || result.stale) return;
     result.stale = true;
@@ -142,7 +149,7 @@ export class ProcessCache {
     });
   }
 
-  restore({ params, value, updatedAt, stale }: SavedValue, transferred: boolean | undefined): void {
+  restore({ params, value, updatedAt, stale }: SavedValue, from: ValueOrigin): void {
     const request = this.locate(params);
     const entry = this.take(request.key);
     const own = entry.result;
@@ -150,7 +157,7 @@ export class ProcessCache {
     // What was asked for here is not replaced by the answer to something else.
     if (updatedAt > (own?.updatedAt ?? -1) && (same || !own?.order)) {
       const order = own?.order ?? 0;
-      transferred ||= same?.transferred;
+      const transferred = from === 'server' || same?.transferred;
       entry.result = { request, order, status: 'resolved', value, updatedAt, stale, transferred };
       if (!entry.loading) entry.last = request;
       this.follow(entry, 0);
@@ -178,7 +185,7 @@ export class ProcessCache {
     if (entry.result) this.#save();
   }
 
-  #changed(entry: Entry, request: Request | undefined, event: Omit<ProcessEvent, 'params'>): void {
+  #changed(entry: Entry, request: CallRequest | undefined, event: Omit<ProcessEvent, 'params'>): void {
     this.#onChange(entry);
     if (!this.#listeners.size || !isKnown(request)) return;
     for (const listener of this.#listeners) listener({ ...event, params: request.params });
@@ -190,12 +197,12 @@ export class ProcessCache {
   }
 }
 
-function isKnown(request: Request | undefined): request is Request {
+function isKnown(request: CallRequest | undefined): request is CallRequest {
   return !!request && request.id !== ANY_PARAMS;
 }
 
-function newestOf(calls: readonly Call[]): Call | undefined {
-  let newest: Call | undefined;
+function newestOf(calls: readonly QueuedCall[]): QueuedCall | undefined {
+  let newest: QueuedCall | undefined;
   for (const call of calls) if (call.admitted && call.order > (newest?.order ?? 0)) newest = call;
   return newest;
 }

@@ -1,4 +1,4 @@
-import { ɵisPlainObject } from 'ngrx-snap';
+import { isPlainObject } from 'ngrx-snap/internal';
 
 /**
  * Makes a function that gives equal data equal keys for a `Map`. The order of properties and of the members of
@@ -31,7 +31,7 @@ export function structuralKeys(): (value: unknown) => unknown {
         .sort()}}`;
 
     if (Array.isArray(value)) return `[${Array.from(value, part)}]`;
-    if (ɵisPlainObject(value)) return fields((item) => item !== undefined);
+    if (isPlainObject(value)) return fields((item) => item !== undefined);
     if (value instanceof Map) return `Map(${[...value].map(part).sort()})`;
     if (value instanceof Set) return `Set(${[...value].map(part).sort()})`;
     const { toJSON } = value as { toJSON?: unknown };

@@ -1,4 +1,4 @@
-import { ɵisThenable } from 'ngrx-snap';
+import { isThenable } from 'ngrx-snap/internal';
 
 /** A `try` for what may throw at once or reject later. */
 export function attempt<T>(
@@ -7,7 +7,7 @@ export function attempt<T>(
 ): T | PromiseLike<T> {
   try {
     const result = action();
-    return ɵisThenable(result) ? result.then(undefined, recover) : result;
+    return isThenable(result) ? result.then(undefined, recover) : result;
   } catch (error) {
     return recover(error);
   }

@@ -1,18 +1,17 @@
-import type { Call } from './call';
-import { SKIPPED } from '../../../internal/src/work/execution';
+// Applies `concurrency` to the calls for one key. Each cache `Entry` is one of these, and each `Call` enters it.
+import { SKIPPED } from 'ngrx-snap/internal';
 import type { Settings } from '../process/settings';
-
-/** What a call does about those before it: abort them, wait for them, run beside them, or give way to them. */
-export type Concurrency = 'switch' | 'concat' | 'merge' | 'exhaust';
+import type { QueuedCall } from './queued-call';
 
 const NONE: readonly never[] = [];
 
-/** Orders the calls for one key: sharing and concurrency. Whatever it tells a call may call back into it. */
-export class Lane {
+const sameParams = (a: QueuedCall, b: QueuedCall): boolean => Object.is(a.request.id, b.request.id);
+
+export class CallQueue {
   /** Those without an outcome, in the order of their calls. */
-  calls: Call[] = [];
+  calls: QueuedCall[] = [];
   /** Those whose observable has answered and is still open. */
-  streams: readonly Call[] = NONE;
+  streams: readonly QueuedCall[] = NONE;
   #advancing = false;
 
   constructor(
@@ -31,55 +30,32 @@ export class Lane {
   }
 
   /** Gives the call its place in line, which it keeps while it waits for a condition or is debounced. */
-  add(call: Call): void {
-    // Most lanes hold one call at a time, and a first `push` reserves room for seventeen.
+  add(call: QueuedCall): void {
+    // Most queues hold one call at a time, and a first `push` reserves room for seventeen.
     if (this.busy) this.calls.push(call);
     else this.calls = [call];
   }
 
-  remove(call: Call): void {
+  remove(call: QueuedCall): void {
     this.calls.splice(this.calls.indexOf(call), 1);
   }
 
-  before(call: Call): Call[] {
+  before(call: QueuedCall): QueuedCall[] {
     return this.calls.slice(0, this.calls.indexOf(call));
   }
 
-  /** Lets the call join an equal one, give way, end without a run, or run now or in its turn. */
-  admit(call: Call): void {
-    // The usual case: there is nothing to join, to wait for or to supersede.
-    if (this.calls.length === 1 && !this.streams.length) call.begin(call.isCached());
-    else this.#weigh(call);
+  /** Lets the call share an equal one's run, give way, end without a run, or run now or in its turn. */
+  admit(call: QueuedCall): void {
+    const alone = this.calls.length === 1 && !this.streams.length;
+    if (!alone) this.#admitAmongOthers(call);
+    else if (call.isCached()) call.answerFromCache();
+    else call.begin();
 
     if (this.settings.concurrency === 'concat') this.advance();
     else call.start();
   }
 
-  #weigh(call: Call): void {
-    const { concurrency, write } = this.settings;
-    const superseded = concurrency === 'switch' ? this.before(call) : [];
-    const leader =
-      call.joinable && this.calls.find((other) => other.admitted && other.joinable && other.equals(call));
-
-    if (leader) {
-      call.join(leader);
-    } else if (concurrency === 'exhaust' && this.calls.some((other) => other.admitted)) {
-      call.end(SKIPPED);
-    } else {
-      const cached = call.isCached();
-      // An open read has nothing more to show once it is replaced. An open write may still be uploading.
-      for (const stream of this.streams) {
-        const same = !write && stream.equals(call);
-        const replaced = same ? !cached : concurrency === 'switch' || (!write && concurrency !== 'merge');
-        if (replaced) superseded.push(stream);
-      }
-      // It begins before those that it supersedes end, so that nothing flickers.
-      call.begin(cached);
-    }
-    for (const older of superseded) if (older !== leader) older.cancel();
-  }
-
-  /** Starts the next in a queue. A loop, so that many synchronous sources do not overflow the stack. */
+  /** Starts the next in line. A loop, so that many synchronous sources do not overflow the stack. */
   advance(): void {
     if (this.#advancing || this.settings.concurrency !== 'concat') return;
     this.#advancing = true;
@@ -87,15 +63,47 @@ export class Lane {
     this.#advancing = false;
   }
 
-  /**
-   * Aborts every call and closes every stream. With `spareSent`, an attempt that is under way goes on to its
-   * outcome, but is not retried.
-   */
-  abort(spareSent = false): void {
-    // From the back, so that no call starts because the one before it has ended.
-    for (const call of [...this.streams, ...this.calls].reverse()) {
-      if (spareSent && call.execution?.sending) call.execution.final = true;
+  /** Aborts every call and closes every stream. */
+  abort(): void {
+    for (const call of this.#lastFirst()) call.cancel();
+  }
+
+  /** Like `abort`, except that a write which is on its way goes on to its outcome. It is not retried. */
+  abandon(): void {
+    for (const call of this.#lastFirst()) {
+      if (this.settings.write && call.execution?.sending) call.execution.final = true;
       else call.cancel();
     }
+  }
+
+  /** In this order, no call starts because the one before it has ended. */
+  #lastFirst(): QueuedCall[] {
+    return [...this.streams, ...this.calls].reverse();
+  }
+
+  #admitAmongOthers(call: QueuedCall): void {
+    const { concurrency, write } = this.settings;
+    const superseded = concurrency === 'switch' ? this.before(call) : [];
+    const leader =
+      call.shareable &&
+      this.calls.find((other) => other.admitted && other.shareable && sameParams(other, call));
+
+    if (leader) {
+      call.share(leader);
+    } else if (concurrency === 'exhaust' && this.calls.some((other) => other.admitted)) {
+      call.end(SKIPPED);
+    } else {
+      const cached = call.isCached();
+      // An open read has nothing more to show once it is replaced. An open write may still be uploading.
+      for (const stream of this.streams) {
+        const same = !write && sameParams(stream, call);
+        const replaced = same ? !cached : concurrency === 'switch' || (!write && concurrency !== 'merge');
+        if (replaced) superseded.push(stream);
+      }
+      // The call begins before those that it supersedes end, so that nothing flickers.
+      if (cached) call.answerFromCache();
+      else call.begin();
+    }
+    for (const older of superseded) if (older !== leader) older.cancel();
   }
 }

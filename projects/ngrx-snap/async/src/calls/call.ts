@@ -1,34 +1,60 @@
+// One call on its way: it waits for its verdict and the debounce, is admitted by the queue of its key, starts and
+// ends. `ProcessEngine` makes one for each call that the cache does not answer at once.
 import { untracked } from '@angular/core';
-import { type Outcome, ɵisThenable, ɵOpenRun } from 'ngrx-snap';
-import type { EndCall } from '../../../internal/src/work/call-tracker';
-import { ANY_PARAMS, type Entry, type Request, type Result } from '../cache/entry';
-import { ABORTED, type AsyncSource, Execution, type RunContext, SKIPPED, type Work } from '../../../internal/src/work/execution';
-import type { ProcessEngine } from '../process/process-engine';
-import { startTimer, type Timer } from '../../../internal/src/work/start-timer';
+import type { Outcome } from 'ngrx-snap';
+import {
+  ABORTED,
+  type AsyncSource,
+  type EndCall,
+  Execution,
+  isThenable,
+  OpenRun,
+  type RunContext,
+  SKIPPED,
+  startTimer,
+  type Timer,
+  type Work,
+} from 'ngrx-snap/internal';
+import type { Entry, Result } from '../cache/entry';
+import type { ProcessCache } from '../cache/process-cache';
+import type { Settings } from '../process/settings';
+import type { ProcessHost } from './process-host';
+import type { QueuedCall } from './queued-call';
+import { ANY_PARAMS, type CallRequest } from './request';
 
-export type AnyRun = ɵOpenRun<unknown>;
+export type AnyRun = OpenRun<unknown>;
 
 /** What the conditions and the `input` schema say: nothing against the call, `skipped`, or an error. */
 export type Verdict = Outcome<unknown> | undefined;
 
-/**
- * One call on its way: it waits for its verdict and the debounce, is admitted by the lane of its key, starts and
- * ends. It is one object, because the time that many calls at once take goes to collecting what they allocate.
- */
-export class Call implements Work<unknown> {
-  /** It runs or is queued, and counts as loading. */
+/** What a call needs of the process that it belongs to. */
+export interface CallOwner {
+  readonly settings: Settings;
+  readonly host: ProcessHost;
+  readonly cache: ProcessCache;
+  reload(entry: Entry): unknown;
+}
+
+export interface CallSetup {
+  readonly request: CallRequest;
+  readonly order: number;
+  /** It goes past the cache, the debounce and runs in flight, and does not count as the last call. */
+  readonly isRefresh: boolean;
+}
+
+/** It is one object, because the time that many calls at once take goes to collecting what they allocate. */
+export class Call implements QueuedCall, Work<unknown> {
+  readonly request: CallRequest;
+  order: number;
   admitted = false;
-  /** An equal call may wait for this one instead of running. */
-  joinable = false;
-  /** The process was invalidated after the attempt was made. */
+  shareable = false;
   outdated = false;
   execution?: Execution<unknown>;
 
-  readonly #engine: ProcessEngine;
+  readonly #owner: CallOwner;
   readonly #entry: Entry;
-  /** It goes past the cache, the debounce and runs in flight, and does not count as the last call. */
-  readonly #again: boolean;
-  readonly #session: number;
+  readonly #isRefresh: boolean;
+  readonly #generation: number;
   /** One for each caller who still waits. */
   #runs!: AnyRun[];
   #outerRun?: AnyRun;
@@ -41,44 +67,35 @@ export class Call implements Work<unknown> {
   #endWork?: EndCall;
   #endCallState?: (outcome: Outcome<unknown>) => void;
 
-  constructor(
-    engine: ProcessEngine,
-    entry: Entry,
-    readonly request: Request,
-    /** Its place among the calls of the process. */
-    public order: number,
-    again: boolean,
-  ) {
-    this.#engine = engine;
+  constructor(owner: CallOwner, entry: Entry, { request, order, isRefresh }: CallSetup) {
+    this.request = request;
+    this.order = order;
+    this.#owner = owner;
     this.#entry = entry;
-    this.#again = again;
-    this.#session = engine.host.session;
+    this.#isRefresh = isRefresh;
+    this.#generation = owner.host.generation;
   }
 
   get name(): string {
-    return this.#engine.host.name;
+    return this.#owner.host.name;
   }
 
   get started(): boolean {
     return this.#startedAt !== undefined;
   }
 
-  equals(other: Call): boolean {
-    return Object.is(this.request.id, other.request.id);
-  }
-
   isCached(): boolean {
-    return !this.#again && !this.#refusal && this.#entry.isFresh(this.request);
+    return !this.#isRefresh && !this.#refusal && this.#entry.isFresh(this.request);
   }
 
   /** Starts before it returns, unless something makes it wait. `outerRun` is what the caller holds instead. */
   submit(verdict: Verdict | PromiseLike<Verdict>, outerRun?: AnyRun): AnyRun {
-    const run: AnyRun = new ɵOpenRun(this.name, () => untracked(() => (this.#leader ?? this).#leave(run)));
+    const run: AnyRun = new OpenRun(this.name, () => untracked(() => (this.#leader ?? this).#leave(run)));
     this.#runs = [run];
     this.#outerRun = outerRun;
     this.#entry.add(this);
-    if (ɵisThenable(verdict)) {
-      this.#release = this.#engine.host.hold();
+    if (isThenable(verdict)) {
+      this.#release = this.#owner.host.hold();
       verdict.then((known) => this.#debounce(known));
     } else {
       this.#debounce(verdict);
@@ -86,45 +103,47 @@ export class Call implements Work<unknown> {
     return run;
   }
 
-  /** Hands its caller over to an equal call, which thereby becomes the last. */
-  join(leader: Call): void {
+  share(leader: Call): void {
     this.#leader = leader;
     leader.#runs.push(...this.#runs);
     leader.order = Math.max(leader.order, this.order);
-    this.#leaveLane();
-    this.#follow();
-    this.#engine.cache.promote(this.#entry, leader);
+    this.#leaveQueue();
+    this.#becomeCurrent();
+    this.#owner.cache.promote(this.#entry, leader);
     this.#release?.();
   }
 
-  begin(cached: boolean): void {
-    const { cache, host } = this.#engine;
-    if (cached) return this.end(cache.hit(this.#entry, this.request, this.order));
-    this.#follow();
+  answerFromCache(): void {
+    this.end(this.#owner.cache.hit(this.#entry, this.request, this.order));
+  }
+
+  begin(): void {
+    const { cache, host } = this.#owner;
+    this.#becomeCurrent();
     if (this.#refusal) return this.end(this.#refusal);
 
     this.admitted = true;
     cache.begin(this.#entry, this);
     this.#endWork = host.beginWork();
     this.#endCallState = host.beginCallState();
-    // A watcher of the call state has aborted it.
+    // A watcher of the call state may have aborted this call.
     if (this.#ended) this.#endCallState?.(ABORTED);
   }
 
   start(): void {
     if (this.#ended) return;
-    const { host, settings } = this.#engine;
+    const { host, settings } = this.#owner;
     this.#startedAt = Date.now();
-    host.tell(this.#session, this.request.params);
+    host.tellStarted(this.#generation, this.request.params);
     if (this.#ended) return;
     this.execution = new Execution(this, settings);
     this.execution.start();
   }
 
   run(context: RunContext): AsyncSource<unknown> {
-    const { host, settings } = this.#engine;
+    const { host, settings } = this.#owner;
     this.outdated = false;
-    this.joinable = !settings.write;
+    this.shareable = !settings.write;
     return host.run(this.request.params, context);
   }
 
@@ -135,7 +154,7 @@ export class Call implements Work<unknown> {
   }
 
   onLater(outcome: Outcome<unknown> | undefined): void {
-    const { host, settings } = this.#engine;
+    const { host, settings } = this.#owner;
     if (outcome?.status !== 'success') this.cancel();
     if (!outcome) return;
 
@@ -144,12 +163,11 @@ export class Call implements Work<unknown> {
       // A cache hit moves the result up in the order, and this stream still feeds it.
       if (!settings.write) this.order = Math.max(this.order, this.#entry.valueFor(this.request)?.order ?? 0);
       const shown = this.#show(outcome);
-      if (shown.status === 'error' && host.isUnheard(this.#session)) host.report(shown.error);
-      host.tell(this.#session, this.request.params, shown);
+      if (shown.status === 'error' && host.isUnheard(this.#generation)) host.report(shown.error);
+      host.tellStreamed(this.#generation, this.request.params, shown);
     });
   }
 
-  /** Aborts it, or closes its stream if it has answered. */
   cancel(): void {
     if (!this.#ended) return this.end(ABORTED);
     this.#entry.streams = this.#entry.streams.filter((other) => other !== this);
@@ -158,25 +176,25 @@ export class Call implements Work<unknown> {
 
   end(outcome: Outcome<unknown>): void {
     if (this.#ended) return;
-    this.#leaveLane();
+    this.#leaveQueue();
     if (outcome === ABORTED) this.execution?.abort();
     if (this.admitted || outcome.status === 'error') outcome = this.#conclude(outcome);
     this.#release?.();
     for (const run of this.#runs) run.settle(outcome);
     this.#entry.advance();
-    this.#engine.cache.release(this.#entry);
+    this.#owner.cache.release(this.#entry);
   }
 
   #debounce(verdict: Verdict): void {
     if (this.#ended || verdict === SKIPPED) return this.end(SKIPPED);
-    const { host, settings } = this.#engine;
+    const { host, settings } = this.#owner;
     const { write, debounceTime } = settings;
     const entry = this.#entry;
     this.#refusal = verdict;
-    this.joinable = !write && !verdict;
+    this.shareable = !write && !verdict;
 
     // A refused write must not take the place of a valid one that is waiting.
-    if (debounceTime && !this.#again && !(write && verdict)) {
+    if (debounceTime && !this.#isRefresh && !(write && verdict)) {
       if (!this.isCached()) {
         this.#release ??= host.hold();
         this.#timer = startTimer(() => this.#entry.admit(this), debounceTime);
@@ -194,36 +212,37 @@ export class Call implements Work<unknown> {
     run.settle(ABORTED);
   }
 
-  #leaveLane(): void {
+  #leaveQueue(): void {
     this.#ended = true;
     clearTimeout(this.#timer);
     this.#entry.remove(this);
   }
 
-  #follow(): void {
-    const { cache } = this.#engine;
-    if (!this.#again || !cache.current) cache.follow(this.#entry, this.order);
+  #becomeCurrent(): void {
+    const { cache } = this.#owner;
+    if (!this.#isRefresh || !cache.current) cache.follow(this.#entry, this.order);
   }
 
   /** Shows the outcome of a call that was admitted or refused, and tells the app of it. */
   #conclude(raw: Outcome<unknown>): Outcome<unknown> {
-    const engine = this.#engine;
     const entry = this.#entry;
-    const { host, settings } = engine;
+    const { host, settings } = this.#owner;
     const endWork = this.#endWork ?? host.beginWork();
     const endCallState = this.admitted ? this.#endCallState : host.beginCallState();
-    const unheard = host.isUnheard(this.#session);
+    const unheard = host.isUnheard(this.#generation);
     const outcome = this.#show(raw, this.admitted ? this : undefined);
     const answered = outcome.status === 'success' || outcome.status === 'error';
     // The app must not look stable between this run and the one that follows it.
     const release = this.outdated && answered && !settings.write && host.hold();
 
-    endCallState?.(this.#session === host.session ? outcome : ABORTED);
-    if (this.started || answered)
-      host.tell(this.#session, this.request.params, outcome, true, this.#startedAt);
+    endCallState?.(this.#generation === host.generation ? outcome : ABORTED);
+    if (this.started || answered) {
+      const duration = this.#startedAt === undefined ? undefined : Date.now() - this.#startedAt;
+      host.tellSettled(this.#generation, this.request.params, outcome, duration);
+    }
     endWork(outcome, unheard ? (this.#outerRun ?? this.#runs[0]) : undefined);
     if (release) {
-      if (!entry.busy && !entry.removed && entry.result?.stale) void engine.reload(entry);
+      if (!entry.busy && !entry.removed && entry.result?.stale) this.#owner.reload(entry);
       release();
     }
     return outcome;
@@ -232,7 +251,7 @@ export class Call implements Work<unknown> {
   /** Gives the outcome back with its error mapped. */
   #show(outcome: Outcome<unknown>, ended?: Call): Outcome<unknown> {
     const { request, order } = this;
-    const { cache, host } = this.#engine;
+    const { cache, host } = this.#owner;
     let result: Result | undefined;
     if (outcome.status === 'success') {
       const { value } = outcome;

@@ -1,31 +1,34 @@
+// Ties the calls of a process to the app: the user's functions and hooks, activity, call state and error reporting.
+// `createProcess` makes one for each process, and each `Call` uses it.
 import { DestroyRef, type Injector, NgZone, PendingTasks } from '@angular/core';
+import type { Outcome } from 'ngrx-snap';
 import {
-  type Outcome,
-  ɵandThen,
-  ɵannounce,
-  type ɵCause,
-  ɵerrorReporter,
-  ɵisThenable,
-  ɵvalidate,
-  ɵwithCause,
-} from 'ngrx-snap';
-import { ɵbeginCall } from 'ngrx-snap/call-state';
+  andThen,
+  announce,
+  type AsyncSource,
+  beginCall,
+  callTracker,
+  type Cause,
+  type EndCall,
+  errorReporter,
+  isThenable,
+  type RunContext,
+  validate,
+  withCause,
+} from 'ngrx-snap/internal';
 import { concatMap, isObservable, of, Subject } from 'rxjs';
-import { attempt } from './attempt';
-import { callTracker, type EndCall } from '../../../internal/src/work/call-tracker';
-import type { AsyncSource, RunContext } from '../../../internal/src/work/execution';
-import type { Settings } from '../process/settings';
 import type { AsyncOptionSet } from '../models';
+import type { Settings } from '../process/settings';
+import { attempt } from './attempt';
 import { outsideZone } from './outside-zone';
 
 const VERBS = { success: 'succeeded', error: 'failed', aborted: 'aborted', skipped: 'skipped' };
 
-/** Ties the calls of a process to the app: the user's functions, activity, call state and error reporting. */
 export class ProcessHost {
   /** Given by the `name` option or by `withAsyncProcess`. */
   givenName?: string;
-  /** Goes up when the user changes, as at logout. A call from an earlier session runs no hooks. */
-  session = 0;
+  /** Goes up with each whole reset. A call from an earlier generation runs no hooks. */
+  generation = 0;
   readonly succeeded = new Subject<void>();
   readonly report: (error: unknown) => void;
   readonly destroyRef: DestroyRef;
@@ -41,7 +44,7 @@ export class ProcessHost {
     readonly store: object | undefined,
   ) {
     this.givenName = settings.name;
-    this.report = ɵerrorReporter(injector);
+    this.report = errorReporter(injector);
     this.destroyRef = injector.get(DestroyRef);
     this.zone = injector.get(NgZone);
     this.#hooked = settings.sets.filter(
@@ -74,9 +77,13 @@ export class ProcessHost {
     const { callState } = this.settings;
     if (!store || !callState) return undefined;
 
-    let end: ReturnType<typeof ɵbeginCall> | undefined;
-    void attempt(() => void (end = ɵbeginCall(store, callState === true ? undefined : callState)), report);
-    return (outcome) => void attempt(() => end?.(outcome), report);
+    try {
+      const end = beginCall(store, callState === true ? undefined : callState);
+      return (outcome) => void attempt(() => end(outcome), report);
+    } catch (error) {
+      report(error);
+      return undefined;
+    }
   }
 
   /** Makes one attempt, and parses its answers. */
@@ -85,15 +92,15 @@ export class ProcessHost {
     const source = run(params, context);
     const parse =
       output &&
-      ((value: unknown) => ɵvalidate(output, value, 'invalid-output', `The answer to "${this.name}"`));
-    if (!isObservable(source)) return parse ? ɵandThen(source, parse) : source;
+      ((value: unknown) => validate(output, value, 'invalid-output', `The answer to "${this.name}"`));
+    if (!isObservable(source)) return parse ? andThen(source, parse) : source;
 
     const stream = outsideZone(source, this.zone);
     if (!parse) return stream;
     return stream.pipe(
       concatMap((value) => {
         const parsed = parse(value);
-        return ɵisThenable(parsed) ? parsed : of(parsed);
+        return isThenable(parsed) ? parsed : of(parsed);
       }),
     );
   }
@@ -109,42 +116,56 @@ export class ProcessHost {
   }
 
   /** Whether no hook would hear that a write has failed. */
-  isUnheard(session: number): boolean {
-    return this.settings.write && !(this.#isLive(session) && this.#hooked.some((set) => set.onError));
+  isUnheard(generation: number): boolean {
+    return this.settings.write && !(this.#isLive(generation) && this.#hooked.some((set) => set.onError));
   }
 
-  /** Tells the hooks and the store's other features of a start, of a stream's later `outcome`, or of the `last`. */
-  tell(session: number, params: unknown, outcome?: Outcome<unknown>, last = false, startedAt?: number): void {
-    const cause: ɵCause = {
-      origin: 'remote',
-      label: `${this.name} ${outcome ? VERBS[outcome.status] : 'started'}`,
-      duration: startedAt === undefined ? undefined : Date.now() - startedAt,
-    };
-    if (this.#hooked.length) this.#runHooks(session, cause, params, outcome, last);
-    if (this.store && this.#isLive(session)) ɵannounce(this.store, cause);
-    if (this.settings.write && outcome?.status === 'success' && session === this.session)
-      this.succeeded.next();
+  tellStarted(generation: number, params: unknown): void {
+    const cause: Cause = { origin: 'remote', label: `${this.name} started` };
+    this.#runHooks(generation, cause, (set) => set.onStart?.(params));
+    this.#announce(generation, cause);
   }
 
-  #runHooks(
-    session: number,
-    cause: ɵCause,
-    params: unknown,
-    outcome: Outcome<unknown> | undefined,
-    last: boolean,
-  ): void {
-    const each = (hook: (set: AsyncOptionSet) => unknown): void => {
-      for (const set of this.#hooked) {
-        if (this.#isLive(session)) void attempt(() => ɵwithCause(cause, () => hook(set)), this.report);
-      }
-    };
-    if (!outcome) return each((set) => set.onStart?.(params));
-    if (outcome.status === 'success') each((set) => set.onSuccess?.(outcome.value, params));
-    if (outcome.status === 'error') each((set) => set.onError?.(outcome.error, params));
-    if (last) each((set) => set.onSettled?.(outcome, params));
+  /** Tells of a value or an error that an observable gives after its first value. */
+  tellStreamed(generation: number, params: unknown, outcome: Outcome<unknown>): void {
+    const cause = this.#causeOf(outcome);
+    this.#runOutcomeHooks(generation, cause, params, outcome);
+    this.#announce(generation, cause, outcome);
   }
 
-  #isLive(session: number): boolean {
-    return session === this.session && !this.destroyed;
+  tellSettled(generation: number, params: unknown, outcome: Outcome<unknown>, duration?: number): void {
+    const cause = this.#causeOf(outcome, duration);
+    this.#runOutcomeHooks(generation, cause, params, outcome);
+    this.#runHooks(generation, cause, (set) => set.onSettled?.(outcome, params));
+    this.#announce(generation, cause, outcome);
+  }
+
+  #causeOf({ status }: Outcome<unknown>, duration?: number): Cause {
+    return { origin: 'remote', label: `${this.name} ${VERBS[status]}`, duration };
+  }
+
+  #runOutcomeHooks(generation: number, cause: Cause, params: unknown, outcome: Outcome<unknown>): void {
+    if (outcome.status === 'success') {
+      this.#runHooks(generation, cause, (set) => set.onSuccess?.(outcome.value, params));
+    } else if (outcome.status === 'error') {
+      this.#runHooks(generation, cause, (set) => set.onError?.(outcome.error, params));
+    }
+  }
+
+  #runHooks(generation: number, cause: Cause, hook: (set: AsyncOptionSet) => unknown): void {
+    for (const set of this.#hooked) {
+      if (this.#isLive(generation)) void attempt(() => withCause(cause, () => hook(set)), this.report);
+    }
+  }
+
+  /** Tells the store's other features, and the reads that a write's success refreshes. */
+  #announce(generation: number, cause: Cause, outcome?: Outcome<unknown>): void {
+    if (this.store && this.#isLive(generation)) announce(this.store, cause);
+    const wrote = this.settings.write && outcome?.status === 'success';
+    if (wrote && generation === this.generation) this.succeeded.next();
+  }
+
+  #isLive(generation: number): boolean {
+    return generation === this.generation && !this.destroyed;
   }
 }

@@ -1,6 +1,6 @@
 import { SnapError } from 'ngrx-snap';
-import type { Settings } from './settings';
 import type { AnyProcess } from '../models';
+import type { Settings } from './settings';
 
 const MODES = ['switch', 'concat', 'merge', 'exhaust'];
 

@@ -1,23 +1,25 @@
+// Puts the parts of a read or a write together. `asyncProcess` and `asyncMutation` call it.
 import { DestroyRef, inject, Injector, untracked } from '@angular/core';
-import { type Run, SnapError, ɵbeforeCallOf } from 'ngrx-snap';
-import { assertSettings } from './assert-settings';
-import { attempt } from '../calls/attempt';
+import { type Run, SnapError } from 'ngrx-snap';
+import { beforeCallOf, CALL_DEFAULTS } from 'ngrx-snap/internal';
 import type { Entry } from '../cache/entry';
-import { type Follower, followParams } from '../triggers/follow-params';
-import { type AnyOptions, mergeOptions } from './settings';
+import { attempt } from '../calls/attempt';
+import { ProcessHost } from '../calls/process-host';
 import type { ParamsSource, Process } from '../models';
+import { type Follower, followParams } from '../triggers/follow-params';
+import { watchTriggers } from '../triggers/watch-triggers';
+import { ProcessViews } from '../views/process-views';
+import { assertSettings } from './assert-settings';
 import { PROCESS_OWNER, type ProcessControl } from './process-control';
 import { ProcessEngine } from './process-engine';
-import { ProcessHost } from '../calls/process-host';
-import { ProcessViews } from '../views/process-views';
-import { ASYNC_DEFAULTS } from '../provide-async-defaults';
-import { watchTriggers } from '../triggers/watch-triggers';
+import { type AnyOptions, mergeOptions } from './settings';
 
-/** Puts the parts of a read or a write together. The caller's signature gives the types. */
-export function createProcess(options: AnyOptions, write: boolean): never {
+/** The caller's signature gives the types. */
+export function createProcess(options: AnyOptions, kind: 'read' | 'write'): never {
+  const write = kind === 'write';
   const injector = options.injector ?? inject(Injector);
   const owner = ifInjectable(() => inject(PROCESS_OWNER, { optional: true }));
-  const defaults = injector.get(ASYNC_DEFAULTS);
+  const defaults = injector.get(CALL_DEFAULTS);
   const settings = mergeOptions(options, write ? defaults.writes : defaults.reads, write);
   if (typeof ngDevMode !== 'undefined' && ngDevMode) assertSettings(settings, !!owner);
 
@@ -51,7 +53,7 @@ export function createProcess(options: AnyOptions, write: boolean): never {
     const onParams = (params: unknown): void => {
       const previous = last;
       last = params === undefined ? undefined : engine.call(params);
-      // A lane deals with the earlier call for its key. It hears nothing of other keys, or of params going away.
+      // A queue deals with the earlier call for its key. It hears nothing of other keys, or of params going away.
       if (!write && (!last || (settings.key && settings.debounceTime))) previous?.abort();
     };
     const start = (): void => {
@@ -80,19 +82,22 @@ export function createProcess(options: AnyOptions, write: boolean): never {
     host,
     port: {
       dump: () => cache.dump(),
-      restore: (values, transferred) => {
+      restore: (values, from) => {
         for (const value of values)
-          void attempt(() => untracked(() => cache.restore(value, transferred)), host.report);
+          void attempt(() => untracked(() => cache.restore(value, from)), host.report);
       },
       watch: (onChange) => {
         cache.savers.add(onChange);
         return () => cache.savers.delete(onChange);
       },
     },
-    endSession: (rerun) => {
-      host.session++;
-      engine.abort(undefined, true);
-      for (const follower of followers) follower.forget(!!rerun && !write);
+    restart: ({ reload }) => {
+      host.generation++;
+      engine.reset();
+      for (const follower of followers) {
+        if (reload && !write) follower.repeat();
+        else follower.forget();
+      }
     },
     watch: (listener) => cache.watch((event) => void attempt(() => listener(event), host.report)),
   };
@@ -131,7 +136,7 @@ export function createProcess(options: AnyOptions, write: boolean): never {
       return views.select(key);
     },
   };
-  const beforeCall = owner ? ɵbeforeCallOf(owner.store) : [];
+  const beforeCall = owner ? beforeCallOf(owner.store) : [];
   const call = (params: unknown): Run<unknown> =>
     untracked(() => {
       for (const step of beforeCall) step();

@@ -1,18 +1,19 @@
+// A process without its signals: what its methods do. `createProcess` and `ProcessViews` call it.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { type Outcome, type Run, ɵandThen, ɵisThenable, ɵOpenRun, ɵvalidate } from 'ngrx-snap';
-import { attempt } from '../calls/attempt';
-import { type AnyRun, Call, type Verdict } from '../calls/call';
-import { ANY_PARAMS, type Entry, NO_KEY, type Request } from '../cache/entry';
-import { ABORTED, SKIPPED } from '../../../internal/src/work/execution';
-import type { Settings } from './settings';
+import type { Outcome, Run } from 'ngrx-snap';
+import { ABORTED, andThen, isThenable, OpenRun, SKIPPED, validate } from 'ngrx-snap/internal';
+import type { Entry } from '../cache/entry';
 import { ProcessCache } from '../cache/process-cache';
+import { attempt } from '../calls/attempt';
+import { type AnyRun, Call, type CallOwner, type Verdict } from '../calls/call';
 import type { ProcessHost } from '../calls/process-host';
+import { ANY_PARAMS, type CallRequest, NO_KEY } from '../calls/request';
 import { succeededRun } from '../calls/succeeded-run';
+import type { Settings } from './settings';
 
 type KeyFilter = (key: unknown) => boolean;
 
-/** A process without its signals: what its methods do. */
-export class ProcessEngine {
+export class ProcessEngine implements CallOwner {
   readonly cache: ProcessCache;
   #order = 0;
   /** The calls that wait for an asynchronous `input` schema, and a promise that the last of them is through. */
@@ -48,7 +49,7 @@ export class ProcessEngine {
   }
 
   /** `known` has the params of a key that has had no call, if they can be told from the key. */
-  set(key: unknown, value: unknown, known?: Request): void {
+  set(key: unknown, value: unknown, known?: CallRequest): void {
     const { cache, settings } = this;
     const unknown = settings.key ? { key, params: undefined, id: ANY_PARAMS } : cache.locate(undefined);
     const request = cache.entries.get(key)?.last ?? known ?? unknown;
@@ -62,12 +63,22 @@ export class ProcessEngine {
     cache.release(entry);
   }
 
-  /** With `forget`, the entries go too, and a write that is under way is left to finish. */
-  abort(only?: Entry, forget = false): void {
+  abort(only?: Entry): void {
     const entries = this.#select(only);
-    if (!only) for (const run of [...this.#parsing]) run.abort();
-    if (forget) for (const entry of entries) this.cache.clear(entry);
-    for (const entry of entries) entry.abort(forget && this.settings.write);
+    if (!only) this.#abortParsing();
+    for (const entry of entries) entry.abort();
+  }
+
+  /** Forgets the entries and aborts their calls. A write that is on its way is left to finish. */
+  reset(only?: Entry): void {
+    const entries = this.#select(only);
+    if (!only) this.#abortParsing();
+    for (const entry of entries) this.cache.clear(entry);
+    for (const entry of entries) entry.abandon();
+  }
+
+  #abortParsing(): void {
+    for (const run of [...this.#parsing]) run.abort();
   }
 
   #select(only?: Entry): Entry[] {
@@ -75,12 +86,12 @@ export class ProcessEngine {
   }
 
   #ended(outcome: Outcome<unknown>): AnyRun {
-    const run = new ɵOpenRun(this.host.name, () => undefined);
+    const run = new OpenRun(this.host.name, () => undefined);
     run.settle(outcome);
     return run;
   }
 
-  #submit(request: Request, order: number, refreshes?: KeyFilter, outerRun?: AnyRun): Run<unknown> {
+  #submit(request: CallRequest, order: number, refreshes?: KeyFilter, outerRun?: AnyRun): Run<unknown> {
     const { settings, host, cache } = this;
     if (!settings.write && host.destroyed) return this.#ended(ABORTED);
     if (refreshes && !refreshes(request.key)) return this.#ended(SKIPPED);
@@ -88,17 +99,17 @@ export class ProcessEngine {
       request.refusal ?? (settings.when.length ? judge(settings.when, request.params) : undefined);
     if (verdict === SKIPPED) return this.#ended(SKIPPED);
 
-    // With nothing to wait for or to supersede, a cache hit needs no place in the lane.
+    // With nothing to wait for or to supersede, a cache hit needs no place in the queue.
     const known = cache.entries.get(request.key);
     if (!refreshes && !verdict && known?.idle && known.isFresh(request))
       return succeededRun(cache.hit(known, request, order));
 
     const entry = cache.take(request.key);
-    if (refreshes) for (const other of entry.calls) other.joinable = false;
-    return new Call(this, entry, request, order, !!refreshes).submit(verdict, outerRun);
+    if (refreshes) for (const other of entry.calls) other.shareable = false;
+    return new Call(this, entry, { request, order, isRefresh: !!refreshes }).submit(verdict, outerRun);
   }
 
-  #locate(params: unknown): Request {
+  #locate(params: unknown): CallRequest {
     try {
       return this.cache.locate(params);
     } catch (error) {
@@ -113,23 +124,24 @@ export class ProcessEngine {
     const subject = `The input of "${host.name}"`;
     const parsed = attempt(
       () =>
-        ɵandThen(ɵvalidate(settings.input as StandardSchemaV1, input, 'invalid-input', subject), (params) =>
+        andThen(validate(settings.input as StandardSchemaV1, input, 'invalid-input', subject), (params) =>
           this.#locate(params),
         ),
       (error) => refuse(input, error),
     );
-    if (!ɵisThenable(parsed) && !parsing.size) return this.#submit(parsed, order, refreshes);
+    if (!isThenable(parsed) && !parsing.size) return this.#submit(parsed, order, refreshes);
 
     const release = host.hold();
     let inner: Run<unknown> | undefined;
-    const run: AnyRun = new ɵOpenRun(host.name, () => {
+    const run: AnyRun = new OpenRun(host.name, () => {
       if (!parsing.delete(run)) return inner?.abort();
       run.settle(ABORTED);
       release();
     });
     this.#parsed = Promise.all([parsed, parsing.size && this.#parsed]).then(([request]) => {
       if (!parsing.delete(run)) return;
-      void (inner = this.#submit(request, order, refreshes, run)).then(run.settle);
+      inner = this.#submit(request, order, refreshes, run);
+      void inner.then(run.settle);
       release();
     });
     parsing.add(run);
@@ -137,7 +149,7 @@ export class ProcessEngine {
   }
 }
 
-function refuse(params: unknown, error: unknown): Request {
+function refuse(params: unknown, error: unknown): CallRequest {
   return { key: NO_KEY, params, id: ANY_PARAMS, refusal: { status: 'error', error } };
 }
 
@@ -147,7 +159,7 @@ function judge(conditions: Settings['when'], params: unknown): Verdict | Promise
     () =>
       conditions.reduce<Verdict | PromiseLike<Verdict>>(
         (soFar, condition) =>
-          ɵandThen(soFar, (no) => no ?? ɵandThen(condition(params), (yes) => (yes ? undefined : SKIPPED))),
+          andThen(soFar, (no) => no ?? andThen(condition(params), (yes) => (yes ? undefined : SKIPPED))),
         undefined,
       ),
     (error): Verdict => ({ status: 'error', error }),

@@ -1,5 +1,4 @@
-import type { Concurrency } from '../calls/call-queue';
-import type { AsyncOptionSet, AsyncProcessOptions, Condition, RefreshTrigger } from '../models';
+import type { AsyncOptionSet, AsyncProcessOptions, Concurrency, Condition, RefreshTrigger } from '../models';
 
 export type AnyOptions = AsyncProcessOptions<unknown, unknown, unknown, unknown, unknown, unknown>;
 

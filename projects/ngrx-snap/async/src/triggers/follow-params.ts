@@ -1,15 +1,18 @@
+// Turns a signal or an observable of params into calls. `createProcess` uses it for `params` and `connect`.
 import { computed, effect, type Injector, signal, untracked } from '@angular/core';
-import { ɵpendingReadsOf, ɵTIME_TRAVEL } from 'ngrx-snap';
+import { pendingReadsOf, TIME_TRAVEL } from 'ngrx-snap/internal';
 import { isObservable } from 'rxjs';
-import type { ParamsSource } from '../models';
 import { outsideZone } from '../calls/outside-zone';
+import type { ParamsSource } from '../models';
 import type { ProcessEngine } from '../process/process-engine';
 
 export interface Follower {
   /** The params that were last passed on. `undefined` while there are none, or while it is waiting. */
   current(): unknown;
-  /** Lets the same params pass again: the next time the source gives them or, with `now`, as soon as may be. */
-  forget(now: boolean): void;
+  /** Lets the same params pass again the next time the source gives them. */
+  forget(): void;
+  /** Passes the current params on again, as soon as may be. */
+  repeat(): void;
   destroy(): void;
 }
 
@@ -24,8 +27,8 @@ export function followParams(
   onParams: (params: unknown) => void,
 ): Follower {
   const { store, zone, report } = host;
-  const { jump } = injector.get(ɵTIME_TRAVEL);
-  const pendingReads = store && ɵpendingReadsOf(store);
+  const { jump } = injector.get(TIME_TRAVEL);
+  const pendingReads = store && pendingReadsOf(store);
   const restarts = signal(0);
   const waiting = (): boolean => !!(jump() || pendingReads?.());
 
@@ -34,20 +37,21 @@ export function followParams(
   let latest: Box | undefined;
   let handled: Box | undefined;
   let passed: Box | undefined;
-  let travelled = false;
+  let showedPast = false;
 
   const flush = (): void => {
-    travelled ||= !!jump();
+    showedPast ||= !!jump();
     if (waiting()) return;
-    const back = travelled;
-    travelled = false;
+    const backFromPast = showedPast;
+    showedPast = false;
     if (!latest || latest === handled) return;
 
-    const [params] = (handled = latest);
+    handled = latest;
+    const [params] = latest;
     // Coming back from the past makes new objects of params that have not changed.
     const same =
       passed &&
-      (back ? cache.keyOf(passed[0]) === cache.keyOf(params) : read && Object.is(passed[0], params));
+      (backFromPast ? cache.keyOf(passed[0]) === cache.keyOf(params) : read && Object.is(passed[0], params));
     passed = latest;
     if (!same) onParams(params);
   };
@@ -77,9 +81,11 @@ export function followParams(
 
   return {
     current: () => (untracked(waiting) ? undefined : handled?.[0]),
-    forget: (now) => {
+    forget: () => {
       passed = undefined;
-      if (!now) return;
+    },
+    repeat: () => {
+      passed = undefined;
       handled = undefined;
       restarts.update((count) => count + 1);
     },

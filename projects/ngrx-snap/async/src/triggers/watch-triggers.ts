@@ -1,9 +1,9 @@
-import { DOCUMENT, type Injector, NgZone, PLATFORM_ID } from '@angular/core';
+import { DOCUMENT, type Injector, NgZone } from '@angular/core';
 import { Events } from '@ngrx/signals/events';
+import { isServer, MAX_DELAY } from 'ngrx-snap/internal';
 import { fromEvent, interval, type Observable, Subscription } from 'rxjs';
-import type { Settings } from '../process/settings';
 import { controlOf } from '../process/process-control';
-import { MAX_DELAY } from '../../../internal/src/work/start-timer';
+import type { Settings } from '../process/settings';
 
 /** Coming back to a tab fires both `visibilitychange` and `focus`, this close together at most. */
 const SAME_RETURN = 1000;
@@ -29,7 +29,7 @@ export function watchTriggers(
 
   const focus = refreshOn.includes('focus');
   const reconnect = refreshOn.includes('reconnect');
-  if (!(focus || reconnect || refreshEvery) || injector.get(PLATFORM_ID) === 'server') return subscription;
+  if (!(focus || reconnect || refreshEvery) || isServer(injector)) return subscription;
 
   const document = injector.get(DOCUMENT);
   const window = document.defaultView ?? document;
@@ -43,7 +43,9 @@ export function watchTriggers(
     due = false;
     zone.run(poll);
   };
-  const onLeave = (): void => void (returnedAt = -Infinity);
+  const onLeave = (): void => {
+    returnedAt = -Infinity;
+  };
   const onReturn = (): void => {
     if (hidden()) return onLeave();
     if (focus && Date.now() - returnedAt > SAME_RETURN) {

@@ -1,5 +1,7 @@
+// The signals and methods of a process and of each of its keys. `createProcess` makes one for each process.
 import { computed, type Resource, signal, untracked, type WritableSignal } from '@angular/core';
-import { type Entry, IDLE, NO_KEY, type Request, type Snapshot } from '../cache/entry';
+import { type Entry, IDLE, type Snapshot } from '../cache/entry';
+import { type CallRequest, NO_KEY } from '../calls/request';
 import type { ProcessView } from '../models';
 import type { ProcessEngine } from '../process/process-engine';
 import { toResource } from './to-resource';
@@ -16,7 +18,7 @@ interface Cell {
   kept: Snapshot;
 }
 
-/** The members of a process and of its keys. A key that nobody has selected has no signals. */
+/** A key that nobody has selected has no signals. */
 export class ProcessViews {
   readonly root: Cell;
   readonly #engine: ProcessEngine;
@@ -35,7 +37,8 @@ export class ProcessViews {
     let cell = this.#cells.get(key);
     if (!cell) {
       const request = settings.key === true ? { key, params: userKey, id: key } : undefined;
-      this.#cells.set(key, (cell = this.#createCell(key, request)));
+      cell = this.#createCell(key, request);
+      this.#cells.set(key, cell);
     }
     return cell.view;
   }
@@ -65,7 +68,7 @@ export class ProcessViews {
     return this.#entryOf(key)?.snapshot() ?? IDLE;
   }
 
-  #createCell(key?: unknown, request?: Request): Cell {
+  #createCell(key?: unknown, request?: CallRequest): Cell {
     const engine = this.#engine;
     const { cache, settings } = engine;
     const snapshot = (): Snapshot => {
@@ -76,7 +79,7 @@ export class ProcessViews {
       const now = snapshot();
       return settings.keepPrevious ? cell.kept : now;
     };
-    const cover = (action: (only?: Entry) => void) => (): void => {
+    const forThisView = (action: (only?: Entry) => void) => (): void => {
       const entry = this.#entryOf(key);
       if (key === undefined) untracked(action);
       else if (entry) untracked(() => action(entry));
@@ -100,9 +103,9 @@ export class ProcessViews {
         updatedAt: computed(() => held().updatedAt),
         reload: () => untracked(() => engine.reload(this.#entryOf(key))),
         set: (value) => untracked(() => engine.set(key ?? cache.current?.key ?? NO_KEY, value, request)),
-        invalidate: cover(this.#invalidate),
-        abort: cover((only) => engine.abort(only)),
-        reset: cover((only) => engine.abort(only, true)),
+        invalidate: forThisView(this.#invalidate),
+        abort: forThisView((only) => engine.abort(only)),
+        reset: forThisView((only) => engine.reset(only)),
         asResource: () => (resource ??= toResource(cell.view)),
       },
     };

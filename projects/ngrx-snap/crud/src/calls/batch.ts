@@ -1,10 +1,8 @@
 import type { Outcome } from 'ngrx-snap';
-import { type AsyncSource, type RunContext, ɵExecution, type ɵPolicy } from 'ngrx-snap/async';
+import { ABORTED, type AsyncSource, Execution, type Policy, type RunContext } from 'ngrx-snap/internal';
 
 /** What a browser sends to one host at a time over HTTP/1.1. More would only hold up the app's other requests. */
 const MAX_REQUESTS = 6;
-
-export const ABORTED = { status: 'aborted' } as const;
 
 /** The work of one call. Its parts are its rows. */
 export interface Job<Part> {
@@ -38,14 +36,14 @@ export class Batch<Part> {
   readonly #ready = new Set<Part>();
   /** One iterator for good, because a new one would have to step over all that were taken out. */
   readonly #next = this.#ready.values();
-  readonly #flights = new Map<Part[], ɵExecution<unknown>>();
+  readonly #flights = new Map<Part[], Execution<unknown>>();
   readonly #name: string;
   readonly #job: Job<Part>;
-  readonly #policy: ɵPolicy;
+  readonly #policy: Policy;
   readonly #listener: Listener;
   #held = true;
 
-  constructor(name: string, job: Job<Part>, policy: ɵPolicy, listener: Listener) {
+  constructor(name: string, job: Job<Part>, policy: Policy, listener: Listener) {
     this.#name = name;
     this.#job = job;
     this.#policy = policy;
@@ -146,10 +144,10 @@ export class Batch<Part> {
   #execute(
     parts: Part[],
     run: (context: RunContext) => unknown,
-    policy: ɵPolicy,
+    policy: Policy,
     onOutcome: (outcome: Outcome<unknown>) => void,
   ): void {
-    const execution = new ɵExecution({ name: this.#name, run, onOutcome }, policy);
+    const execution = new Execution({ name: this.#name, run, onOutcome }, policy);
     this.#flights.set(parts, execution);
     execution.start();
   }

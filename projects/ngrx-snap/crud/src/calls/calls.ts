@@ -1,27 +1,28 @@
 import { inject, Injector, signal, untracked } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
 import { Dispatcher } from '@ngrx/signals/events';
+import { type Outcome, type RowFailure, type Run, SnapError } from 'ngrx-snap';
 import {
-  type Outcome,
-  type RowFailure,
-  type Run,
-  SnapError,
-  type ɵCause,
-  ɵisDestroyed,
-  ɵOpenRun,
-  ɵtransactionOf,
-} from 'ngrx-snap';
-import { ɵASYNC_DEFAULTS, ɵcallTracker } from 'ngrx-snap/async';
-import { ɵbeginCall, ɵhasCallState } from 'ngrx-snap/call-state';
-import { ABORTED, Batch, type Job } from './batch';
+  ABORTED,
+  afterTransaction,
+  beginCall,
+  CALL_DEFAULTS,
+  callTracker,
+  type Cause,
+  hasCallState,
+  isDestroyed,
+  OpenRun,
+  transactionOf,
+} from 'ngrx-snap/internal';
 import type { Collection } from '../collection/collection';
 import { eventType } from '../crud-events';
+import { Batch, type Job } from './batch';
 
 /** A call that has passed its checks. */
 export interface Plan<Part> extends Job<Part> {
   idOf?(part: Part): EntityId;
   /** What its first change is published with, besides the label. */
-  readonly cause?: ɵCause;
+  readonly cause?: Cause;
   /** Called before anything is published or sent. */
   onStart?(batch: Batch<Part>): void;
   /** Called before the last change is published. */
@@ -33,14 +34,14 @@ export class Calls {
   readonly lastError = signal<unknown>(undefined);
   readonly reads = new Set<Batch<never>>();
   readonly writes = new Set<Batch<never>>();
-  readonly #defaults = inject(ɵASYNC_DEFAULTS);
+  readonly #defaults = inject(CALL_DEFAULTS);
   readonly #dispatcher?: Dispatcher;
-  readonly #track: ReturnType<typeof ɵcallTracker>;
+  readonly #track: ReturnType<typeof callTracker>;
   readonly #owner: Collection;
 
   constructor(owner: Collection) {
     this.#owner = owner;
-    this.#track = ɵcallTracker(inject(Injector), owner.store);
+    this.#track = callTracker(inject(Injector), owner.store);
     if (owner.settings.name) this.#dispatcher = inject(Dispatcher);
   }
 
@@ -69,7 +70,7 @@ export class Calls {
     const write = !call.startsWith('get');
     const label = collection ? `${collection} ${method}` : method;
     const name = `${settings.name ?? collection} ${method}`.trim();
-    const run = new ɵOpenRun<unknown>(name, () => untracked(() => batch?.abort()));
+    const run = new OpenRun<unknown>(name, () => untracked(() => batch?.abort()));
     let batch: Batch<Part> | undefined;
     let plan: Plan<Part> | undefined;
     let refusal: Outcome<unknown> | undefined;
@@ -77,12 +78,12 @@ export class Calls {
     owner.flush();
     owner.sync(true);
     try {
-      if (write || !ɵisDestroyed(store)) plan = prepare();
+      if (write || !isDestroyed(store)) plan = prepare();
     } catch (error) {
       refusal = { status: 'error', error };
     }
     if (!plan && !refusal) {
-      run.settle(ɵisDestroyed(store) ? ABORTED : { status: 'skipped' });
+      run.settle(isDestroyed(store) ? ABORTED : { status: 'skipped' });
       return run;
     }
 
@@ -91,8 +92,8 @@ export class Calls {
     const running = (write ? this.writes : this.reads) as Set<unknown>;
     const startedAt = Date.now();
     const endActivity = this.#track(name);
-    const endCallState = !write && ɵhasCallState(store, collection) && ɵbeginCall(store, collection);
-    const causeOf = ({ status }: Outcome<unknown>): ɵCause => ({
+    const endCallState = !write && hasCallState(store, collection) && beginCall(store, collection);
+    const causeOf = ({ status }: Outcome<unknown>): Cause => ({
       label: `${label} ${status === 'success' ? 'succeeded' : status === 'error' ? 'failed' : status}`,
       origin: 'remote',
     });
@@ -139,10 +140,9 @@ export class Calls {
     running.add(started);
     job.onStart?.(started);
 
-    const transaction = ɵtransactionOf(store);
+    const transaction = transactionOf(store);
     owner.publish({ origin: 'remote', ...job.cause, label }, true);
-    if (transaction) transaction.whenEnded((committed) => (committed ? started.start() : started.abort()));
-    else started.start();
+    afterTransaction(transaction, (committed) => (committed ? started.start() : started.abort()));
     return run;
   }
 }

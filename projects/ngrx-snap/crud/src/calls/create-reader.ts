@@ -1,13 +1,14 @@
 import type { EntityId } from '@ngrx/signals/entities';
-import { type Run, ɵandThen, ɵdeepEqual } from 'ngrx-snap';
-import type { Batch } from './batch';
-import type { Calls, Plan } from './calls';
+import type { Run } from 'ngrx-snap';
+import { andThen, deepEqual } from 'ngrx-snap/internal';
 import type { Collection } from '../collection/collection';
+import type { Query } from '../collection/settings';
 import type { CrudPage } from '../data-source';
 import type { Fields } from '../rows/fields';
-import type { Gateway } from './gateway';
 import { latest, type Row } from '../rows/row';
-import type { Query } from '../collection/settings';
+import type { Batch } from './batch';
+import type { Calls, Plan } from './calls';
+import type { Gateway } from './gateway';
 
 interface Reader {
   /** Loads one page in place of the rows. `change` says how its query differs from the one that is shown. */
@@ -28,7 +29,7 @@ export function createReader(owner: Collection, gateway: Gateway, calls: Calls):
       if (!Number.isInteger(query.page) || query.page < 1) {
         throw gateway.error('invalid-input', 'Pages are whole numbers from 1');
       }
-      return planList(ɵdeepEqual(query, asked) ? asked : query);
+      return planList(deepEqual(query, asked) ? asked : query);
     };
     return calls.run('getAll', prepare, method);
   }
@@ -72,7 +73,7 @@ export function createReader(owner: Collection, gateway: Gateway, calls: Calls):
           return gateway.send(route, [bulk ? asked : asked[0]], context, ledger, scope);
         },
         parse: (answer, parts) =>
-          ɵandThen(parseRows(bulk ? answer : answer ? [answer] : []), (items) => {
+          andThen(parseRows(bulk ? answer : answer ? [answer] : []), (items) => {
             const byId = new Map(items.map((item) => [String(ledger.identity.of(item)), item]));
             return bulk ? parts.map((row) => byId.get(String(row.id))) : items;
           }),
@@ -100,7 +101,7 @@ export function createReader(owner: Collection, gateway: Gateway, calls: Calls):
 
     const scope = gateway.source.ɵscope?.();
     const read = ledger.openRead(scope);
-    const transferred = owner.transferred && ɵdeepEqual(query, answered);
+    const transferred = owner.transferred && deepEqual(query, answered);
     let batch: Batch<Query>;
     let page = query.page;
 
@@ -133,7 +134,7 @@ export function createReader(owner: Collection, gateway: Gateway, calls: Calls):
       },
       parse: (answer) => {
         const { items, total } = toPage(answer);
-        return transferred ? [] : ɵandThen(parseRows(items), (items) => [{ items, total }]);
+        return transferred ? [] : andThen(parseRows(items), (items) => [{ items, total }]);
       },
       accept(_, answer) {
         if (transferred) return ledger.order.flatMap((row) => row.confirmed ?? []);
@@ -164,7 +165,7 @@ export function createReader(owner: Collection, gateway: Gateway, calls: Calls):
     if (!Array.isArray(items))
       throw gateway.error('invalid-output', 'The source answered with no list of rows');
 
-    return ɵandThen(gateway.validate(items), (rows) => {
+    return andThen(gateway.validate(items), (rows) => {
       const index = rows.findIndex((row) => owner.identity.of(row) === undefined);
       if (index < 0) return rows as Fields[];
       throw gateway.error(

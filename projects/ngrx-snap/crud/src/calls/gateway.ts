@@ -1,7 +1,7 @@
 import { inject } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
-import { SnapError, ɵisThenable, ɵvalidate } from 'ngrx-snap';
-import type { RunContext } from 'ngrx-snap/async';
+import { SnapError } from 'ngrx-snap';
+import { isThenable, type RunContext, validate } from 'ngrx-snap/internal';
 import type { Collection } from '../collection/collection';
 import { CRUD_POLICY, type CrudAction, type CrudPolicy } from '../crud-policy';
 import type { DataSource, SourceCall, SourceContext } from '../data-source';
@@ -81,14 +81,14 @@ export class Gateway {
     try {
       for (const item of items) {
         parsed.push(
-          exempt?.(item) ? item : ɵvalidate(schema, item, 'invalid-output', `A row${this.#place()}`),
+          exempt?.(item) ? item : validate(schema, item, 'invalid-output', `A row${this.#place()}`),
         );
       }
     } catch (error) {
       // Earlier rows may still be with an asynchronous schema, and their rejections need a handler.
       parsed.push(Promise.reject(error));
     }
-    return parsed.some(ɵisThenable) ? Promise.all(parsed) : parsed;
+    return parsed.some(isThenable) ? Promise.all(parsed) : parsed;
   }
 
   error(code: SnapError['code'], message: string, cause?: unknown): SnapError {

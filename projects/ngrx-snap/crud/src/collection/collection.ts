@@ -1,31 +1,31 @@
 import { computed, DestroyRef, inject, Injector, signal, untracked } from '@angular/core';
 import { getState } from '@ngrx/signals';
 import {
-  ɵannounce,
-  type ɵAnyStore,
-  type ɵCause,
-  ɵcollectionKey,
-  ɵerrorReporter,
-  type ɵFeedEntry,
-  ɵisDestroyed,
-  ɵobserve,
-  ɵpatchAs,
-  ɵpendingReadsOf,
-  type ɵSliceOwner,
-  type ɵSlices,
-} from 'ngrx-snap';
+  announce,
+  type AnyStore,
+  type Cause,
+  collectionKey,
+  errorReporter,
+  type FeedEntry,
+  isDestroyed,
+  observe,
+  patchAs,
+  pendingReadsOf,
+  type SliceOwner,
+  type Slices,
+} from 'ngrx-snap/internal';
 import { type Entities, toEntityState } from '../rows/entity-state';
 import { isFields } from '../rows/fields';
-import { Gatherer } from './gatherer';
 import { Identity } from '../rows/identity';
 import { Ledger } from '../rows/ledger';
 import type { Read } from '../rows/row';
+import { Gatherer } from './gatherer';
 import type { Query, Settings, Total } from './settings';
 import { Travel } from './travel';
 import { fromSlices, NAMES, sameValues, toSlices, type Values } from './values';
 
 /** Keeps a ledger and a store's slices in step, in both directions. */
-export class Collection implements ɵSliceOwner {
+export class Collection implements SliceOwner {
   readonly collection: string;
   readonly keys: string[];
   /** It has no filter and no pages. */
@@ -60,15 +60,15 @@ export class Collection implements ɵSliceOwner {
   readonly #gatherer = new Gatherer((cause) => this.publish(cause));
   /** Open while storage is being read: what the server says meanwhile is newer than the record. */
   #hydration?: Read & { listed?: boolean };
-  readonly #report = ɵerrorReporter(inject(Injector));
+  readonly #report = errorReporter(inject(Injector));
 
   constructor(
-    readonly store: ɵAnyStore,
+    readonly store: AnyStore,
     readonly settings: Settings,
   ) {
     const { collection = '', filter, sort = null, pageSize } = settings;
     this.collection = collection;
-    this.keys = NAMES.map((name) => ɵcollectionKey(collection, name));
+    this.keys = NAMES.map((name) => collectionKey(collection, name));
     this.followsTabs = this.holdsAll = !filter && !pageSize;
     this.identity = new Identity(settings);
     this.ledger = this.#newLedger();
@@ -80,15 +80,15 @@ export class Collection implements ɵSliceOwner {
   observe(): void {
     this.#travel.observe(() => this.sync());
     inject(DestroyRef).onDestroy(() => this.#gatherer.cancel());
-    ɵobserve(this.store, (entry) => this.#onEntry(entry));
+    observe(this.store, (entry) => this.#onEntry(entry));
   }
 
-  confirmed(): ɵSlices {
+  confirmed(): Slices {
     this.sync();
     return toSlices(this.keys, this.#values(this.#keep(), this.answered));
   }
 
-  adopt(slices: ɵSlices, cause: ɵCause): ɵSlices {
+  adopt(slices: Slices, cause: Cause): Slices {
     const hydration = cause.origin === 'storage' ? this.#hydration : undefined;
     if (!hydration?.listed) {
       const { ids, entityMap, crudQuery, crudTotal } = fromSlices(this.keys, slices);
@@ -137,10 +137,10 @@ export class Collection implements ɵSliceOwner {
     }
   }
 
-  /** Shows the ledger, in one patch or none. With `announce`, features hear of the cause in either case. */
-  publish(cause: ɵCause, announce = false): void {
+  /** Shows the ledger, in one patch or none. With `always`, features hear of the cause in either case. */
+  publish(cause: Cause, always = false): void {
     this.#gatherer.cancel();
-    if (ɵisDestroyed(this.store)) return;
+    if (isDestroyed(this.store)) return;
 
     this.sync(true);
     const seen = this.#seen;
@@ -149,18 +149,18 @@ export class Collection implements ɵSliceOwner {
     this.unannounced = false;
     this.#touch();
     try {
-      if (!sameValues(view, seen)) ɵpatchAs(this.store, cause, toSlices(this.keys, view));
+      if (!sameValues(view, seen)) patchAs(this.store, cause, toSlices(this.keys, view));
     } catch (error) {
       // A `watchState` threw. The call has to go on, or its rows would stay pending for good.
       this.#report(error);
     }
     // What is confirmed can change while what is shown does not, and storage has to hear of that too.
-    if (announce || unannounced) ɵannounce(this.store, cause, unannounced ? this.keys : []);
+    if (always || unannounced) announce(this.store, cause, unannounced ? this.keys : []);
   }
 
   /** Publishes together with the answers that arrive in this tick. With `more`, the call has requests to come. */
-  publishSoon(cause: ɵCause, more: boolean): void {
-    if (!ɵisDestroyed(this.store)) this.#gatherer.add(cause, more, this.ledger.order.length);
+  publishSoon(cause: Cause, more: boolean): void {
+    if (!isDestroyed(this.store)) this.#gatherer.add(cause, more, this.ledger.order.length);
   }
 
   /** Publishes the answers that were kept back, so that they do not pass as part of the next change. */
@@ -173,7 +173,7 @@ export class Collection implements ɵSliceOwner {
   }
 
   #followHydration(): void {
-    if (untracked(ɵpendingReadsOf(this.store))) {
+    if (untracked(pendingReadsOf(this.store))) {
       this.#hydration ??= this.ledger.openRead();
     } else if (this.#hydration) {
       this.ledger.closeRead(this.#hydration);
@@ -181,7 +181,7 @@ export class Collection implements ɵSliceOwner {
     }
   }
 
-  #onEntry({ cause, keys, previous, state }: ɵFeedEntry): void {
+  #onEntry({ cause, keys, previous, state }: FeedEntry): void {
     if (state === previous) return;
     const ours = this.keys.some((key) => keys.includes(key));
     this.#travel.underWay &&= cause.origin === 'devtools' && !ours;

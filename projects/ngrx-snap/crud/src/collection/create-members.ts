@@ -1,14 +1,15 @@
 import { computed, DestroyRef, inject, untracked } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
-import { type Run, ɵbeforeCallOf, ɵonReset } from 'ngrx-snap';
+import type { Run } from 'ngrx-snap';
+import { beforeCallOf, onReset } from 'ngrx-snap/internal';
 import { Calls } from '../calls/calls';
-import type { Collection } from './collection';
 import { createReader } from '../calls/create-reader';
-import { createWriter } from '../writes/create-writer';
-import type { Fields } from '../rows/fields';
 import { Gateway } from '../calls/gateway';
 import type { CrudMethods, CrudSignals } from '../models';
+import type { Fields } from '../rows/fields';
 import type { Row } from '../rows/row';
+import { createWriter } from '../writes/create-writer';
+import type { Collection } from './collection';
 import { createSelection } from './selection';
 
 type Methods = CrudMethods<Fields, object, never>;
@@ -31,7 +32,7 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
   const { setCurrent, clearSelection } = selection.methods;
 
   inject(DestroyRef).onDestroy(() => [...calls.reads].forEach((read) => read.abort()));
-  ɵonReset(store, (reset) => {
+  onReset(store, (reset) => {
     if (!reset.whole && !keys.some((key) => reset.keys.includes(key))) return undefined;
     owner.restart();
     calls.reset();
@@ -48,7 +49,7 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
   );
   const hasNextPage = computed(() => query().page < pageCount());
 
-  const beforeCall = ɵbeforeCallOf(store);
+  const beforeCall = beforeCallOf(store);
   /** Starts a call that a user makes. A login in this tick has to reset the store before it, not abort it. */
   const call = (start: () => Run<never>): Run<never> => {
     untracked(() => beforeCall.forEach((step) => step()));

@@ -1,4 +1,4 @@
-import type { ɵCause } from 'ngrx-snap';
+import type { Cause } from 'ngrx-snap/internal';
 
 /** How many microtasks a source that answers at once is given for the next answer of a call. */
 const GATHER_TURNS = 8;
@@ -9,17 +9,17 @@ const GATHER_TIME = 50;
 /** Keeps a publication back, so that answers which arrive together make one patch. */
 export class Gatherer {
   /** That of the newest answer which is kept back. */
-  cause?: ɵCause;
+  cause?: Cause;
   #timer?: ReturnType<typeof setTimeout>;
-  readonly #publish: (cause: ɵCause) => void;
+  readonly #publish: (cause: Cause) => void;
 
   /** Whoever publishes calls `cancel`, since every publication includes what was kept back. */
-  constructor(publish: (cause: ɵCause) => void) {
+  constructor(publish: (cause: Cause) => void) {
     this.#publish = publish;
   }
 
   /** With `more`, the call has requests to come. `rows` is the size of the collection. */
-  add(cause: ɵCause, more: boolean, rows: number): void {
+  add(cause: Cause, more: boolean, rows: number): void {
     this.cause = cause;
     if (more && rows >= MANY_ROWS) this.#timer ??= setTimeout(() => this.flush(), GATHER_TIME);
     else this.#wait(cause, more ? GATHER_TURNS : 1);
@@ -34,7 +34,7 @@ export class Gatherer {
     this.#timer = this.cause = undefined;
   }
 
-  #wait(cause: ɵCause, turns: number): void {
+  #wait(cause: Cause, turns: number): void {
     if (this.cause !== cause) return;
     if (turns) void Promise.resolve().then(() => this.#wait(cause, turns - 1));
     else this.flush();

@@ -1,9 +1,9 @@
 import { computed, type Signal, signal, untracked } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
-import type { Collection } from './collection';
-import { type Fields, own } from '../rows/fields';
 import type { CrudMethods, CrudSignals } from '../models';
+import { type Fields, own } from '../rows/fields';
 import { latest, type Row } from '../rows/row';
+import type { Collection } from './collection';
 
 interface Selection {
   readonly signals: Pick<CrudSignals<Fields, object>, 'selectedIds' | 'selectedEntities' | 'current'>;

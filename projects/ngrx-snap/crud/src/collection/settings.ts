@@ -1,5 +1,5 @@
-import type { Fields } from '../rows/fields';
 import type { CrudOptions, CrudState } from '../models';
+import type { Fields } from '../rows/fields';
 
 /** The options of `withCrud` as its parts see them, whatever the types of rows and filter. */
 export type Settings = CrudOptions<Fields, object, string> & {

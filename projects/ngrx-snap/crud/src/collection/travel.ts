@@ -1,5 +1,5 @@
 import { DestroyRef, inject, untracked } from '@angular/core';
-import { ɵTIME_TRAVEL } from 'ngrx-snap';
+import { TIME_TRAVEL } from 'ngrx-snap/internal';
 import type { Entities } from '../rows/entity-state';
 import type { Identity } from '../rows/identity';
 
@@ -9,7 +9,7 @@ export class Travel {
   underWay = false;
   /** What the slices hold came by a jump, and is not `adopted` until a real change makes it the present. */
   jumped?: 'shown' | 'adopted';
-  readonly #timeTravel = inject(ɵTIME_TRAVEL);
+  readonly #timeTravel = inject(TIME_TRAVEL);
   /** The confirmed rows behind each entity map that was shown with pending writes. */
   readonly #behind = new WeakMap<object, Entities>();
 

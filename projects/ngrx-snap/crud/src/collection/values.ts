@@ -1,4 +1,4 @@
-import type { ɵSlices } from 'ngrx-snap';
+import type { Slices } from 'ngrx-snap/internal';
 import type { Entities } from '../rows/entity-state';
 import type { Query, Total } from './settings';
 
@@ -15,11 +15,11 @@ export function sameValues(a: Values, b: Values): boolean {
   return NAMES.every((name) => a[name] === b[name]);
 }
 
-export function toSlices(keys: readonly string[], values: Values): ɵSlices {
+export function toSlices(keys: readonly string[], values: Values): Slices {
   return Object.fromEntries(NAMES.map((name, index) => [keys[index], values[name]]));
 }
 
-export function fromSlices(keys: readonly string[], slices: ɵSlices): Values {
+export function fromSlices(keys: readonly string[], slices: Slices): Values {
   const [ids, entityMap, crudQuery, crudTotal] = keys.map((key) => slices[key]);
   return { ids, entityMap, crudQuery, crudTotal } as Values;
 }

@@ -1,4 +1,4 @@
-import { ɵdeepEqual, ɵisPlainObject } from 'ngrx-snap';
+import { deepEqual, isPlainObject } from 'ngrx-snap/internal';
 
 /** A row's data, whatever its type. */
 export type Fields = Record<string, unknown>;
@@ -14,10 +14,10 @@ export function own<T>(record: Record<string, T> | undefined, key: string | numb
 
 /** Like `deepEqual`, and several times faster for rows that differ or that share their nested values. */
 export function sameFields(a: Fields | undefined, b: Fields | undefined): boolean {
-  if (!ɵisPlainObject(a) || !ɵisPlainObject(b)) return a === b;
+  if (!isPlainObject(a) || !isPlainObject(b)) return a === b;
   const keys = Object.keys(a);
   return (
-    keys.every((key) => (a[key] === b[key] || ɵdeepEqual(a[key], b[key])) && Object.hasOwn(b, key)) &&
+    keys.every((key) => (a[key] === b[key] || deepEqual(a[key], b[key])) && Object.hasOwn(b, key)) &&
     keys.length === Object.keys(b).length
   );
 }
@@ -32,7 +32,7 @@ export function changesBetween(from: Fields, to: Fields): Fields {
   const keys = Object.keys({ ...from, ...to });
   return pickFields(
     to,
-    keys.filter((key) => !ɵdeepEqual(own(from, key), own(to, key))),
+    keys.filter((key) => !deepEqual(own(from, key), own(to, key))),
   );
 }
 

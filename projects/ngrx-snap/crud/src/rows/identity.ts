@@ -1,6 +1,6 @@
 import type { EntityId } from '@ngrx/signals/entities';
-import { type Fields, isFields, withChanges } from './fields';
 import type { Settings } from '../collection/settings';
+import { type Fields, isFields, withChanges } from './fields';
 
 export function isId(value: unknown): value is EntityId {
   return typeof value === 'string' || Number.isFinite(value);

@@ -1,5 +1,5 @@
 import type { EntityId } from '@ngrx/signals/entities';
-import { ɵdeepEqual } from 'ngrx-snap';
+import { deepEqual } from 'ngrx-snap/internal';
 import type { Entities } from './entity-state';
 import { changesBetween, type Fields, own, sameFields, withChanges } from './fields';
 import { catchUp, type Read, type Row, type Write } from './row';
@@ -192,7 +192,7 @@ export class Ledger extends RowTable {
     row = this.add(id);
     // A list can hold a new row before the create that made it has answered, and then only its content tells.
     for (const [create, draft] of creates) {
-      if (!draft.every(([key, value]) => ɵdeepEqual(value, fields[key]))) continue;
+      if (!draft.every(([key, value]) => deepEqual(value, fields[key]))) continue;
       creates.delete(create);
       create.twin = row;
       row.withheld = true;

@@ -1,13 +1,14 @@
-import { type Outcome, type Run, type ɵCause, ɵdeepEqual } from 'ngrx-snap';
+import type { Outcome, Run } from 'ngrx-snap';
+import { type Cause, deepEqual } from 'ngrx-snap/internal';
 import type { Calls, Plan } from '../calls/calls';
-import type { Collection } from '../collection/collection';
-import { type Fields, isFields, withChanges } from '../rows/fields';
 import type { Gateway } from '../calls/gateway';
-import type { Intent, Rewrite, RowWrite } from './intent';
-import type { Ledger } from '../rows/ledger';
-import { confirmedBy, matchAnswers } from './match-answers';
-import type { Row, WriteKind } from '../rows/row';
+import type { Collection } from '../collection/collection';
 import type { Query } from '../collection/settings';
+import { type Fields, isFields, withChanges } from '../rows/fields';
+import type { Ledger } from '../rows/ledger';
+import type { Row, WriteKind } from '../rows/row';
+import type { Intent, Rewrite, RowWrite } from './intent';
+import { confirmedBy, matchAnswers } from './match-answers';
 import { undoable } from './undoable';
 
 /** A user's call. `inputs` are drafts, rows, patches or ids, as its kind demands. */
@@ -22,7 +23,7 @@ export function createWriter(owner: Collection, gateway: Gateway, calls: Calls):
       const intents = all[0]?.fields ? all : [...new Map(all.map((intent) => [intent.row, intent])).values()];
       const { ledger } = owner;
       const { source } = gateway;
-      const cause: ɵCause = { origin: 'user' };
+      const cause: Cause = { origin: 'user' };
       let onEnd!: (taken: boolean) => void;
       const done = new Promise<boolean>((resolve) => (onEnd = resolve));
       const scope = source.ɵscope?.();
@@ -50,7 +51,7 @@ export function createWriter(owner: Collection, gateway: Gateway, calls: Calls):
         // Nobody awaits the run, so its failure is reported like that of any write that nobody looks at.
         calls.run(kind + (many ? 'Many' : 'One'), () => {
           if (ledger !== owner.ledger) return undefined;
-          const belongs = ɵdeepEqual(list, listOf(owner.answered)) && scope === gateway.source.ɵscope?.();
+          const belongs = deepEqual(list, listOf(owner.answered)) && scope === gateway.source.ɵscope?.();
           const placed = intents.map((intent) => ({ ...intent, belongs }));
           const plan = planWrites(kind, many, placed, scope, { origin: 'history' });
           planned = true;
@@ -79,7 +80,7 @@ export function createWriter(owner: Collection, gateway: Gateway, calls: Calls):
     many: boolean,
     intents: readonly Intent[],
     scope: string | undefined,
-    cause: ɵCause,
+    cause: Cause,
   ): Plan<RowWrite> {
     const { ledger, identity, settings } = owner;
     const route = intents.length ? gateway.choose(kind, many && `${kind}Many`) : kind;

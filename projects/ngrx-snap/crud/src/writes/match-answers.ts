@@ -1,6 +1,6 @@
-import { ɵandThen } from 'ngrx-snap';
-import { type Fields, isFields, withChanges } from '../rows/fields';
+import { andThen } from 'ngrx-snap/internal';
 import type { Gateway } from '../calls/gateway';
+import { type Fields, isFields, withChanges } from '../rows/fields';
 import { type Identity, isId } from '../rows/identity';
 import type { RowWrite } from './intent';
 
@@ -19,7 +19,7 @@ export function matchAnswers(
       ? !Object.keys(answer).some((key) => key in first.fields() || key in (first.before ?? {}))
       : Object.keys(answer).length === 1);
 
-  return ɵandThen(gateway.validate(answers, isReceipt), (rows) => {
+  return andThen(gateway.validate(answers, isReceipt), (rows) => {
     if (writes.every(({ row }, index) => identity.of(rows[index]) === row.id)) return rows;
     const byId = new Map(rows.map((row) => [String(identity.of(row)), row]));
     const matched = writes.map(({ row }) => byId.get(String(row.id)));

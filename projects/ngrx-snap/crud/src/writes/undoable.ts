@@ -1,7 +1,7 @@
-import type { ɵUndoableWrite } from 'ngrx-snap';
+import type { UndoableWrite } from 'ngrx-snap/internal';
 import { changesBetween, type Fields, pickFields, sameFields } from '../rows/fields';
-import type { Intent, Rewrite, RowWrite } from './intent';
 import { latest, type WriteKind } from '../rows/row';
+import type { Intent, Rewrite, RowWrite } from './intent';
 
 interface Undoing {
   readonly softDelete: string | undefined;
@@ -14,7 +14,7 @@ interface Undoing {
 export function undoable(
   writes: readonly RowWrite[],
   { softDelete, canUpdate, rewrite }: Undoing,
-): Pick<ɵUndoableWrite, 'undo' | 'redo'> | undefined {
+): Pick<UndoableWrite, 'undo' | 'redo'> | undefined {
   const { kind } = writes[0];
   const edits = kind === 'update' || kind === 'patch';
   if (edits && writes.every(changesNothing)) return undefined;

@@ -1,14 +1,15 @@
-import { ɵisPlainObject, type ɵSlices } from 'ngrx-snap';
+// Reads a file that the monitor has exported. `MonitorClient` calls it for the Import button.
+import { isPlainObject, type Slices } from 'ngrx-snap/internal';
+import type { StoreTimeline, TrackedStore } from '../timeline/tracked-store';
 import { decode } from '../values/decode';
 import { encode } from '../values/encode';
-import type { Action } from './extension';
-import type { StoreTimeline, TrackedStore } from '../timeline/tracked-store';
 import { unmask } from '../values/unmask';
+import type { Action } from './extension';
 
 interface FileRow {
   readonly action: Action;
   readonly timestamp: number;
-  readonly state: ɵSlices;
+  readonly state: Slices;
   readonly skipped: boolean;
 }
 
@@ -40,7 +41,7 @@ export function importHistory(timeline: StoreTimeline, file: unknown): string | 
     for (const [store, state] of snapshots[index + 1]) timeline.amend(row, store, state);
     row.skipped = skipped;
   });
-  const position = (file as ɵSlices)['currentStateIndex'];
+  const position = (file as Slices)['currentStateIndex'];
   if (typeof position === 'number') timeline.jump(position);
 
   const notices = [
@@ -53,7 +54,7 @@ export function importHistory(timeline: StoreTimeline, file: unknown): string | 
 /** The rows of a file, or what is wrong with it. */
 function readRows(file: unknown): FileRow[] | string {
   const { actionsById, computedStates, stagedActionIds: ids, skippedActionIds } = Object(file);
-  if (!ɵisPlainObject(actionsById) || !Array.isArray(computedStates) || !Array.isArray(ids)) {
+  if (!isPlainObject(actionsById) || !Array.isArray(computedStates) || !Array.isArray(ids)) {
     return 'It needs the "actionsById", "computedStates" and "stagedActionIds" that Export writes.';
   }
   if (!ids.length || ids.length !== computedStates.length) {
@@ -63,11 +64,11 @@ function readRows(file: unknown): FileRow[] | string {
   const skippedIds = new Set(Array.isArray(skippedActionIds) ? skippedActionIds : []);
   const rows: FileRow[] = [];
   for (const [index, id] of ids.entries()) {
-    const { action, timestamp } = (actionsById[id] ?? {}) as ɵSlices;
+    const { action, timestamp } = (actionsById[id] ?? {}) as Slices;
     const state: unknown = computedStates[index]?.state;
-    if (!ɵisPlainObject(action) || typeof action['type'] !== 'string')
+    if (!isPlainObject(action) || typeof action['type'] !== 'string')
       return `Row ${id} has no action with a type.`;
-    if (!ɵisPlainObject(state)) return `Row ${id} has no state.`;
+    if (!isPlainObject(state)) return `Row ${id} has no state.`;
     rows.push({
       action: { ...action, type: action['type'] },
       timestamp: typeof timestamp === 'number' ? timestamp : Date.now(),
@@ -81,16 +82,16 @@ function readRows(file: unknown): FileRow[] | string {
 /** Reads one store's state from row after row. What does not differ from the row before keeps its objects. */
 function stateReader(
   { name, map }: TrackedStore,
-  current: ɵSlices,
+  current: Slices,
   leftOut: Set<string>,
-): (row: ɵSlices) => ɵSlices {
+): (row: Slices) => Slices {
   const texts = new Map(Object.keys(current).map((key) => [key, JSON.stringify(encode(current[key]))]));
   let state = current;
 
   return (row) => {
     if (!Object.hasOwn(row, name)) return state;
     const slices = row[name];
-    if (!ɵisPlainObject(slices)) {
+    if (!isPlainObject(slices)) {
       leftOut.add(`${name} (not a state)`);
       return state;
     }
@@ -112,6 +113,7 @@ function stateReader(
     if (!changed.length) return state;
 
     const next = { ...state, ...Object.fromEntries(changed) };
-    return (state = map ? unmask(state, next, map) : next);
+    state = map ? unmask(state, next, map) : next;
+    return state;
   };
 }

@@ -1,19 +1,21 @@
-import type { ɵSlices } from 'ngrx-snap';
-import type { Command, Connection, Message } from './extension';
-import { importHistory } from './import-history';
+// The app's one connection to the extension: it records the rows of all stores and answers the monitor's commands.
+// `connectMonitor` makes it, and `attachStore` adds each store.
+import type { Slices } from 'ngrx-snap/internal';
 import type { RowEvent } from '../timeline/observe-rows';
-import { parseCall } from './parse-call';
-import { Presenter } from './presenter';
 import { type Row, Timeline } from '../timeline/timeline';
 import type { RowInfo, StoreTimeline, TrackedStore } from '../timeline/tracked-store';
 import { UniqueNames } from '../timeline/unique-names';
+import type { Command, Connection, Message } from './extension';
+import { importHistory } from './import-history';
+import { parseCall } from './parse-call';
+import { Presenter } from './presenter';
 
-/** What a session needs of the application. */
-export interface Host {
+/** What the client needs of the application. */
+export interface App {
   /** Gives the stores these states, as time travel. */
-  travel(states: ReadonlyMap<TrackedStore, ɵSlices>): void;
+  timeTravelTo(states: ReadonlyMap<TrackedStore, Slices>): void;
   /** A real change has ended the time travel. */
-  arrive(): void;
+  endTimeTravel(): void;
   /** Runs the application's code as one of its own events would. */
   run(call: () => unknown): void;
   /** Calls back once the running code has ended. */
@@ -24,8 +26,7 @@ export interface Host {
 // Chromium ends the connection at 64 MiB, and the extension escapes our JSON once more.
 const MAX_HISTORY_LENGTH = 40_000_000;
 
-/** One connection to the extension: records the rows of all stores, and answers the monitor. */
-export class Session {
+export class MonitorClient {
   private readonly timeline: StoreTimeline = new Timeline();
   private readonly names = new UniqueNames();
   private readonly presenter: Presenter;
@@ -33,26 +34,26 @@ export class Session {
   private paused = false;
   /** The one row that gathers what changes while recording is paused. */
   private pausedRow?: Row<TrackedStore, RowInfo>;
-  private travelling = false;
+  private jumping = false;
   private historyStale = false;
 
   constructor(
     private readonly connection: Connection,
     private readonly maxAge: number,
-    private readonly host: Host,
+    private readonly app: App,
   ) {
-    this.presenter = new Presenter(host.report);
+    this.presenter = new Presenter(app.report);
     connection.init({});
     connection.subscribe((message) => this.receive(message));
   }
 
-  join(store: TrackedStore): void {
+  addStore(store: TrackedStore): void {
     store.name = this.names.take(store.name);
     this.timeline.add(store, store.initial);
     this.sendHistorySoon();
   }
 
-  leave(store: TrackedStore): void {
+  removeStore(store: TrackedStore): void {
     this.names.release(store.name);
     this.timeline.remove(store);
     store.instance = undefined;
@@ -68,11 +69,11 @@ export class Session {
 
   record(source: TrackedStore, { entry, label, payload, args }: RowEvent): void {
     // What a listener patches in answer to a jump is part of that jump.
-    if (this.travelling) return;
+    if (this.jumping) return;
 
     const { timeline } = this;
     const state = entry.state === entry.previous ? undefined : entry.state;
-    if (state) this.host.arrive();
+    if (state) this.app.endTimeTravel();
 
     if (this.paused) {
       if (!state) return;
@@ -111,17 +112,17 @@ export class Session {
       case 'ACTION':
         return this.dispatch(message.payload);
       case 'DISPATCH':
-        return this.obey(message.payload);
+        return this.runCommand(message.payload);
     }
   }
 
-  private obey(command: Command): void {
+  private runCommand(command: Command): void {
     const { timeline } = this;
     switch (command.type) {
       case 'JUMP_TO_ACTION':
         return this.jump(command.actionId);
       case 'JUMP_TO_STATE':
-        return this.jump(command.index && timeline.rows[command.index - 1]?.id);
+        return this.jump(command.index === 0 ? 0 : timeline.rows[command.index - 1]?.id);
       case 'TOGGLE_ACTION':
         return this.rewrite(() => timeline.skip(({ id, skipped }) => (id === command.id) !== skipped));
       case 'SET_ACTIONS_ACTIVE': {
@@ -155,7 +156,7 @@ export class Session {
   }
 
   private jump(id: number): void {
-    if (this.timeline.jump(id)) this.travel();
+    if (this.timeline.jump(id)) this.showSelectedRow();
     else this.sendHistory();
   }
 
@@ -163,25 +164,25 @@ export class Session {
     if (this.paused)
       return this.connection.error('Start recording again first: a paused monitor cannot be updated.');
     change();
-    this.travel();
+    this.showSelectedRow();
     this.sendHistory();
   }
 
-  private restart(states: Iterable<readonly [TrackedStore, ɵSlices]>): void {
+  private restart(states: Iterable<readonly [TrackedStore, Slices]>): void {
     this.timeline.restart(states);
     this.pausedRow = undefined;
-    this.travel();
+    this.showSelectedRow();
     this.sendInit();
   }
 
-  private travel(): void {
-    this.travelling = true;
+  private showSelectedRow(): void {
+    this.jumping = true;
     try {
-      this.host.travel(this.timeline.shown);
+      this.app.timeTravelTo(this.timeline.shown);
     } catch (error) {
-      this.host.report(error);
+      this.app.report(error);
     } finally {
-      this.travelling = false;
+      this.jumping = false;
     }
   }
 
@@ -189,11 +190,11 @@ export class Session {
     const call = parseCall(text, this.timeline.newest.keys());
     if (typeof call === 'string') return this.connection.error(call);
     try {
-      this.host.run(call);
+      this.app.run(call);
     } catch (error) {
       // The error's message is not sent, because it may quote what `map` hides.
       this.connection.error('The call threw an error, which went to the ErrorHandler.');
-      this.host.report(error);
+      this.app.report(error);
     }
   }
 
@@ -221,6 +222,6 @@ export class Session {
   private sendHistorySoon(): void {
     if (!this.monitorOpen || this.historyStale) return;
     this.historyStale = true;
-    this.host.defer(() => this.historyStale && this.sendHistory());
+    this.app.defer(() => this.historyStale && this.sendHistory());
   }
 }

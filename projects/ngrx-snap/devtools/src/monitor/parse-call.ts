@@ -1,7 +1,7 @@
 import { isSignal } from '@angular/core';
-import { ɵactionsOf, type ɵAnyStore, ɵisPlainObject } from 'ngrx-snap';
-import { decode } from '../values/decode';
+import { actionsOf, type AnyStore, isPlainObject } from 'ngrx-snap/internal';
 import type { TrackedStore } from '../timeline/tracked-store';
+import { decode } from '../values/decode';
 
 const USAGE = 'The dispatcher takes JSON such as { "type": "[books] load", "payload": 1 }.';
 
@@ -13,7 +13,7 @@ export function parseCall(text: unknown, stores: Iterable<TrackedStore>): (() =>
   } catch (error) {
     return `${USAGE} ${(error as Error).message}`;
   }
-  if (!ɵisPlainObject(action)) return USAGE;
+  if (!isPlainObject(action)) return USAGE;
 
   const { type, payload, args = payload === undefined ? [] : [payload] } = action;
   if (typeof type !== 'string' || !Array.isArray(args)) return USAGE;
@@ -29,6 +29,6 @@ export function parseCall(text: unknown, stores: Iterable<TrackedStore>): (() =>
     : `[${store.name}] has no action "${name}", and no such method declared before withDevtools.`;
 }
 
-function findMember(store: ɵAnyStore, name: string): unknown {
-  return ɵactionsOf(store).get(name) ?? (Object.hasOwn(store, name) ? store[name] : undefined);
+function findMember(store: AnyStore, name: string): unknown {
+  return actionsOf(store).get(name) ?? (Object.hasOwn(store, name) ? store[name] : undefined);
 }

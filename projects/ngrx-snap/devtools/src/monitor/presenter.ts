@@ -1,19 +1,19 @@
-import { ɵisPlainObject, type ɵSlices } from 'ngrx-snap';
-import { encode } from '../values/encode';
-import type { Action } from './extension';
-import { redact } from '../values/redact';
+// Puts states and rows into the form that the monitor shows. `MonitorClient` sends no data of a store but this.
+import { isPlainObject, type Slices } from 'ngrx-snap/internal';
 import type { RowInfo, StoreTimeline, TrackedStore } from '../timeline/tracked-store';
+import { encode } from '../values/encode';
+import { redact } from '../values/redact';
+import type { Action } from './extension';
 
-/** Puts states and rows into the form that the monitor shows. Nothing else sends a store's data. */
 export class Presenter {
-  private readonly states = new WeakMap<ɵSlices, unknown>();
+  private readonly states = new WeakMap<Slices, unknown>();
   private readonly slices = new WeakMap<object, unknown>();
   private readonly fields = new WeakMap<RowInfo, object>();
   private readonly lengths = new WeakMap<object, number>();
 
   constructor(private readonly report: (error: unknown) => void) {}
 
-  state(states: ReadonlyMap<TrackedStore, ɵSlices>): Record<string, unknown> {
+  state(states: ReadonlyMap<TrackedStore, Slices>): Record<string, unknown> {
     return Object.fromEntries(
       [...states].map(([store, state]) => [store.name, this.storeState(store, state)]),
     );
@@ -58,8 +58,7 @@ export class Presenter {
     let length = 0;
     const tooMany = snapshots.findIndex((states, age) => {
       for (const shown of Object.values(this.state(states))) {
-        for (const part of ɵisPlainObject(shown) ? Object.values(shown) : [shown])
-          length += this.length(part);
+        for (const part of isPlainObject(shown) ? Object.values(shown) : [shown]) length += this.length(part);
       }
       const row = timeline.rows.at(-1 - age);
       if (row) length += this.length(this.action(row.info));
@@ -68,11 +67,11 @@ export class Presenter {
     return tooMany < 0 ? timeline.rows.length : Math.max(tooMany - 1, 0);
   }
 
-  private storeState({ map }: TrackedStore, state: ɵSlices): unknown {
+  private storeState({ map }: TrackedStore, state: Slices): unknown {
     return cached(this.states, state, () => {
       try {
         const shown = map ? map(state) : state;
-        if (!ɵisPlainObject(shown)) return encode(shown);
+        if (!isPlainObject(shown)) return encode(shown);
         const slices = Object.entries(shown).map(([key, slice]) => [key, cached(this.slices, slice, encode)]);
         return Object.fromEntries(slices);
       } catch (error) {

@@ -1,14 +1,15 @@
-import { ɵmerge, type ɵSlices } from 'ngrx-snap';
+// The history of all stores, with jumping and skipping. `MonitorClient` records into it, and `Presenter` reads it.
+import { merge, type Slices } from 'ngrx-snap/internal';
 
 /** The state of each store at one moment. */
-export type Snapshot<Store> = Map<Store, ɵSlices>;
+export type Snapshot<Store> = Map<Store, Slices>;
 
 interface Change<Store> {
   readonly store: Store;
-  readonly previous: ɵSlices;
-  readonly state: ɵSlices;
+  readonly previous: Slices;
+  readonly state: Slices;
   /** `state`, less the changes of the rows that are skipped. */
-  result: ɵSlices;
+  result: Slices;
 }
 
 export interface Row<Store, Info> {
@@ -19,7 +20,7 @@ export interface Row<Store, Info> {
 }
 
 /**
- * The history of all stores, by reference. A row holds only the stores that it changed, so that recording costs
+ * States are kept by reference. A row holds only the stores that it changed, so that recording costs
  * the same however many there are. Ids follow the monitor's: row 0 is the state before the oldest row.
  */
 export class Timeline<Store, Info> {
@@ -32,15 +33,15 @@ export class Timeline<Store, Info> {
   private past?: { readonly id: number; readonly states: Snapshot<Store> };
 
   /** What the stores should show. */
-  get shown(): ReadonlyMap<Store, ɵSlices> {
+  get shown(): ReadonlyMap<Store, Slices> {
     return this.past?.states ?? this.head;
   }
 
-  get newest(): ReadonlyMap<Store, ɵSlices> {
+  get newest(): ReadonlyMap<Store, Slices> {
     return this.head;
   }
 
-  get oldest(): ReadonlyMap<Store, ɵSlices> {
+  get oldest(): ReadonlyMap<Store, Slices> {
     return this.base;
   }
 
@@ -55,7 +56,7 @@ export class Timeline<Store, Info> {
   }
 
   /** A store has its first state in all the rows before it came. */
-  add(store: Store, state: ɵSlices): void {
+  add(store: Store, state: Slices): void {
     for (const states of [this.base, this.head, this.past?.states]) states?.set(store, state);
   }
 
@@ -64,7 +65,7 @@ export class Timeline<Store, Info> {
   }
 
   /** Appends a row. If it changes a store, what is shown becomes the present. */
-  record(info: Info, store?: Store, state?: ɵSlices): Row<Store, Info> {
+  record(info: Info, store?: Store, state?: Slices): Row<Store, Info> {
     const row: Row<Store, Info> = { id: this.nextId++, info, changes: [], skipped: false };
     this.rows.push(row);
     if (store && state) this.amend(row, store, state);
@@ -72,7 +73,7 @@ export class Timeline<Store, Info> {
   }
 
   /** Adds a change to the newest row. */
-  amend(row: Row<Store, Info>, store: Store, state: ɵSlices): void {
+  amend(row: Row<Store, Info>, store: Store, state: Slices): void {
     const { past } = this;
     this.past = undefined;
     if (past) for (const [other, shown] of past.states) this.change(row, other, shown);
@@ -98,8 +99,9 @@ export class Timeline<Store, Info> {
       row.skipped = isSkipped(row);
       for (const change of row.changes) {
         const current = head.get(change.store);
-        if (current)
-          head.set(change.store, (change.result = row.skipped ? current : replay(change, current)));
+        if (!current) continue;
+        change.result = row.skipped ? current : replay(change, current);
+        head.set(change.store, change.result);
       }
     }
     this.head = head;
@@ -113,7 +115,7 @@ export class Timeline<Store, Info> {
   }
 
   /** Forgets all rows and makes these states row 0. */
-  restart(states: Iterable<readonly [Store, ɵSlices]>): void {
+  restart(states: Iterable<readonly [Store, Slices]>): void {
     this.base = new Map(states);
     this.head = new Map(this.base);
     this.past = undefined;
@@ -123,8 +125,9 @@ export class Timeline<Store, Info> {
 
   /** The states at row 0 and at each further row. */
   snapshots(): Snapshot<Store>[] {
-    let states = new Map(this.base);
-    return [states, ...this.rows.map((row) => (states = this.apply(row, new Map(states))))];
+    const snapshots = [new Map(this.base)];
+    for (const row of this.rows) snapshots.push(this.apply(row, new Map(snapshots.at(-1))));
+    return snapshots;
   }
 
   private show(id: number): void {
@@ -134,7 +137,7 @@ export class Timeline<Store, Info> {
     this.past = rows.length < this.rows.length ? { id, states } : undefined;
   }
 
-  private change(row: Row<Store, Info>, store: Store, state: ɵSlices): void {
+  private change(row: Row<Store, Info>, store: Store, state: Slices): void {
     const newest = this.head.get(store);
     if (!newest || newest === state) return;
 
@@ -151,11 +154,11 @@ export class Timeline<Store, Info> {
 }
 
 /** Makes a recorded change to a state that may differ from the one it was first made to. */
-function replay({ previous, state }: Change<unknown>, current: ɵSlices): ɵSlices {
+function replay({ previous, state }: Change<unknown>, current: Slices): Slices {
   if (current === previous) return state;
 
   // Slices that no skipped row touched keep the very objects of the recording.
   const untouched = Reflect.ownKeys(state).filter((key) => Object.is(current[key], previous[key]));
   const local = { ...current, ...Object.fromEntries(untouched.map((key) => [key, state[key]])) };
-  return ɵmerge(previous, local, state, 'other');
+  return merge(previous, local, state, 'other');
 }

@@ -1,4 +1,4 @@
-import type { ɵAnyStore, ɵSlices } from 'ngrx-snap';
+import type { AnyStore, Slices } from 'ngrx-snap/internal';
 import type { Action } from '../monitor/extension';
 import type { Timeline } from './timeline';
 
@@ -7,10 +7,10 @@ export interface TrackedStore {
   /** Unique among the live stores, once the store has joined. */
   name: string;
   /** Cleared when the store is destroyed, because its rows stay. */
-  instance: ɵAnyStore | undefined;
+  instance: AnyStore | undefined;
   /** The state before hydration and `onInit`. */
-  readonly initial: ɵSlices;
-  readonly map: ((state: ɵSlices) => unknown) | undefined;
+  readonly initial: Slices;
+  readonly map: ((state: Slices) => unknown) | undefined;
 }
 
 /** A store's row, which is put into words only if a monitor asks. */
@@ -21,7 +21,7 @@ interface StoreRow {
   readonly args: readonly unknown[] | undefined;
   readonly duration: number | undefined;
   /** The store's state after the row, which decides what a `map` lets through of the payload. */
-  readonly state: ɵSlices;
+  readonly state: Slices;
 }
 
 export type RowInfo = { readonly timestamp: number } & (StoreRow | { readonly action: Action });

@@ -12,7 +12,10 @@ export function decode(root: unknown): unknown {
 
     const child = (item: unknown, ...steps: Path): unknown => visit(item, [...path, ...steps]);
     // A container is noted before it is filled, because a cycle refers to it from inside.
-    const open = <T>(container: T): T => (containers.set(JSON.stringify(path), container), container);
+    const open = <T>(container: T): T => {
+      containers.set(JSON.stringify(path), container);
+      return container;
+    };
 
     if (Array.isArray(data)) {
       const array = open<unknown[]>([]);

@@ -1,4 +1,4 @@
-import { ɵisPlainObject } from 'ngrx-snap';
+import { isPlainObject } from 'ngrx-snap/internal';
 
 /** Matches our tags, the extension's own, and the escaped forms of both. A user's key like that gets one more `$`. */
 export const TAG = /^\$+(bigint|class|date|jsan|map|number|omitted|ref|set|undefined)$/;
@@ -56,7 +56,7 @@ export function encode(root: unknown): unknown {
       );
 
     if (Array.isArray(value)) return Array.from(value, (item, index) => child(item, index));
-    if (ɵisPlainObject(value)) return fields(value);
+    if (isPlainObject(value)) return fields(value);
     if (value instanceof Date) return { $date: value.toJSON() };
     if (value instanceof Set) return { $set: [...value].map((item, index) => child(item, index)) };
     if (value instanceof Map) {
@@ -64,7 +64,8 @@ export function encode(root: unknown): unknown {
     }
 
     const $class = value.constructor.name;
-    if (++instances > MAX_NESTED_INSTANCES || ArrayBuffer.isView(value)) return { $omitted: $class };
+    instances++;
+    if (instances > MAX_NESTED_INSTANCES || ArrayBuffer.isView(value)) return { $omitted: $class };
     if (value instanceof Error) return { $class, message: value.message, ...fields(value) };
     if (value instanceof RegExp) return { $class, value: String(value) };
     const { toJSON } = value as { toJSON?: unknown };

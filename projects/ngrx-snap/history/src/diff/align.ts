@@ -1,4 +1,6 @@
-import { idOf, keyAt, type Parts } from './item-keys';
+// Matches the parts of a new value with those of the old one. `diff.ts` calls it for each container that changed.
+import type { Parts } from 'ngrx-snap/internal';
+import { idOf, keyAt } from './item-keys';
 
 /** How the parts of a new value relate to those of the old one. */
 export interface Alignment {
@@ -9,7 +11,7 @@ export interface Alignment {
 }
 
 /** Matches parts by key. With `byPlace`, an item without an id also matches the one whose place it took. */
-export function align(before: Parts, after: Parts, byPlace: boolean): Alignment {
+export function align(before: Parts, after: Parts, { byPlace }: { byPlace: boolean }): Alignment {
   const sources = new Int32Array(after.values.length).fill(-1);
   const same = (from: number, to: number): boolean =>
     (!after.names && before.values[from] === after.values[to]) ||
@@ -19,7 +21,9 @@ export function align(before: Parts, after: Parts, byPlace: boolean): Alignment 
   let oldEnd = before.values.length;
   let end = after.values.length;
   for (; start < oldEnd && start < end && same(start, start); start++) sources[start] = start;
-  while (start < oldEnd && start < end && same(oldEnd - 1, end - 1)) sources[--end] = --oldEnd;
+  for (; start < oldEnd && start < end && same(oldEnd - 1, end - 1); oldEnd--, end--) {
+    sources[end - 1] = oldEnd - 1;
+  }
 
   // Filled backwards, so that `pop` matches duplicates in their order.
   const unmatched = new Map<unknown, number[]>();
@@ -35,7 +39,7 @@ export function align(before: Parts, after: Parts, byPlace: boolean): Alignment 
     const free = new Set([...unmatched.values()].flat());
     for (let to = start; to < end; to++) {
       if (sources[to] >= 0 || sources[to - 1] < 0) continue;
-      const from = to && sources[to - 1] + 1;
+      const from = to === 0 ? 0 : sources[to - 1] + 1;
       const anonymous = idOf(before.values[from]) === undefined && idOf(after.values[to]) === undefined;
       if (anonymous && free.delete(from)) sources[to] = from;
     }

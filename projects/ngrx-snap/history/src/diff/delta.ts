@@ -1,4 +1,4 @@
-import type { Kind } from './item-keys';
+import type { Kind } from 'ngrx-snap/internal';
 
 /** What differs between two values: enough to get the old one from the new one, or from a later one. */
 export type Delta = Replacement | Rearrangement;

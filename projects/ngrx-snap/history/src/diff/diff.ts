@@ -1,7 +1,8 @@
-import { ɵdeepEqual, type ɵSlices } from 'ngrx-snap';
+// Works out what a patch changed, in a form that `revert.ts` can take back later. `Recorder` calls it for each step.
+import { deepEqual, type Kind, kindOf, type Parts, type Slices, splitValue } from 'ngrx-snap/internal';
 import { align } from './align';
 import type { Delta, Gap, Rearrangement, SliceDeltas, Touched } from './delta';
-import { idOf, isSmall, keyAt, type Kind, kindOf, LARGE, type Parts, split } from './item-keys';
+import { idOf, isSmall, keyAt, LARGE } from './item-keys';
 
 const MAX_DEPTH = 100;
 
@@ -10,8 +11,8 @@ export type Memo = WeakMap<object, Parts>;
 
 /** The deltas of those of `keys` that differ by more than identity. */
 export function diffSlices(
-  before: ɵSlices,
-  after: ɵSlices,
+  before: Slices,
+  after: Slices,
   keys: readonly PropertyKey[],
   memo?: Memo,
 ): SliceDeltas {
@@ -31,7 +32,7 @@ function diff(
 ): Delta | undefined {
   if (Object.is(before, after)) return undefined;
   const kind = kindOf(after);
-  if (!kind) return ɵdeepEqual(before, after) ? undefined : { before, after };
+  if (!kind) return deepEqual(before, after) ? undefined : { before, after };
   if (kind !== kindOf(before) || ancestors.length > MAX_DEPTH || ancestors.includes(after)) {
     return { before, after };
   }
@@ -48,13 +49,13 @@ function diffParts(
   ancestors: readonly unknown[],
   memo?: Memo,
 ): Rearrangement | undefined {
-  const old = memo?.get(before) ?? split(kind, before);
-  const now = split(kind, after);
+  const old = memo?.get(before) ?? splitValue(kind, before);
+  const now = splitValue(kind, after);
   memo?.delete(before);
   if (kind === 'object' && now.values.length > LARGE) memo?.set(after, now);
   // To a set, members that only look alike are different members.
-  const named = (parts: Parts): Parts => (kind === 'set' ? { ...parts, names: parts.values } : parts);
-  const { sources, moved } = align(named(old), named(now), kind === 'array');
+  const keyed = (parts: Parts): Parts => (kind === 'set' ? { ...parts, names: parts.values } : parts);
+  const { sources, moved } = align(keyed(old), keyed(now), { byPlace: kind === 'array' });
 
   const touched: Touched[] = [];
   const departed = new Map<number, Touched>();

@@ -1,56 +1,10 @@
-import { ɵisPlainObject } from 'ngrx-snap';
-
-/** The values that a step looks into. Any other is replaced whole. */
-export type Kind = 'object' | 'map' | 'array' | 'set';
-
-/** A value taken apart, in order. The items of arrays and sets have no names. */
-export interface Parts {
-  readonly names?: readonly unknown[];
-  readonly values: readonly unknown[];
-}
+import { isPlainObject, kindOf, type Parts } from 'ngrx-snap/internal';
 
 /** How many values make a value large. */
 export const LARGE = 100;
 
-export function kindOf(value: unknown): Kind | undefined {
-  if (typeof value !== 'object' || !value) return undefined;
-  if (ɵisPlainObject(value)) return 'object';
-  // An instance of a subclass could not be put together again.
-  const prototype = Object.getPrototypeOf(value);
-  if (Array.isArray(value)) return Array.isArray(prototype) ? 'array' : undefined;
-  return prototype === Map.prototype ? 'map' : prototype === Set.prototype ? 'set' : undefined;
-}
-
-export function split(kind: Kind, value: unknown): Parts {
-  if (kind === 'object') {
-    const record = value as Record<PropertyKey, unknown>;
-    // Three times as fast as `Reflect.ownKeys` on a large entity map.
-    const names: PropertyKey[] = Object.keys(record);
-    names.push(...Object.getOwnPropertySymbols(record));
-    return { names, values: names.map((name) => record[name]) };
-  }
-  if (kind === 'map') {
-    const map = value as Map<unknown, unknown>;
-    return { names: [...map.keys()], values: [...map.values()] };
-  }
-  return { values: kind === 'set' ? [...(value as Set<unknown>)] : (value as unknown[]) };
-}
-
-/** Puts parts together as a value like `sample`. */
-export function join(
-  kind: Kind,
-  entries: (readonly [name: unknown, value: unknown])[],
-  sample: unknown,
-): unknown {
-  if (kind === 'object')
-    return Object.setPrototypeOf(Object.fromEntries(entries), Object.getPrototypeOf(sample));
-  if (kind === 'map') return new Map(entries);
-  const values = entries.map(([, value]) => value);
-  return kind === 'set' ? new Set(values) : values;
-}
-
 export function idOf(value: unknown): string | number | undefined {
-  const id = ɵisPlainObject(value) ? value['id'] : undefined;
+  const id = isPlainObject(value) ? value['id'] : undefined;
   return typeof id === 'string' || typeof id === 'number' ? id : undefined;
 }
 

@@ -1,5 +1,6 @@
+import type { Parts } from 'ngrx-snap/internal';
 import { append } from './align';
-import { keyAt, type Parts } from './item-keys';
+import { keyAt } from './item-keys';
 
 /** Finds parts by key. It reads all keys only once a part is not where it is expected. */
 export class KeyIndex {

@@ -1,8 +1,17 @@
-import { ɵdeepEqual, ɵkeepCollectionsWhole, type ɵSlices } from 'ngrx-snap';
+// Takes back what `diff.ts` found, on a state that others may have changed since. `planReversal` calls it.
+import {
+  deepEqual,
+  joinParts,
+  keepCollectionsWhole,
+  kindOf,
+  type Parts,
+  type Slices,
+  splitValue,
+} from 'ngrx-snap/internal';
 import { append } from './align';
 import type { Delta, Gap, Rearrangement, SliceDeltas, Touched } from './delta';
+import { idOf } from './item-keys';
 import { KeyIndex } from './key-index';
-import { idOf, join, kindOf, type Parts, split } from './item-keys';
 
 type Entry = readonly [name: unknown, value: unknown];
 
@@ -10,11 +19,11 @@ type Entry = readonly [name: unknown, value: unknown];
  * Takes deltas back. What is still as they left it becomes exactly what it was, and what others have changed
  * since stays. No argument is mutated, and the parts that the deltas do not touch keep their identity.
  */
-export function revertSlices(state: ɵSlices, deltas: SliceDeltas): ɵSlices {
+export function revertSlices(state: Slices, deltas: SliceDeltas): Slices {
   const reversal = new Reversal();
   const reverted = { ...state };
   for (const { key, delta } of deltas) reverted[key] = reversal.revert(state[key], delta);
-  if (reversal.conflicts) ɵkeepCollectionsWhole(reverted, state);
+  if (reversal.conflicts) keepCollectionsWhole(reverted, state);
   return reverted;
 }
 
@@ -24,14 +33,18 @@ class Reversal {
 
   revert(current: unknown, delta: Delta): unknown {
     if (!delta.kind) {
-      if (ɵdeepEqual(current, delta.after)) return delta.before;
+      if (deepEqual(current, delta.after)) return delta.before;
     } else if (kindOf(current) === delta.kind && Object.is(idOf(current), delta.id)) {
       const conflicts = this.conflicts;
-      const reverted = join(delta.kind, this.#revertParts(split(delta.kind, current), delta), current);
+      const reverted = joinParts(
+        delta.kind,
+        this.#revertParts(splitValue(delta.kind, current), delta),
+        current,
+      );
       if (delta.kind === 'object' && this.conflicts > conflicts) {
-        ɵkeepCollectionsWhole(reverted as ɵSlices, current as ɵSlices);
+        keepCollectionsWhole(reverted as Slices, current as Slices);
       }
-      return delta.before && ɵdeepEqual(reverted, delta.before) ? delta.before : reverted;
+      return delta.before && deepEqual(reverted, delta.before) ? delta.before : reverted;
     }
     this.conflicts++;
     return current;
@@ -57,7 +70,7 @@ class Reversal {
     for (const [at, current] of parts.values.entries()) {
       const part = found.get(at);
       if (part?.added) {
-        if (ɵdeepEqual(current, part.added.value)) continue;
+        if (deepEqual(current, part.added.value)) continue;
         this.conflicts++;
         // It stays, so the row that it had replaced must not come back beside it.
         counts.set(part.key, (counts.get(part.key) ?? 1) - 1);
@@ -70,7 +83,7 @@ class Reversal {
       else staying.push([parts.names?.[at], value]);
     }
 
-    return fillGaps(staying, !!parts.names, delta.gaps, (part) =>
+    return fillGaps(staying, delta, (part) =>
       'value' in part ? (isBack(part.key) ? undefined : [part.key, part.value]) : moving.get(part),
     );
   }
@@ -92,13 +105,12 @@ function locate(index: KeyIndex, touched: readonly Touched[], resized: boolean):
 /** Puts parts back beside their old neighbours, or else at their old index. */
 function fillGaps(
   staying: Entry[],
-  named: boolean,
-  gaps: readonly Gap[],
+  { kind, gaps }: Rearrangement,
   entryOf: (part: Gap['parts'][number]) => Entry | undefined,
 ): Entry[] {
   if (!gaps.length) return staying;
   const index = new KeyIndex({
-    names: named ? staying.map(([name]) => name) : undefined,
+    names: kind === 'object' || kind === 'map' ? staying.map(([name]) => name) : undefined,
     values: staying.map(([, value]) => value),
   });
 

@@ -1,4 +1,5 @@
-import { SnapError, ɵcollectionKey, ɵdurableKeys, ɵrolesOf, ɵsliceKeys } from 'ngrx-snap';
+import { SnapError } from 'ngrx-snap';
+import { collectionKey, durableKeys, rolesOf, sliceKeys } from 'ngrx-snap/internal';
 import type { HistoryOptions } from '../models';
 
 /** The slices whose changes are steps. */
@@ -7,13 +8,13 @@ export function coveredKeys(
   { pick, omit, collections = [] }: HistoryOptions,
 ): Set<PropertyKey> {
   const picked = pick && [...pick, ...collections.flatMap(collectionSlices)];
-  const keys = new Set(ɵdurableKeys(store, { pick: picked, omit }));
-  for (const owner of ɵrolesOf(store).owners) for (const key of owner.keys) keys.delete(key);
+  const keys = new Set(durableKeys(store, { pick: picked, omit }));
+  for (const owner of rolesOf(store).owners) for (const key of owner.keys) keys.delete(key);
   return keys;
 }
 
 export function collectionSlices(collection: string): string[] {
-  return [ɵcollectionKey(collection, 'ids'), ɵcollectionKey(collection, 'entityMap')];
+  return [collectionKey(collection, 'ids'), collectionKey(collection, 'entityMap')];
 }
 
 /** Refuses options that could not do what they say. Call it behind `ngDevMode`. */
@@ -26,7 +27,7 @@ export function assertOptions(feature: string, stores: readonly object[], option
   if (!(maxStackSize >= 0)) refuse(`needs a maxStackSize of 0 or more, not ${maxStackSize}.`);
   if (!(groupWithin >= 0)) refuse(`needs a groupWithin of 0 or more milliseconds, not ${groupWithin}.`);
 
-  const slices = stores.flatMap(ɵsliceKeys);
+  const slices = stores.flatMap(sliceKeys);
   const known = `The slices are: ${slices.map(String).join(', ') || 'none'}.`;
   for (const key of [...pick, ...omit]) {
     if (!slices.includes(key)) refuse(`names "${String(key)}", which is no slice. ${known}`);

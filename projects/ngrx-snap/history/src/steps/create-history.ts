@@ -1,18 +1,19 @@
+// Wires one pair of stacks to stores. `withUndoRedo` calls it for one store, and `trackHistory` for several.
 import { computed, DestroyRef, type Injector, signal, untracked } from '@angular/core';
+import { SnapError } from 'ngrx-snap';
 import {
-  SnapError,
-  ɵafterQueued,
-  type ɵFeedEntry,
-  ɵinjectorOf,
-  ɵisDestroyed,
-  ɵonReset,
-  ɵsubscribe,
-  ɵtransactionOf,
-} from 'ngrx-snap';
-import { coveredKeys } from './coverage';
+  afterQueued,
+  type FeedEntry,
+  injectorOf,
+  isDestroyed,
+  onReset,
+  subscribe,
+  transactionOf,
+} from 'ngrx-snap/internal';
 import type { HistoryMethods, HistoryOptions, HistoryProps } from '../models';
+import { coveredKeys } from './coverage';
 import { Recorder } from './recorder';
-import { Stacks } from './stacks';
+import { type Direction, Stacks } from './stacks';
 
 interface History {
   readonly props: HistoryProps;
@@ -22,22 +23,22 @@ interface History {
   destroy(): void;
 }
 
-/** Wires one pair of stacks to stores, until `destroy` is called or the injector is destroyed. */
+/** The history lasts until `destroy` is called or the injector is destroyed. */
 export function createHistory(
   stores: readonly object[],
   options: HistoryOptions,
   injector: Injector,
 ): History {
   const { collections = [], maxStackSize = 100, groupWithin = 0 } = options;
-  const version = signal(0);
-  let changes = 0;
-  const stacks = new Stacks(maxStackSize, () => version.set(++changes));
+  const stacks: Stacks = new Stacks(maxStackSize, () => watchedStacks.set(stacks));
+  // The stacks change in place, so each `set` has to count as a change.
+  const watchedStacks = signal(stacks, { equal: () => false });
   const recorder = new Recorder(stacks, groupWithin);
   const teardowns: (() => void)[] = [];
   const covered = new Map<object, Set<PropertyKey>>();
 
   function follow(store: object): void {
-    const onEntry = (entry: ɵFeedEntry): void => {
+    const onEntry = (entry: FeedEntry): void => {
       const { origin, undoable } = entry.cause;
       if (origin !== 'user') return;
       if (entry.state !== entry.previous) {
@@ -48,13 +49,13 @@ export function createHistory(
       }
     };
 
-    const unsubscribe = ɵsubscribe(store, onEntry, injector);
-    const stopResets = ɵonReset(store, ({ whole, keys }) =>
+    const unsubscribe = subscribe(store, onEntry, injector);
+    const stopResets = onReset(store, ({ whole, keys }) =>
       erase(() => (whole ? recorder.clear() : recorder.forget(store, keys))),
     );
     teardowns.push(unsubscribe, stopResets);
 
-    const own = ɵinjectorOf(store);
+    const own = injectorOf(store);
     if (!own || own === injector) return;
     const leave = (): void => {
       unsubscribe();
@@ -63,12 +64,12 @@ export function createHistory(
     teardowns.push(own.get(DestroyRef).onDestroy(leave));
   }
 
-  function move(undoing: boolean): void {
-    if (stores.some(ɵtransactionOf)) {
+  function move(direction: Direction): void {
+    if (stores.some(transactionOf)) {
       throw new SnapError('misuse', 'undo() and redo() cannot run in a transaction. Call them after it.');
     }
     recorder.close();
-    untracked(() => stacks.move(undoing));
+    untracked(() => stacks.move(direction));
   }
 
   function destroy(): void {
@@ -77,19 +78,19 @@ export function createHistory(
   }
 
   // Now, and not at the start, so that a step is there before any listener that could undo it is told.
-  for (const store of stores) if (!ɵisDestroyed(store)) follow(store);
+  for (const store of stores) if (!isDestroyed(store)) follow(store);
   teardowns.push(injector.get(DestroyRef).onDestroy(destroy));
 
   return {
     props: {
-      canUndo: computed(() => (version(), stacks.past.length > 0)),
-      canRedo: computed(() => (version(), stacks.future.length > 0)),
-      undoLabel: computed(() => (version(), stacks.past.at(-1)?.label)),
-      redoLabel: computed(() => (version(), stacks.future.at(-1)?.label)),
+      canUndo: computed(() => watchedStacks().past.length > 0),
+      canRedo: computed(() => watchedStacks().future.length > 0),
+      undoLabel: computed(() => watchedStacks().past.at(-1)?.label),
+      redoLabel: computed(() => watchedStacks().future.at(-1)?.label),
     },
     methods: {
-      undo: () => move(true),
-      redo: () => move(false),
+      undo: () => move('undo'),
+      redo: () => move('redo'),
       clearHistory: () => erase(() => recorder.clear()),
     },
     start(): void {
@@ -103,6 +104,6 @@ export function createHistory(
 function erase(steps: () => void): void {
   untracked(() => {
     steps();
-    ɵafterQueued(steps);
+    afterQueued(steps);
   });
 }

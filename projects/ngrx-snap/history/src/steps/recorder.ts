@@ -1,21 +1,27 @@
-import type { ɵFeedEntry, ɵSlices, ɵTransaction, ɵUndoableWrite } from 'ngrx-snap';
-import { collectionSlices } from './coverage';
+// Turns a user's changes into steps, and decides which of them belong together. `createHistory` feeds it.
+import {
+  afterTransaction,
+  type FeedEntry,
+  type Slices,
+  type Transaction,
+  type UndoableWrite,
+} from 'ngrx-snap/internal';
 import { diffSlices, type Memo } from '../diff/diff';
 import { revertSlices } from '../diff/revert';
+import { collectionSlices } from './coverage';
 import type { Stacks } from './stacks';
 import type { Step } from './steps';
 
 /** Consecutive patches to one store, or one write. */
 interface Edit {
   readonly store: object;
-  readonly transaction: ɵTransaction | undefined;
-  readonly previous: ɵSlices;
-  state: ɵSlices;
+  readonly transaction: Transaction | undefined;
+  readonly previous: Slices;
+  state: Slices;
   keys: readonly PropertyKey[];
-  readonly write: ɵUndoableWrite | undefined;
+  readonly write: UndoableWrite | undefined;
 }
 
-/** Turns a user's changes into steps, and decides which of them belong together. */
 export class Recorder {
   /** The edits of transactions that have not ended. */
   readonly #waiting = new Set<Edit>();
@@ -37,22 +43,23 @@ export class Recorder {
     this.#groupWithin = groupWithin;
   }
 
-  record(store: object, entry: ɵFeedEntry, keys: readonly PropertyKey[], write?: ɵUndoableWrite): void {
+  record(store: object, entry: FeedEntry, keys: readonly PropertyKey[], write?: UndoableWrite): void {
     const { transaction, previous, state } = entry;
-    const edit = { store, transaction, previous, state, keys, write };
-    if (!transaction) return this.#commit(edit, entry.cause.label);
 
-    // A run of patches is compared once, at its end.
+    // In a transaction, a run of patches is compared once, at its end.
     const last = this.#lastWaiting;
-    if (last?.transaction === transaction && last.state === previous && !last.write && !write) {
+    if (last && last.transaction === transaction && last.state === previous && !last.write && !write) {
       last.state = state;
       last.keys = [...new Set([...last.keys, ...keys])];
       return;
     }
-    this.#waiting.add((this.#lastWaiting = edit));
-    transaction.whenEnded((committed) => {
+    const edit = { store, transaction, previous, state, keys, write };
+    const { label } = transaction?.group ?? entry.cause;
+    this.#lastWaiting = edit;
+    this.#waiting.add(edit);
+    afterTransaction(transaction, (committed) => {
       this.#lastWaiting = undefined;
-      if (this.#waiting.delete(edit) && committed) this.#commit(edit, transaction.group.label);
+      if (this.#waiting.delete(edit) && committed) this.#commit(edit, label);
     });
   }
 
@@ -70,7 +77,7 @@ export class Recorder {
   /** Removes slices of a store from the history, with the writes to them. By default all of its slices. */
   forget(store: object, keys?: readonly PropertyKey[]): void {
     const isGone = (key: PropertyKey): boolean => keys?.includes(key) ?? true;
-    const writesToGone = ({ collection }: ɵUndoableWrite): boolean =>
+    const writesToGone = ({ collection }: UndoableWrite): boolean =>
       collectionSlices(collection).some(isGone);
 
     this.close();
@@ -94,7 +101,10 @@ export class Recorder {
 
     const step = this.#stepFor(edit, edit.keys, label);
     const earlier = edit.transaction ? undefined : step.changes[0];
-    if (!earlier) return void step.changes.push({ store, deltas });
+    if (!earlier) {
+      step.changes.push({ store, deltas });
+      return;
+    }
 
     // However long the typing or dragging goes on, its step holds one change.
     const total = diffSlices(revertSlices(previous, earlier.deltas), state, edit.keys);
@@ -108,11 +118,11 @@ export class Recorder {
     label: string | undefined,
   ): Step {
     const group = transaction?.group;
-    if (!group && !this.#groupWithin) return this.#stacks.push(label, !!write);
+    if (!group && !this.#groupWithin) return this.#stacks.push(label, { mayFail: !!write });
 
     const open = this.#open;
     const at = Date.now();
-    const joins =
+    const continuesStep =
       open &&
       open.step === this.#stacks.past.at(-1) &&
       open.group === group &&
@@ -121,7 +131,7 @@ export class Recorder {
           Math.abs(at - open.at) <= this.#groupWithin &&
           open.keys.length === keys.length &&
           open.keys.every((key) => keys.includes(key))));
-    const step = joins ? open.step : this.#stacks.push(label, !!write);
+    const step = continuesStep ? open.step : this.#stacks.push(label, { mayFail: !!write });
     this.#open = { step, group, store, keys, at };
     return step;
   }

@@ -1,14 +1,17 @@
-import type { ɵUndoableWrite } from 'ngrx-snap';
+// The undo and redo stacks. `Recorder` pushes steps, and `undo()` and `redo()` move them. A step moves at once; a
+// write that the server refuses moves back.
+import type { UndoableWrite } from 'ngrx-snap/internal';
 import { isEmpty, planReversal, type Step, type Write } from './steps';
 
-/** The undo and redo stacks. Steps move at once; a write that the server refuses moves back. */
+export type Direction = 'undo' | 'redo';
+
 export class Stacks {
   /** The next step to undo is last. */
   past: Step[] = [];
   /** The next step to redo is last. */
   future: Step[] = [];
   /** The redo stack that a write ended, kept until the server answers. `serial` is that of the write's step. */
-  #shelf?: { readonly serial: number; steps: Step[] };
+  #suspendedRedo?: { readonly serial: number; steps: Step[] };
   #serial = 0;
   /** Writes that failed or were cleared away, whose late answers must not bring a step back. */
   readonly #dropped = new WeakSet<Write>();
@@ -22,11 +25,12 @@ export class Stacks {
   }
 
   /** Starts a step, which the caller fills. It ends redoing, for good unless it `mayFail`. */
-  push(label: string | undefined, mayFail: boolean): Step {
+  push(label: string | undefined, { mayFail }: { mayFail: boolean }): Step {
     const step = { serial: ++this.#serial, label, changes: [], writes: [] };
-    if (this.future.length) this.#shelf = { serial: step.serial, steps: this.future.splice(0) };
-    if (!mayFail) this.#shelf = undefined;
-    if (this.past.push(step) > this.#maxSize) this.past.shift();
+    if (this.future.length) this.#suspendedRedo = { serial: step.serial, steps: this.future.splice(0) };
+    if (!mayFail) this.#suspendedRedo = undefined;
+    this.past.push(step);
+    if (this.past.length > this.#maxSize) this.past.shift();
     this.#onChange();
     return step;
   }
@@ -37,26 +41,28 @@ export class Stacks {
     this.#onChange();
   }
 
-  addWrite(step: Step, store: object, undoable: ɵUndoableWrite): void {
+  addWrite(step: Step, store: object, undoable: UndoableWrite): void {
     const position = (step.writes.at(-1)?.position ?? 0) + 1;
     const write = { store, undoable, position, undone: false, confirmedUndone: false, pending: 0 };
     step.writes.push(write);
     void undoable.done.then((taken) => {
       if (!taken) this.#dropFailed(write);
-      else if (this.#shelf && this.#shelf.serial <= step.serial) this.#shelf = undefined;
+      else if (this.#suspendedRedo && this.#suspendedRedo.serial <= step.serial)
+        this.#suspendedRedo = undefined;
     });
   }
 
   /** Undoes or redoes the next step. */
-  move(undoing: boolean): void {
+  move(direction: Direction): void {
+    const undoing = direction === 'undo';
     const step = this.#source(undoing).pop();
     if (!step) return;
 
     const { opposite, apply } = planReversal(step.changes);
     const writes = [...step.writes];
     const target = this.#source(!undoing);
-    const twin = target.at(-1)?.serial === step.serial ? target.pop() : undefined;
-    target.push(rejoin({ ...step, changes: opposite }, twin));
+    const otherHalf = target.at(-1)?.serial === step.serial ? target.pop() : undefined;
+    target.push(rejoin({ ...step, changes: opposite }, otherHalf));
     this.#trim();
 
     const serial = this.#serial;
@@ -85,13 +91,15 @@ export class Stacks {
 
   dropWrites(matches: (write: Write) => boolean): void {
     for (const write of this.#inFlight) if (matches(write)) this.#dropped.add(write);
-    this.#prune((step) => (step.writes = step.writes.filter((write) => !matches(write))));
+    this.#prune((step) => {
+      step.writes = step.writes.filter((write) => !matches(write));
+    });
   }
 
   clear(): void {
     this.past = [];
     this.future = [];
-    this.#shelf = undefined;
+    this.#suspendedRedo = undefined;
     this.dropWrites(() => true);
   }
 
@@ -102,10 +110,10 @@ export class Stacks {
   /** Once no step is left of those that ended redoing, it goes on as if they had never been made. */
   #dropFailed(write: Write): void {
     this.dropWrites((other) => other === write);
-    const shelf = this.#shelf;
-    if (!shelf || [...this.past, ...this.future].some(({ serial }) => serial >= shelf.serial)) return;
-    this.future = [...shelf.steps, ...this.future];
-    this.#shelf = undefined;
+    const suspended = this.#suspendedRedo;
+    if (!suspended || [...this.past, ...this.future].some(({ serial }) => serial >= suspended.serial)) return;
+    this.future = [...suspended.steps, ...this.future];
+    this.#suspendedRedo = undefined;
     this.#onChange();
   }
 
@@ -115,7 +123,9 @@ export class Stacks {
 
   /** Moves the writes that the server refused back to the stack they came from. */
   #settle({ serial, label }: Step, writes: Write[], newestSerial: number): void {
-    const settled = writes.filter((write) => !--write.pending && this.#inFlight.delete(write));
+    for (const write of writes) write.pending--;
+    const settled = writes.filter((write) => write.pending === 0);
+    for (const write of settled) this.#inFlight.delete(write);
 
     for (const undone of [true, false]) {
       const refused = settled.filter(
@@ -123,8 +133,8 @@ export class Stacks {
       );
       if (!refused.length) continue;
       for (const write of refused) write.undone = !undone;
-      // Its steps may count on the move that was refused.
-      this.#shelf = undefined;
+      // The suspended steps may count on the move that was refused.
+      this.#suspendedRedo = undefined;
 
       const from = this.#source(!undone);
       const step = from.find((other) => other.serial === serial);
@@ -146,8 +156,8 @@ export class Stacks {
     const stack = this.#source(toPast);
     const found = stack.findIndex(({ serial }) => (toPast ? serial >= step.serial : serial <= step.serial));
     const index = found < 0 ? stack.length : found;
-    const twin = stack[index]?.serial === step.serial ? stack[index] : undefined;
-    stack.splice(index, twin ? 1 : 0, rejoin(step, twin));
+    const otherHalf = stack[index]?.serial === step.serial ? stack[index] : undefined;
+    stack.splice(index, otherHalf ? 1 : 0, rejoin(step, otherHalf));
   }
 
   /** Edits every step, and removes those that the edit empties. */
@@ -159,7 +169,7 @@ export class Stacks {
     };
     this.past = this.past.filter(survives);
     this.future = this.future.filter(survives);
-    if (this.#shelf) this.#shelf.steps = this.#shelf.steps.filter(survives);
+    if (this.#suspendedRedo) this.#suspendedRedo.steps = this.#suspendedRedo.steps.filter(survives);
     this.#onChange();
   }
 
@@ -170,10 +180,10 @@ export class Stacks {
 }
 
 /** Joins the halves of a step that a refused write had split. */
-function rejoin(step: Step, twin: Step | undefined): Step {
-  if (!twin) return step;
-  const writes = [...twin.writes, ...step.writes].sort((a, b) => a.position - b.position);
-  return { ...step, changes: [...twin.changes, ...step.changes], writes };
+function rejoin(step: Step, otherHalf: Step | undefined): Step {
+  if (!otherHalf) return step;
+  const writes = [...otherHalf.writes, ...step.writes].sort((a, b) => a.position - b.position);
+  return { ...step, changes: [...otherHalf.changes, ...step.changes], writes };
 }
 
 function describe({ label }: Step, undoing: boolean): string {

@@ -1,4 +1,4 @@
-import { ɵreadConfirmed, type ɵSlices, type ɵUndoableWrite, ɵwriteConfirmed } from 'ngrx-snap';
+import { readConfirmed, type Slices, type UndoableWrite, writeConfirmed } from 'ngrx-snap/internal';
 import type { SliceDeltas } from '../diff/delta';
 import { diffSlices } from '../diff/diff';
 import { revertSlices } from '../diff/revert';
@@ -22,7 +22,7 @@ export interface Change {
 /** A write to a server, which its owner takes back. */
 export interface Write {
   readonly store: object;
-  readonly undoable: ɵUndoableWrite;
+  readonly undoable: UndoableWrite;
   /** Orders the writes of one step. */
   readonly position: number;
   /** Whether the history shows it as undone. */
@@ -45,17 +45,17 @@ export function planReversal(changes: readonly Change[]): { opposite: Change[]; 
   const plans = [...new Set(changes.map(({ store }) => store))].map((store) => {
     const own = changes.filter((change) => change.store === store);
     const keys = [...new Set(own.flatMap(({ deltas }) => deltas.map(({ key }) => key)))];
-    const current = ɵreadConfirmed(store, keys);
+    const current = readConfirmed(store, keys);
     const reverted = own.reduceRight((state, { deltas }) => revertSlices(state, deltas), current);
     const deltas = diffSlices(current, reverted, keys);
-    const values: ɵSlices = Object.fromEntries(deltas.map(({ key }) => [key, reverted[key]]));
+    const values: Slices = Object.fromEntries(deltas.map(({ key }) => [key, reverted[key]]));
     return { store, deltas, values };
   });
 
   return {
     opposite: plans.map(({ store, deltas }) => ({ store, deltas })),
     apply(label) {
-      for (const { store, values } of plans) ɵwriteConfirmed(store, { label, origin: 'history' }, values);
+      for (const { store, values } of plans) writeConfirmed(store, { label, origin: 'history' }, values);
     },
   };
 }

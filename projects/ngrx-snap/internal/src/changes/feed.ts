@@ -1,8 +1,10 @@
+// Delivers each store's changes to its subscribers, in one order across all stores. `observe.ts` publishes into it.
 import { untracked } from '@angular/core';
-import { withCause } from './cause';
-import type { Cause, FeedEntry, Slices, Transaction } from './models';
-import { perStore } from '../ngrx/per-store';
 import { SnapError } from '../errors/snap-error';
+import { perStore } from '../ngrx/per-store';
+import type { Slices } from '../values/slices';
+import { withCause } from './cause';
+import type { Cause, FeedEntry, Transaction } from './models';
 
 export interface Subscriber {
   /** Cleared on unsubscribing, so that entries which are already queued pass it by. */

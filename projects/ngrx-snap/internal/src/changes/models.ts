@@ -1,4 +1,4 @@
-import type { WritableStateSource } from '@ngrx/signals';
+import type { Slices } from '../values/slices';
 
 /** Where a change came from. Features decide by it what to save, to undo and to show. */
 export type Origin = 'user' | 'remote' | 'storage' | 'history' | 'reset' | 'devtools';
@@ -25,12 +25,6 @@ export interface StateChange<State extends object> {
   readonly previous: State;
   readonly state: State;
 }
-
-/** The state of a store whose type is not known. */
-export type Slices = Record<PropertyKey, unknown>;
-
-/** A store, or the view of it that NgRx hands to a feature, whose type is not known. */
-export type AnyStore = WritableStateSource<Slices> & Slices;
 
 /** A cause as features see it. Its identity tells a feature's own patches from those of others. */
 export interface Cause extends ChangeCause {

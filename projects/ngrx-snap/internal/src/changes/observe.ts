@@ -1,11 +1,13 @@
+// Turns NgRx's `watchState` into feed entries that have a cause. Every feature that listens to a store calls it.
 import { DestroyRef, inject, Injector, untracked } from '@angular/core';
 import { watchState } from '@ngrx/signals';
-import { currentCause } from './cause';
 import { errorReporter } from '../errors/error-reporter';
-import { feedOf, publish, type Subscriber } from './feed';
-import type { AnyStore, FeedEntry, Slices } from './models';
 import { onSliceDeclared } from '../ngrx/ngrx-internals';
 import { perStore } from '../ngrx/per-store';
+import type { AnyStore, Slices } from '../values/slices';
+import { currentCause } from './cause';
+import { feedOf, publish, type Subscriber } from './feed';
+import type { FeedEntry } from './models';
 
 /**
  * Starts the store's one `watchState`, which rebuilds the whole state on each patch and so is paid for only by

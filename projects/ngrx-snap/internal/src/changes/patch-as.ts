@@ -1,27 +1,7 @@
-import { type PartialStateUpdater, patchState, type WritableStateSource } from '@ngrx/signals';
-import { currentCause } from './cause';
+import { type PartialStateUpdater, patchState } from '@ngrx/signals';
+import type { AnyStore, Slices } from '../values/slices';
 import { feedOf } from './feed';
-import type { AnyStore, Cause, ChangeCause, Slices } from './models';
-
-/**
- * `patchState` with a label, or with a label and an origin.
- *
- * @example
- * updateState(store, 'rename', { name });
- * updateState(store, { label: 'pushed', origin: 'remote' }, setAllEntities(rows));
- */
-export function updateState<State extends object>(
-  store: WritableStateSource<State>,
-  cause: string | ChangeCause,
-  ...updaters: (Partial<NoInfer<State>> | PartialStateUpdater<NoInfer<State>>)[]
-): void {
-  const { label, origin, payload }: ChangeCause = typeof cause === 'string' ? { label: cause } : cause;
-  patchAs(
-    store,
-    { label, payload, origin: origin ?? currentCause()?.origin ?? 'user' },
-    ...(updaters as Slices[]),
-  );
-}
+import type { Cause } from './models';
 
 /** Makes one patch whose feed entry carries this very `cause`. Patches that it sets off do not inherit it. */
 export function patchAs(

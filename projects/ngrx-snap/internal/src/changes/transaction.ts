@@ -1,39 +1,20 @@
+// Keeps the state from before a `transaction`, and tells the features that wait for its end how it ended.
 import { untracked } from '@angular/core';
-import type { StateSource } from '@ngrx/signals';
-import { currentCause, withCause } from './cause';
-import { readConfirmed, sliceKeys, writeConfirmed } from '../slices/confirmed-state';
-import { type Feed, feedOf } from './feed';
 import { forEachSurely } from '../errors/for-each-surely';
-import type { Slices, Transaction } from './models';
-import { SnapError } from '../errors/snap-error';
+import { readConfirmed, sliceKeys, writeConfirmed } from '../slices/confirmed-state';
+import type { Slices } from '../values/slices';
+import { currentCause, withCause } from './cause';
+import { type Feed, feedOf } from './feed';
+import type { Transaction } from './models';
 
 // Set only during a synchronous call, so no two requests can share it.
 let open: Scope | undefined;
 
-/**
- * Runs a synchronous function whose patches to these stores are one undo step. If it throws, they are taken back
- * and the error is rethrown. CRUD writes made in it are sent when it ends, or not at all. Transactions nest.
- *
- * @example
- * transaction([cart, wishList], 'move to cart', () => {
- *   wishList.remove(book.id);
- *   cart.add(book);
- * });
- */
-export function transaction<T>(
-  stores: StateSource<object> | readonly StateSource<object>[],
-  label: string,
-  fn: () => T,
-): T {
-  if (typeof ngDevMode !== 'undefined' && ngDevMode && fn.constructor.name === 'AsyncFunction') {
-    throw new SnapError(
-      'misuse',
-      `The transaction "${label}" got an async function. Await first, then make the patches in it.`,
-    );
-  }
+/** Runs `fn` as one transaction of these stores, within the one that is open, if any. */
+export function runTransaction<T>(stores: readonly object[], label: string, fn: () => T): T {
   const outer = open;
   const scope = new Scope(label, outer);
-  for (const store of [stores].flat()) scope.enlist(store);
+  for (const store of stores) scope.enlist(store);
 
   let committed = false;
   open = scope;
@@ -50,6 +31,15 @@ export function transaction<T>(
 /** The innermost transaction that the store is in, if any. */
 export function transactionOf(store: object): Transaction | undefined {
   return feedOf(store).transaction;
+}
+
+/** Calls back at once outside a transaction, and otherwise as `Transaction.whenEnded` does. */
+export function afterTransaction(
+  transaction: Transaction | undefined,
+  callback: (committed: boolean) => void,
+): void {
+  if (transaction) transaction.whenEnded(callback);
+  else callback(true);
 }
 
 class Scope implements Transaction {

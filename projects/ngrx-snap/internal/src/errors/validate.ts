@@ -1,18 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { andThen } from '../values/thenable';
 import { SnapError, type SnapErrorCode } from './snap-error';
-
-/** Tells a promise of any make, native or zone.js, from a value. */
-export function isThenable<T>(value: T | PromiseLike<T>): value is PromiseLike<T> {
-  return typeof (value as PromiseLike<T> | undefined)?.then === 'function';
-}
-
-/** Goes on with a value at once, or with a promise's value when it is there. */
-export function andThen<T, R>(
-  value: T | PromiseLike<T>,
-  next: (value: T) => R | PromiseLike<R>,
-): R | PromiseLike<R> {
-  return isThenable(value) ? value.then(next) : next(value);
-}
 
 /**
  * Gives what the schema parses the value to, synchronously if the schema allows. A mismatch throws or rejects.

@@ -1,8 +1,9 @@
+// Starts a store's features in phases, whatever their order. Each `with...` function is built on `snapFeature`.
 import { DestroyRef, inject, Injector } from '@angular/core';
 import { type SignalStoreFeature, withFeature } from '@ngrx/signals';
-import type { AnyStore } from '../changes/models';
 import { prependOnInit } from '../ngrx/ngrx-internals';
 import { perStore } from '../ngrx/per-store';
+import type { AnyStore } from '../values/slices';
 
 /** A store starts in this order, whatever the order of its features, and then runs its `onInit` hooks. */
 const PHASES = ['prepare', 'transfer', 'hydrate', 'listen', 'run'] as const;

@@ -1,9 +1,10 @@
+// Takes stores back to their declared state, and lets each feature take part. `resetState` and `resetAll` call it.
 import { untracked } from '@angular/core';
-import { writeConfirmed } from '../slices/confirmed-state';
-import { forEachSurely } from '../errors/for-each-surely';
 import type { Cause } from '../changes/models';
 import { declaredState } from '../changes/observe';
+import { forEachSurely } from '../errors/for-each-surely';
 import { perStore } from '../ngrx/per-store';
+import { writeConfirmed } from '../slices/confirmed-state';
 
 /** A reset of one store. */
 export interface Reset {

@@ -1,11 +1,11 @@
-import { stateSourceOf } from './ngrx-internals';
 import { SnapError } from '../errors/snap-error';
+import { stateSourceOf } from './ngrx-internals';
 
 /**
  * Makes a lookup for a value that all features of one store instance share. The value is created on first use
  * and collected with the store.
  */
-export function perStore<T>(create: (store: object) => T): (store: object) => T {
+export function perStore<T extends object>(create: (store: object) => T): (store: object) => T {
   const values = new WeakMap<object, T>();
 
   return (store) => {
@@ -16,8 +16,11 @@ export function perStore<T>(create: (store: object) => T): (store: object) => T 
         'Expected a SignalStore instance or a signalState. Pass inject(Store), not the class.',
       );
     }
-    let value = values.get(identity);
-    if (value === undefined) values.set(identity, (value = create(store)));
+    const known = values.get(identity);
+    if (known) return known;
+
+    const value = create(store);
+    values.set(identity, value);
     return value;
   };
 }

@@ -1,5 +1,5 @@
-import { sliceKeys } from './confirmed-state';
 import { SnapError } from '../errors/snap-error';
+import { sliceKeys } from './confirmed-state';
 
 /** Refuses names that are no slices of the store. Call it behind `ngDevMode`, once all slices are declared. */
 export function assertSlices(store: object, feature: string, keys: readonly PropertyKey[] = []): void {

@@ -1,9 +1,11 @@
+// Reads and writes slices without the optimistic values that CRUD shows. Storage, undo and resets go through it.
 import { untracked } from '@angular/core';
 import { announce } from '../changes/feed';
-import type { Cause, Slices } from '../changes/models';
-import { stateSourceOf } from '../ngrx/ngrx-internals';
-import { rolesOf } from './roles';
+import type { Cause } from '../changes/models';
 import { patchAs } from '../changes/patch-as';
+import { stateSourceOf } from '../ngrx/ngrx-internals';
+import type { Slices } from '../values/slices';
+import { rolesOf } from './roles';
 
 /** The names of all slices that are declared so far. */
 export function sliceKeys(store: object): PropertyKey[] {

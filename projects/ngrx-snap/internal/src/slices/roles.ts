@@ -1,5 +1,6 @@
-import type { Cause, Slices } from '../changes/models';
+import type { Cause } from '../changes/models';
 import { perStore } from '../ngrx/per-store';
+import type { Slices } from '../values/slices';
 
 /** A feature whose slices show optimistic values, with confirmed ones behind them. */
 export interface SliceOwner {

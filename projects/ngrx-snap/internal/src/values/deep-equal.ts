@@ -1,4 +1,4 @@
-import type { Slices } from '../changes/models';
+import type { Slices } from './slices';
 
 /** Compares two instances of one class that is not a date, array, map or set. */
 export type SameInstance = (a: object, b: object) => boolean;

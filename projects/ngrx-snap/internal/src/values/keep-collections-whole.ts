@@ -1,6 +1,6 @@
 import { collectionKey } from '../ngrx/collection-key';
 import { deepEqual, isPlainObject } from './deep-equal';
-import type { Slices } from '../changes/models';
+import type { Slices } from './slices';
 
 /**
  * Mends the ids in `mixed`, a new object with parts of several `sources`, as when one edited a row that another

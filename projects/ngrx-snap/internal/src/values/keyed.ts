@@ -1,71 +1,46 @@
-import { isPlainObject } from './deep-equal';
+import { type Kind, kindOf, splitValue } from './parts';
 
 /** The parts of a value by what identifies them, in order. */
-export type Parts = Map<unknown, unknown>;
-
-/** A kind of value that merges part by part. */
-export interface Keyed {
-  /** `undefined` if the value is of another kind, or if its parts cannot be told apart. */
-  split(value: unknown): Parts | undefined;
-  join(parts: Parts): unknown;
-}
+export type KeyedParts = Map<unknown, unknown>;
 
 const isObject = (value: unknown): value is { id?: unknown } => Object(value) === value;
 
-function splitList(items: Iterable<unknown>): Parts | undefined {
-  const parts: Parts = new Map();
+/**
+ * Makes a function that takes values of one kind apart for a merge. It gives `undefined` for a value of another
+ * kind, and for a list whose items cannot be told apart.
+ */
+export function keyedSplitter(
+  kind: Kind,
+  equal: (a: unknown, b: unknown) => boolean,
+): (value: unknown) => KeyedParts | undefined {
+  const objectKeys: unknown[] = [];
+
+  // Set members and map keys that are objects lose their identity when they are stored, so equal ones are given
+  // one key: the first of them that was seen.
+  function canonical(key: unknown, taken: KeyedParts): unknown {
+    if (!isObject(key)) return key;
+    const known = objectKeys.find((other) => !taken.has(other) && equal(other, key));
+    if (!known) objectKeys.push(key);
+    return known ?? key;
+  }
+
+  return (value) => {
+    if (kindOf(value) !== kind) return undefined;
+    const { values, names = values } = splitValue(kind, value);
+    if (kind === 'array') return keyById(values);
+
+    const parts: KeyedParts = new Map();
+    values.forEach((part, index) => parts.set(canonical(names[index], parts), part));
+    return parts;
+  };
+}
+
+function keyById(items: readonly unknown[]): KeyedParts | undefined {
+  const parts: KeyedParts = new Map();
   for (const item of items) {
     const key = isObject(item) ? item.id : item;
     if (isObject(key) || parts.has(key) || (isObject(item) && key === undefined)) return undefined;
     parts.set(key, item);
   }
   return parts;
-}
-
-/**
- * Set members and map keys that are objects lose their identity when they are stored, so equal ones are given
- * one key: the first of them that was seen.
- */
-function canonicalKeys(equal: (a: unknown, b: unknown) => boolean): (entries: Parts) => Parts {
-  const seen: unknown[] = [];
-  return (entries) => {
-    const parts: Parts = new Map();
-    for (const [key, value] of entries) {
-      const known = isObject(key) ? seen.find((other) => !parts.has(other) && equal(other, key)) : key;
-      if (isObject(key) && !known) seen.push(key);
-      parts.set(known ?? key, value);
-    }
-    return parts;
-  };
-}
-
-/** How values of this one's kind are taken apart and put together, if they can be. */
-export function keyedKind(sample: unknown, equal: (a: unknown, b: unknown) => boolean): Keyed | undefined {
-  if (isPlainObject(sample)) {
-    return {
-      split: (value) =>
-        isPlainObject(value) ? new Map(Reflect.ownKeys(value).map((key) => [key, value[key]])) : undefined,
-      join: (parts) => Object.fromEntries(parts),
-    };
-  }
-  if (Array.isArray(sample)) {
-    return {
-      split: (value) => (Array.isArray(value) ? splitList(value) : undefined),
-      join: (parts) => [...parts.values()],
-    };
-  }
-  const canonical = canonicalKeys(equal);
-  if (sample instanceof Map) {
-    return {
-      split: (value) => (value instanceof Map ? canonical(value) : undefined),
-      join: (parts) => parts,
-    };
-  }
-  if (sample instanceof Set) {
-    return {
-      split: (value) => (value instanceof Set ? canonical(new Map(value.entries())) : undefined),
-      join: (parts) => new Set(parts.values()),
-    };
-  }
-  return undefined;
 }

@@ -1,16 +1,12 @@
 import {
-  assertInInjectionContext,
-  computed,
-  inject,
   InjectionToken,
   type Injector,
   PendingTasks,
-  type Signal,
   signal,
   untracked,
   type WritableSignal,
 } from '@angular/core';
-import { type Observable, Subject } from 'rxjs';
+import { Subject } from 'rxjs';
 import { withCause } from '../changes/cause';
 import { perStore } from '../ngrx/per-store';
 import type { Outcome } from './run';
@@ -21,41 +17,16 @@ export interface SettledCall {
   readonly outcome: Outcome<unknown>;
 }
 
-/** What the whole app is waiting for. */
-export interface Activity {
-  /** How many calls are running. */
-  readonly pending: Signal<number>;
-  readonly isBusy: Signal<boolean>;
-  /** Emits each call as it ends. While it has a subscriber, failed writes are not sent to `ErrorHandler`. */
-  readonly settled$: Observable<SettledCall>;
-}
-
-const ACTIVITY = /* @__PURE__ */ new InjectionToken('ngrx-snap activity', {
+/** What is running in the whole app, and what has just ended. */
+export const ACTIVITY = /* @__PURE__ */ new InjectionToken('ngrx-snap activity', {
   factory: () => ({ pending: signal(0), settled: new Subject<SettledCall>() }),
 });
 
 /** How many calls of one store are running. */
 export const pendingOf = /* @__PURE__ */ perStore((): WritableSignal<number> => signal(0));
 
-/**
- * Gives the progress of all processes, CRUD calls and tracked calls, for one progress bar and one toast area.
- *
- * @example
- * readonly activity = injectActivity();
- * // @if (activity.isBusy()) { <progress></progress> }
- */
-export function injectActivity(): Activity {
-  if (typeof ngDevMode !== 'undefined' && ngDevMode) assertInInjectionContext(injectActivity);
-  const { pending, settled } = inject(ACTIVITY);
-  return {
-    pending: pending.asReadonly(),
-    isBusy: computed(() => pending() > 0),
-    settled$: settled.asObservable(),
-  };
-}
-
 /** Ends a piece of work; call it once. Returns whether a subscriber of `settled$` was told the outcome. */
-export type EndWork = (outcome: Outcome<unknown>) => boolean;
+type EndWork = (outcome: Outcome<unknown>) => boolean;
 
 /**
  * Makes a function that begins a piece of work. Work holds up server rendering and, if `tracked`, counts towards
@@ -72,8 +43,14 @@ export function workTracker(
   let endTask: () => void;
 
   // Thousands of calls may start at once, so they share one pending task, and these functions are made once.
-  const hold = (): unknown => open++ || (endTask = tasks.add());
-  const release = (): unknown => --open || endTask();
+  const hold = (): void => {
+    if (open === 0) endTask = tasks.add();
+    open++;
+  };
+  const release = (): void => {
+    open--;
+    if (open === 0) endTask();
+  };
   const countBy = (by: number) => (): void => {
     for (const counter of counters) counter.set(counter() + by);
   };

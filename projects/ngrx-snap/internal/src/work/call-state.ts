@@ -1,18 +1,17 @@
 import { untracked } from '@angular/core';
-import {
-  type Outcome,
-  SnapError,
-  ɵcollectionKey,
-  ɵisDestroyed,
-  ɵonReset,
-  ɵpatchAs,
-  ɵperStore,
-  ɵreadConfirmed,
-  ɵsliceKeys,
-  ɵtransactionOf,
-} from 'ngrx-snap';
+import { patchAs } from '../changes/patch-as';
+import { transactionOf } from '../changes/transaction';
 import { errorMessage } from '../errors/error-message';
-import type { CallState } from '../../../call-state/src/models';
+import { SnapError } from '../errors/snap-error';
+import { isDestroyed } from '../lifecycle/lifecycle';
+import { onReset } from '../lifecycle/reset';
+import { collectionKey } from '../ngrx/collection-key';
+import { perStore } from '../ngrx/per-store';
+import { readConfirmed, sliceKeys } from '../slices/confirmed-state';
+import type { Outcome } from './run';
+
+/** Where a call stands. */
+export type CallState = 'init' | 'loading' | 'loaded' | { error: string };
 
 /** Calls that overlap, and so share one `loading`. */
 interface Overlap {
@@ -21,9 +20,9 @@ interface Overlap {
   result: CallState;
 }
 
-const callsOf = /* @__PURE__ */ ɵperStore((store) => {
+const callsOf = /* @__PURE__ */ perStore((store) => {
   const overlaps = new Map<string, Overlap>();
-  ɵonReset(store, ({ cause, keys }) => {
+  onReset(store, ({ cause, keys }) => {
     if (cause.origin === 'storage') overlaps.clear();
     else for (const key of keys) overlaps.delete(key as string);
   });
@@ -32,7 +31,7 @@ const callsOf = /* @__PURE__ */ ɵperStore((store) => {
 
 /** Whether the store has `withCallState` for this collection. */
 export function hasCallState(store: object, collection?: string): boolean {
-  return ɵsliceKeys(store).includes(ɵcollectionKey(collection, 'callState'));
+  return sliceKeys(store).includes(collectionKey(collection, 'callState'));
 }
 
 /**
@@ -40,22 +39,22 @@ export function hasCallState(store: object, collection?: string): boolean {
  * ended too. Calls that were all aborted or skipped leave `loaded` if that is what they found, else `init`.
  */
 export function beginCall(store: object, collection?: string): (outcome: Outcome<unknown>) => void {
-  const key = ɵcollectionKey(collection, 'callState');
+  const key = collectionKey(collection, 'callState');
   if (typeof ngDevMode !== 'undefined' && ngDevMode && !hasCallState(store, collection)) {
     const options = collection ? `{ collection: '${collection}' }` : '';
     throw new SnapError('misuse', `The store has no "${key}". Add withCallState(${options}) to it.`);
   }
   const show = (state: CallState): void => {
-    if (ɵisDestroyed(store)) return;
+    if (isDestroyed(store)) return;
     // A rollback takes back no call, so it must not take back what is shown of one.
-    ɵtransactionOf(store)?.spare(store, { [key]: state });
-    untracked(() => ɵpatchAs(store, { origin: 'remote' }, { [key]: state }));
+    transactionOf(store)?.spare(store, { [key]: state });
+    untracked(() => patchAs(store, { origin: 'remote' }, { [key]: state }));
   };
 
   const overlaps = callsOf(store);
   const overlap = overlaps.get(key) ?? {
     running: 0,
-    result: ɵreadConfirmed(store, [key])[key] === 'loaded' ? 'loaded' : 'init',
+    result: readConfirmed(store, [key])[key] === 'loaded' ? 'loaded' : 'init',
   };
   overlaps.set(key, overlap);
   overlap.running++;

@@ -1,11 +1,13 @@
 import type { Injector } from '@angular/core';
-import { type Outcome, ɵerrorReporter, type ɵOpenRun, ɵworkTracker } from 'ngrx-snap';
+import { errorReporter } from '../errors/error-reporter';
+import { workTracker } from './activity';
+import type { OpenRun, Outcome } from './run';
 
 /**
  * Ends a call; call it once. Pass the `run` of a write that has no `onError`: if it failed and nobody looks at
  * it, the error goes to `ErrorHandler`.
  */
-export type EndCall = (outcome: Outcome<unknown>, run?: Pick<ɵOpenRun<unknown>, 'ifIgnored'>) => void;
+export type EndCall = (outcome: Outcome<unknown>, run?: Pick<OpenRun<unknown>, 'ifIgnored'>) => void;
 
 /**
  * Makes a function that begins a call, which holds up server rendering and, if `tracked`, counts as activity.
@@ -15,8 +17,8 @@ export function callTracker(
   injector: Injector,
   store?: object,
 ): (name: string, tracked?: boolean) => EndCall {
-  const beginWork = ɵworkTracker(injector, store);
-  const report = ɵerrorReporter(injector);
+  const beginWork = workTracker(injector, store);
+  const report = errorReporter(injector);
 
   return (name, tracked) => {
     const endWork = beginWork(name, tracked);

@@ -1,6 +1,10 @@
-import { type Outcome, SnapError, ɵisThenable } from 'ngrx-snap';
+// Runs one piece of work to its outcome, through timeouts and retries. Async processes and CRUD make every request
+// through it.
 import { isObservable, type Observable, Subject, takeUntil } from 'rxjs';
+import { SnapError } from '../errors/snap-error';
+import { isThenable } from '../values/thenable';
 import { retryDelay, type RetryOptions } from './retry';
+import { type Outcome, SKIPPED } from './run';
 import { startTimer, type Timer } from './start-timer';
 
 /** What `run` may return. */
@@ -35,9 +39,6 @@ export interface Work<T> {
   onLater?(outcome: Outcome<T> | undefined): void;
 }
 
-export const SKIPPED = { status: 'skipped' } as const;
-export const ABORTED = { status: 'aborted' } as const;
-
 /** An `AbortController` costs more than all the rest of a call, so it is made only when it is needed. */
 class LazyContext implements RunContext {
   declare readonly abortSignal: AbortSignal;
@@ -60,7 +61,7 @@ const ABORT_SIGNAL: PropertyDescriptor = {
   },
 };
 
-/** Runs one piece of work to its outcome, through timeouts and retries. Nothing is heard of it after `abort`. */
+/** Nothing is heard of it after `abort`. */
 export class Execution<T> {
   /** Set it to let the attempt under way be the last. */
   final = false;
@@ -85,10 +86,10 @@ export class Execution<T> {
 
   /** Calls `run` at once. A synchronous source has its outcome before this returns. */
   start(): void {
-    const attempt = (this.#attempt = new LazyContext());
-    const succeed = (value: T, last = true): void =>
-      this.#answer(attempt, { status: 'success', value }, last);
-    const fail = (error: unknown): void => this.#answer(attempt, { status: 'error', error }, true);
+    const attempt = new LazyContext();
+    this.#attempt = attempt;
+    const succeed = (value: T): void => this.#endAttempt(attempt, { status: 'success', value });
+    const fail = (error: unknown): void => this.#endAttempt(attempt, { status: 'error', error });
     const { timeout } = this.#policy;
     if (timeout) this.#timer = startTimer(() => this.#timeOut(), timeout);
 
@@ -98,15 +99,16 @@ export class Execution<T> {
     } catch (error) {
       return fail(error);
     }
-    if (ɵisThenable(source)) {
+    if (isThenable(source)) {
       (source as PromiseLike<T>).then(succeed, fail);
     } else if (!isObservable(source)) {
       succeed(source as T);
     } else if (this.sending) {
-      (source as Observable<T>).pipe(takeUntil((this.#unsubscribe = new Subject()))).subscribe({
-        next: (value) => succeed(value, !this.#work.onLater),
+      this.#unsubscribe = new Subject();
+      (source as Observable<T>).pipe(takeUntil(this.#unsubscribe)).subscribe({
+        next: this.#work.onLater ? (value) => this.#stream(attempt, value) : succeed,
         error: fail,
-        complete: () => this.#answer(attempt, undefined, true),
+        complete: () => this.#endAttempt(attempt, undefined),
       });
     }
   }
@@ -117,11 +119,21 @@ export class Execution<T> {
     this.#cancel();
   }
 
-  #answer(attempt: LazyContext, outcome: Outcome<T> | undefined, last: boolean): void {
+  /** `outcome` is `undefined` for an observable that has completed. */
+  #endAttempt(attempt: LazyContext, outcome: Outcome<T> | undefined): void {
     if (attempt !== this.#attempt) return;
-    if (last) this.#close();
-    else clearTimeout(this.#timer);
+    this.#close();
+    this.#deliver(outcome);
+  }
 
+  /** Takes a value of an observable that stays open. */
+  #stream(attempt: LazyContext, value: T): void {
+    if (attempt !== this.#attempt) return;
+    clearTimeout(this.#timer);
+    this.#deliver({ status: 'success', value });
+  }
+
+  #deliver(outcome: Outcome<T> | undefined): void {
     if (this.#answered) return this.#work.onLater?.(outcome);
     if (outcome?.status === 'error') return this.#fail(outcome.error);
     this.#answered = true;

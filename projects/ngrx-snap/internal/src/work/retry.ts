@@ -1,4 +1,4 @@
-import { SnapError } from 'ngrx-snap';
+import { SnapError } from '../errors/snap-error';
 
 /** When and how often a failed attempt is made again. */
 export interface RetryOptions {

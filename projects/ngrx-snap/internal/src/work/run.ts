@@ -69,3 +69,6 @@ export class OpenRun<T, E = unknown> extends Promise<Outcome<T, E>> implements R
       .then(() => this.awaited || callback());
   }
 }
+
+export const SKIPPED = { status: 'skipped' } as const;
+export const ABORTED = { status: 'aborted' } as const;

@@ -1,6 +1,6 @@
-import { ɵisPlainObject, type ɵSlices } from 'ngrx-snap';
-import { isTag, MAX_DEPTH } from './encode';
+import { isPlainObject, type Slices } from 'ngrx-snap/internal';
 import type { StoredTypes } from '../models';
+import { isTag, MAX_DEPTH } from './encode';
 
 /**
  * Turns the tags in freshly parsed JSON back into values, in place. `depth` is the number of levels above the
@@ -16,14 +16,14 @@ export function decode(json: unknown, types: StoredTypes | null = {}, depth = 0)
   // Only the first key is looked at, which spares nearly all objects a list of their keys.
   for (const key in json) {
     if (types && key[0] === '$' && isTag(Object.keys(json))) {
-      return decodeTag(key, (json as ɵSlices)[key], types, depth);
+      return decodeTag(key, (json as Slices)[key], types, depth);
     }
     break;
   }
-  return decodeFields(json as ɵSlices, types, depth);
+  return decodeFields(json as Slices, types, depth);
 }
 
-function decodeFields(object: ɵSlices, types: StoredTypes | null, depth: number): ɵSlices {
+function decodeFields(object: Slices, types: StoredTypes | null, depth: number): Slices {
   assertDepth(depth);
   for (const key in object) {
     const value = object[key];
@@ -60,7 +60,7 @@ function decodeTag(tag: string, data: unknown, types: StoredTypes, depth: number
       return types[name].decode(decode(encoded, types, depth + 1));
     }
     case '$object':
-      if (ɵisPlainObject(data)) return decodeFields(data, types, depth);
+      if (isPlainObject(data)) return decodeFields(data, types, depth);
   }
   throw new TypeError(`The tag "${tag}" is unknown or malformed.`);
 }

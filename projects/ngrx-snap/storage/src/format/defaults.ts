@@ -1,11 +1,11 @@
-import { ɵisPlainObject, type ɵSlices } from 'ngrx-snap';
+import { isPlainObject, type Slices } from 'ngrx-snap/internal';
 
 /** The keys of an entity map are rows, and one more of them would lack its id. */
 const holdsFields = (key: string): boolean => !/^entityMap$|.EntityMap$/.test(key);
 
 /** The paths of the declared keys that `value` lacks, so that a later read can tell them from new defaults. */
 export function removedPaths(declared: unknown, value: unknown, path: string[] = []): string[][] {
-  if (declared === value || !ɵisPlainObject(declared) || !ɵisPlainObject(value)) return [];
+  if (declared === value || !isPlainObject(declared) || !isPlainObject(value)) return [];
   return Object.keys(declared)
     .filter(holdsFields)
     .flatMap((key) =>
@@ -14,11 +14,11 @@ export function removedPaths(declared: unknown, value: unknown, path: string[] =
 }
 
 /** Adds the declared keys that `stored` lacks, at any depth, unless they were removed. */
-export function withDefaults(declared: ɵSlices, stored: ɵSlices, removed: string[][] = []): ɵSlices {
+export function withDefaults(declared: Slices, stored: Slices, removed: string[][] = []): Slices {
   const gone = new Set(removed.map((path) => JSON.stringify(path)));
 
   function fill(defaults: unknown, value: unknown, path: string[]): unknown {
-    if (defaults === value || !ɵisPlainObject(defaults) || !ɵisPlainObject(value)) return value;
+    if (defaults === value || !isPlainObject(defaults) || !isPlainObject(value)) return value;
     const filled = Object.keys(defaults)
       .filter(holdsFields)
       .flatMap((key) => {
@@ -29,5 +29,5 @@ export function withDefaults(declared: ɵSlices, stored: ɵSlices, removed: stri
     return { ...value, ...Object.fromEntries(filled) };
   }
 
-  return fill(declared, stored, []) as ɵSlices;
+  return fill(declared, stored, []) as Slices;
 }

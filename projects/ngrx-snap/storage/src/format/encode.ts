@@ -1,4 +1,5 @@
-import { SnapError, ɵisPlainObject, type ɵSlices } from 'ngrx-snap';
+import { SnapError } from 'ngrx-snap';
+import { isPlainObject, type Slices } from 'ngrx-snap/internal';
 import type { StoredTypes } from '../models';
 
 export const MAX_DEPTH = 200;
@@ -53,9 +54,9 @@ export function encode(root: unknown, name: string, types: StoredTypes = {}): st
       }
       return copy ?? value;
     }
-    if (ɵisPlainObject(value)) {
+    if (isPlainObject(value)) {
       const keys = Object.keys(value);
-      let copy: ɵSlices | undefined;
+      let copy: Slices | undefined;
       for (const key of keys) {
         const original = value[key];
         const item = visit(original, key);

@@ -1,6 +1,7 @@
-import { SnapError, ɵisPlainObject, type ɵSlices } from 'ngrx-snap';
-import { decode } from './decode';
+import { SnapError } from 'ngrx-snap';
+import { isPlainObject, type Slices } from 'ngrx-snap/internal';
 import type { StoredTypes } from '../models';
+import { decode } from './decode';
 
 const FORMAT = 1;
 
@@ -58,11 +59,11 @@ export function parseRecord(
     }
   };
   // An application may have had a slice called `snap`.
-  if (!ɵisPlainObject(json) || (typeof json['snap'] !== 'number' && !('snap' in json && 'state' in json))) {
+  if (!isPlainObject(json) || (typeof json['snap'] !== 'number' && !('snap' in json && 'state' in json))) {
     return { version: 0, state: decoded(json, null, -1) };
   }
 
-  const { snap, version = 0, savedAt, writers, removed, state, processes } = json as ɵSlices;
+  const { snap, version = 0, savedAt, writers, removed, state, processes } = json as Slices;
   if (exceeds(snap, FORMAT) || exceeds(version, maxVersion)) {
     throw new SnapError(
       'newer-version',
@@ -73,7 +74,7 @@ export function parseRecord(
     snap: snap === FORMAT,
     version: Number.isInteger(version) && Number(version) >= 0,
     savedAt: Number.isFinite(savedAt ?? 0),
-    writers: !writers || (ɵisPlainObject(writers) && Object.values(writers).every(Number.isFinite)),
+    writers: !writers || (isPlainObject(writers) && Object.values(writers).every(Number.isFinite)),
     removed: !removed || (Array.isArray(removed) && removed.every(Array.isArray)),
     state: state !== undefined,
   };

@@ -1,12 +1,13 @@
-import { SnapError, ɵandThen, ɵisPlainObject, type ɵSlices, ɵvalidate } from 'ngrx-snap';
+import { SnapError } from 'ngrx-snap';
+import { andThen, isPlainObject, type Slices, validate } from 'ngrx-snap/internal';
+import type { StorageOptions } from '../models';
+import { pickSlices } from '../store/slices';
 import { removedPaths, withDefaults } from './defaults';
 import { encode } from './encode';
-import type { StorageOptions } from '../models';
 import { corrupt, formatRecord, parseRecord, type StoredRecord } from './record';
-import { pickSlices } from '../store/slices';
 
 /** A record whose state fits the code. */
-export interface CurrentRecord extends StoredRecord<ɵSlices> {
+export interface CurrentRecord extends StoredRecord<Slices> {
   migrated: boolean;
 }
 
@@ -15,16 +16,16 @@ export class StateFormat {
   readonly #version: number;
   /** A slice that has not changed is not encoded again. */
   readonly #encoded = new Map<string, { value: unknown; text: string }>();
-  readonly #declared: ɵSlices;
+  readonly #declared: Slices;
   readonly #options: StorageOptions;
 
-  constructor(declared: ɵSlices, options: StorageOptions) {
+  constructor(declared: Slices, options: StorageOptions) {
     this.#declared = declared;
     this.#options = options;
     this.#version = options.version ?? 0;
   }
 
-  write(state: ɵSlices, writers: StoredRecord['writers'], processes?: object): string {
+  write(state: Slices, writers: StoredRecord['writers'], processes?: object): string {
     const { types } = this.#options;
     const names = Object.keys(this.#declared);
     let slices = '';
@@ -46,18 +47,18 @@ export class StateFormat {
   }
 
   /** `undefined` for an expired record. `current` gives the slices that the record does not hold. */
-  read(key: string, text: string, current: ɵSlices): CurrentRecord | undefined | PromiseLike<CurrentRecord> {
+  read(key: string, text: string, current: Slices): CurrentRecord | undefined | PromiseLike<CurrentRecord> {
     const { types, maxAge = Infinity, schema } = this.#options;
     const record = parseRecord(key, text, this.#version, types);
     if (Date.now() - (record.savedAt ?? Infinity) > maxAge) return undefined;
-    if (!ɵisPlainObject(record.state)) throw corrupt(key, 'holds no object');
+    if (!isPlainObject(record.state)) throw corrupt(key, 'holds no object');
 
     const names = Object.keys(this.#declared);
     const held = pickSlices(this.#migrate(key, record.state, record.version), names);
     const state = withDefaults(this.#declared, { ...current, ...held }, record.removed);
     const migrated = record.version < this.#version;
 
-    return ɵandThen(schema ? ɵvalidate(schema, state, 'invalid', `The record "${key}"`) : {}, (parsed) => ({
+    return andThen(schema ? validate(schema, state, 'invalid', `The record "${key}"`) : {}, (parsed) => ({
       ...record,
       // A schema drops the slices that it does not name.
       state: pickSlices({ ...state, ...parsed }, names),
@@ -67,18 +68,18 @@ export class StateFormat {
     }));
   }
 
-  #migrate(key: string, state: ɵSlices, from: number): ɵSlices {
+  #migrate(key: string, state: Slices, from: number): Slices {
     for (let version = from + 1; version <= this.#version; version++) {
       const fail = (reason: string, cause?: unknown): SnapError =>
         new SnapError('migration', `Migration ${version} of the record "${key}" ${reason}.`, { cause });
       const step = this.#options.migrations?.[version];
       if (!step) throw fail('is missing');
       try {
-        state = step(state) as ɵSlices;
+        state = step(state) as Slices;
       } catch (cause) {
         throw fail('failed', cause);
       }
-      if (!ɵisPlainObject(state)) throw fail('returned no plain object');
+      if (!isPlainObject(state)) throw fail('returned no plain object');
     }
     return state;
   }

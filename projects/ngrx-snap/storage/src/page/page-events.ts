@@ -1,5 +1,5 @@
 import { inject, InjectionToken, Injector, NgZone } from '@angular/core';
-import { ɵerrorReporter } from 'ngrx-snap';
+import { errorReporter } from 'ngrx-snap/internal';
 
 type Listener = (event: Event) => void;
 
@@ -13,7 +13,7 @@ type Listen = (target: EventTarget | null, type: string, listener: Listener) => 
 export const PAGE_EVENTS = /* @__PURE__ */ new InjectionToken<Listen>('ngrx-snap page events', {
   factory: () => {
     const zone = inject(NgZone);
-    const report = ɵerrorReporter(inject(Injector));
+    const report = errorReporter(inject(Injector));
     const byType = new Map<string, Set<Listener>>();
 
     const dispatch = (event: Event): void => {

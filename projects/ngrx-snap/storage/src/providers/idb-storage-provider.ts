@@ -1,8 +1,9 @@
 import { DestroyRef, inject, Injectable } from '@angular/core';
 import { del, get, promisifyRequest, update, type UseStore } from 'idb-keyval';
 import { SnapError } from 'ngrx-snap';
+import { injectWindow } from 'ngrx-snap/internal';
 import type { StorageProvider } from '../models';
-import { injectWindow, unavailable } from './browser-window';
+import { unavailable } from './unavailable';
 
 const DATABASE = 'ngrx-snap';
 const OBJECT_STORE = 'records';

@@ -1,7 +1,8 @@
 import { inject, Injectable } from '@angular/core';
+import { injectWindow } from 'ngrx-snap/internal';
 import type { StorageProvider } from '../models';
 import { PAGE_EVENTS } from '../page/page-events';
-import { injectWindow, unavailable } from './browser-window';
+import { unavailable } from './unavailable';
 
 /** What the providers over `localStorage` and `sessionStorage` share. */
 export abstract class WebStorageProvider implements StorageProvider {

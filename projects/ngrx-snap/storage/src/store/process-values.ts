@@ -1,15 +1,16 @@
+import { SnapError } from 'ngrx-snap';
 import {
-  SnapError,
-  ɵassertSlices,
-  ɵisPlainObject,
-  ɵprocessesOf,
-  type ɵProcessPort,
-  type ɵProcessValue,
-} from 'ngrx-snap';
+  assertSlices,
+  isPlainObject,
+  processesOf,
+  type ProcessPort,
+  type ProcessValue,
+  type ValueOrigin,
+} from 'ngrx-snap/internal';
 import type { SliceOptions } from '../models';
 
 /** Some of a store's processes, by name. */
-export type Ports = (readonly [name: string, port: ɵProcessPort])[];
+export type Ports = (readonly [name: string, port: ProcessPort])[];
 
 /** Refuses options that name what the store does not have. Call it behind `ngDevMode`, once the store starts. */
 export function assertNames(
@@ -17,8 +18,8 @@ export function assertNames(
   feature: string,
   { pick = [], omit = [], processes = [] }: SliceOptions<PropertyKey, PropertyKey>,
 ): void {
-  ɵassertSlices(store, feature, [...pick, ...omit]);
-  const known = [...ɵprocessesOf(store).keys()];
+  assertSlices(store, feature, [...pick, ...omit]);
+  const known = [...processesOf(store).keys()];
   const unknown = processes.find((name) => !known.includes(name));
   if (unknown === undefined) return;
   throw new SnapError(
@@ -28,7 +29,7 @@ export function assertNames(
 }
 
 export function portsOf(store: object, names: readonly string[] = []): Ports {
-  return [...ɵprocessesOf(store)].filter(([name]) => names.includes(name));
+  return [...processesOf(store)].filter(([name]) => names.includes(name));
 }
 
 export function dumpProcesses(ports: Ports): object | undefined {
@@ -36,11 +37,11 @@ export function dumpProcesses(ports: Ports): object | undefined {
 }
 
 /** Values of another shape are passed over: they are a cache, and will be fetched again. */
-export function restoreProcesses(ports: Ports, dumped: unknown, transferred: boolean): void {
+export function restoreProcesses(ports: Ports, dumped: unknown, from: ValueOrigin): void {
   for (const [name, port] of ports) {
-    const values = ɵisPlainObject(dumped) && dumped[name];
+    const values = isPlainObject(dumped) && dumped[name];
     if (!Array.isArray(values)) continue;
-    const isValue = (value?: ɵProcessValue): boolean => Number.isFinite(value?.updatedAt);
-    port.restore(values.filter(isValue), transferred);
+    const isValue = (value?: ProcessValue): boolean => Number.isFinite(value?.updatedAt);
+    port.restore(values.filter(isValue), from);
   }
 }

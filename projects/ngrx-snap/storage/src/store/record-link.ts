@@ -1,26 +1,26 @@
 import { inject, Injector, signal, untracked } from '@angular/core';
+import type { SnapError } from 'ngrx-snap';
 import {
-  type SnapError,
-  ɵdeclaredState,
-  ɵerrorReporter,
-  ɵisDestroyed,
-  ɵpendingReadsOf,
-  ɵreadConfirmed,
-  ɵrolesOf,
-  type ɵSlices,
-  ɵwriteConfirmed,
-} from 'ngrx-snap';
-import { afterTransaction } from './after-transaction';
+  declaredState,
+  errorReporter,
+  isDestroyed,
+  pendingReadsOf,
+  readConfirmed,
+  rolesOf,
+  type Slices,
+  writeConfirmed,
+} from 'ngrx-snap/internal';
+import { StateFormat } from '../format/state-format';
+import type { StorageOptions, StorageProvider, StorageStatus } from '../models';
 import { type Debounce, injectDebounce } from '../page/debounce';
+import { injectRecordWatcher, type RecordWatcher } from '../page/record-watcher';
 import { Draft } from '../sync/draft';
 import { createMerger, type Merger } from '../sync/merger';
-import type { StorageOptions, StorageProvider, StorageStatus } from '../models';
-import { dumpProcesses, type Ports, portsOf, restoreProcesses } from './process-values';
 import { RecordSession } from '../sync/record-session';
-import { injectRecordWatcher, type RecordWatcher } from '../page/record-watcher';
 import { injectRecordWork, type RecordWork } from '../sync/record-work';
+import { dumpProcesses, type Ports, portsOf, restoreProcesses } from './process-values';
 import { pickSlices } from './slices';
-import { StateFormat } from '../format/state-format';
+import { whenStateIsFinal } from './when-state-is-final';
 
 /**
  * Joins some slices of a store to one record at a time. `StorageBinding` says which record. For each, a `Draft`
@@ -37,7 +37,7 @@ export class RecordLink {
   /** Resolves when the pending load ends. */
   hydration?: Promise<void>;
 
-  readonly #handleError = ɵerrorReporter(inject(Injector));
+  readonly #handleError = errorReporter(inject(Injector));
   readonly #work: RecordWork;
   readonly #watch: RecordWatcher;
   readonly #debounce: Debounce;
@@ -62,10 +62,10 @@ export class RecordLink {
     this.keys = keys;
     this.#provider = provider;
     this.options = options;
-    const units = ɵrolesOf(store).owners.flatMap((owner) => (owner.followsTabs ? [] : [owner.keys]));
+    const units = rolesOf(store).owners.flatMap((owner) => (owner.followsTabs ? [] : [owner.keys]));
     this.#followed = options.syncTabs === false ? [] : keys.filter((key) => !units.flat().includes(key));
     this.#merger = createMerger(options, units, (error) => this.report(error));
-    this.#format = new StateFormat(pickSlices(ɵdeclaredState(store), keys), options);
+    this.#format = new StateFormat(pickSlices(declaredState(store), keys), options);
     this.#debounce = injectDebounce(options.debounceTime ?? 300, (unloading) =>
       this.flush(unloading && !!provider.watch),
     );
@@ -76,7 +76,7 @@ export class RecordLink {
     for (const [, port] of this.#ports) {
       port.watch(() => {
         // Destroying a store may empty its processes.
-        if (ɵisDestroyed(store)) return;
+        if (isDestroyed(store)) return;
         this.#processesChanged = true;
         this.touch();
       });
@@ -84,7 +84,7 @@ export class RecordLink {
   }
 
   /** Goes on with another record. `start` is what the slices hold without it. */
-  open(key: string, start: ɵSlices): RecordSession {
+  open(key: string, start: Slices): RecordSession {
     const draft = new Draft(start, this.#merger);
     const current = (): boolean => this.session === session;
     const session: RecordSession = new RecordSession(
@@ -123,15 +123,15 @@ export class RecordLink {
     this.#endHydration?.();
   }
 
-  capture(slices?: ɵSlices): void {
-    if (!this.travelling) this.session?.draft.capture(slices ?? ɵreadConfirmed(this.#store, this.keys));
+  capture(slices?: Slices): void {
+    if (!this.travelling) this.session?.draft.capture(slices ?? readConfirmed(this.#store, this.keys));
   }
 
   /** Notes a change that is to be saved. */
   touch(): void {
     if (!this.session) return;
     const now = (this.session.draft.changedAt = Date.now());
-    if (ɵisDestroyed(this.#store)) void afterTransaction(this.#store, () => this.flush());
+    if (isDestroyed(this.#store)) void whenStateIsFinal(this.#store, () => this.flush());
     else if (this.#saving) this.#debounce.poke(now);
   }
 
@@ -146,7 +146,7 @@ export class RecordLink {
   /** Keeps the store's `params` processes and `whenHydrated` waiting until the next load ends. */
   expectLoad(): void {
     if (this.hydration) return;
-    const reads = ɵpendingReadsOf(this.#store);
+    const reads = pendingReadsOf(this.#store);
     reads.update((count) => count + 1);
     this.status.set('loading');
     this.hydration = new Promise((resolve) => {
@@ -160,7 +160,7 @@ export class RecordLink {
 
   load(manual = false): Promise<void> | undefined {
     const { session } = this;
-    if (!session || ɵisDestroyed(this.#store)) return undefined;
+    if (!session || isDestroyed(this.#store)) return undefined;
     // Whoever asks for the record wants to see it, so changes that were not going to be saved give way.
     if (manual && !this.#saving) {
       this.capture();
@@ -226,16 +226,16 @@ export class RecordLink {
   }
 
   #show(session: RecordSession, loaded: boolean, processes: unknown): void {
-    if (ɵisDestroyed(this.#store)) return;
+    if (isDestroyed(this.#store)) return;
     const values = session.draft.takeUnshown(loaded ? this.keys : this.#followed);
     const cause = {
       label: loaded ? 'loaded from storage' : 'changed in storage',
       origin: 'storage',
     } as const;
-    if (Object.keys(values).length) ɵwriteConfirmed(this.#store, cause, values);
+    if (Object.keys(values).length) writeConfirmed(this.#store, cause, values);
     // Another tab's last call is not this one's, so processes do not follow it.
     if (!loaded) return;
-    restoreProcesses(this.#ports, processes, false);
+    restoreProcesses(this.#ports, processes, 'storage');
     this.#noteProcesses(session);
   }
 
@@ -254,10 +254,10 @@ export class RecordLink {
 
   #activate(session: RecordSession): void {
     this.#active = true;
-    if (ɵisDestroyed(this.#store)) return;
+    if (isDestroyed(this.#store)) return;
     this.#unwatch ??= this.#watch(
       session.key,
-      () => void afterTransaction(this.#store, () => session.refresh()),
+      () => void whenStateIsFinal(this.#store, () => session.refresh()),
     );
   }
 }

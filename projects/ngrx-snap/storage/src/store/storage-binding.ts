@@ -8,28 +8,29 @@ import {
   signal,
   untracked,
 } from '@angular/core';
+import { SnapError } from 'ngrx-snap';
 import {
-  SnapError,
-  ɵbeforeCallOf,
-  ɵdeclaredState,
-  type ɵFeedEntry,
-  ɵisDestroyed,
-  ɵonReset,
-  ɵreadConfirmed,
-  type ɵReset,
-  ɵresetStores,
-  ɵrolesOf,
-  ɵSHARED_RESETS,
-  ɵsubscribe,
-  ɵTIME_TRAVEL,
-  ɵtransactionOf,
-} from 'ngrx-snap';
-import { afterTransaction } from './after-transaction';
+  afterTransaction,
+  beforeCallOf,
+  declaredState,
+  type FeedEntry,
+  isDestroyed,
+  onReset,
+  readConfirmed,
+  type Reset,
+  resetStores,
+  rolesOf,
+  SHARED_RESETS,
+  subscribe,
+  TIME_TRAVEL,
+  transactionOf,
+} from 'ngrx-snap/internal';
 import type { StorageScope } from '../provide-storage';
-import type { RecordLink } from './record-link';
 import type { RecordSession } from '../sync/record-session';
+import type { RecordLink } from './record-link';
 import { pickSlices } from './slices';
 import { transferredOf } from './transferred-slices';
+import { whenStateIsFinal } from './when-state-is-final';
 
 /**
  * After a switch straight from one user to another, nothing tells whose logout a `resetAll` is. It is taken for the
@@ -54,7 +55,7 @@ export interface Address {
 export class StorageBinding {
   readonly link: RecordLink;
   readonly #bindings = inject(BINDINGS);
-  readonly #timeTravel = inject(ɵTIME_TRAVEL);
+  readonly #timeTravel = inject(TIME_TRAVEL);
   /** A new object whenever the scope is set, also if it is back at its old value by the time it is read. */
   readonly #scope = computed(() => ({ user: this.#address.scope?.() }));
   readonly #recheck = signal(0);
@@ -94,29 +95,29 @@ export class StorageBinding {
     const store = this.#store;
     const bindings = this.#bindings;
     const timeTravel = this.#timeTravel;
-    const sharedResets = inject(ɵSHARED_RESETS);
+    const sharedResets = inject(SHARED_RESETS);
     const beforeJump = (): void => link.capture();
     const beforeLogout = (): void => this.#beforeLogout();
     bindings.add(this);
     timeTravel.beforeJump.add(beforeJump);
     sharedResets.add(beforeLogout);
     // Never ended, because the store's `onDestroy` hooks run last and may patch.
-    ɵsubscribe(store, (entry) => this.#onChange(entry), inject(Injector));
-    ɵonReset(store, (reset) => this.#onReset(reset));
+    subscribe(store, (entry) => this.#onChange(entry), inject(Injector));
+    onReset(store, (reset) => this.#onReset(reset));
 
     inject(DestroyRef).onDestroy(() => {
       bindings.delete(this);
       timeTravel.beforeJump.delete(beforeJump);
       sharedResets.delete(beforeLogout);
       this.#clearLater?.();
-      void afterTransaction(store, () => {
+      void whenStateIsFinal(store, () => {
         link.rest();
         link.flush();
       });
     });
     if (!this.#address.fixed) {
       // A transaction could roll the last user's state back in.
-      ɵbeforeCallOf(store).push(() => ɵtransactionOf(store) || this.follow());
+      beforeCallOf(store).push(() => transactionOf(store) || this.follow());
       effect(() => {
         // Read for the effect to depend on them.
         void [this.#address.key(), this.#scope(), timeTravel.jump(), this.#recheck()];
@@ -125,7 +126,7 @@ export class StorageBinding {
     }
 
     const transferred = pickSlices(transferredOf(store), link.keys);
-    const rows = ɵrolesOf(store).owners.flatMap((owner) => owner.keys.filter((key) => key in transferred));
+    const rows = rolesOf(store).owners.flatMap((owner) => owner.keys.filter((key) => key in transferred));
     this.#jump = timeTravel.jump();
     this.#open(transferred)?.draft.keep(rows, false);
     if (this.#autoload) void link.load();
@@ -147,7 +148,7 @@ export class StorageBinding {
     const targets = moved.map((binding) => binding.#address.key());
     const cause = { label: 'storage key changed', origin: 'storage' } as const;
     try {
-      ɵresetStores([...keys].map(([store, slices]) => [store, { cause, keys: slices, whole: true }]));
+      resetStores([...keys].map(([store, slices]) => [store, { cause, keys: slices, whole: true }]));
     } finally {
       for (const binding of moved) binding.#moving = false;
     }
@@ -169,7 +170,7 @@ export class StorageBinding {
   }
 
   #hasMoved(): boolean {
-    if (this.#moving || ɵisDestroyed(this.#store)) return false;
+    if (this.#moving || isDestroyed(this.#store)) return false;
     const key = this.#address.key();
     const jump = this.#timeTravel.jump();
     if (jump !== this.#jump) {
@@ -196,7 +197,7 @@ export class StorageBinding {
     this.#user = this.#scope().user;
     this.#loggedOut = undefined;
     this.#loggingOut = false;
-    const declared = pickSlices(ɵdeclaredState(this.#store), this.link.keys);
+    const declared = pickSlices(declaredState(this.#store), this.link.keys);
     return key === undefined ? undefined : this.link.open(key, { ...declared, ...transferred });
   }
 
@@ -210,7 +211,7 @@ export class StorageBinding {
     link.close();
   }
 
-  #onChange({ cause: { origin }, keys, previous, transaction }: ɵFeedEntry): void {
+  #onChange({ cause: { origin }, keys, previous, transaction }: FeedEntry): void {
     const { link } = this;
     if (origin === 'storage' || !keys.length) return;
     if (origin === 'devtools') return this.#onJump(previous);
@@ -224,8 +225,7 @@ export class StorageBinding {
       // This store is not being reset, but a mirror brings another's reset into it.
       return this.#logOut(false)();
     }
-    if (transaction) transaction.whenEnded((committed) => committed && this.#changed());
-    else this.#changed();
+    afterTransaction(transaction, (committed) => committed && this.#changed());
   }
 
   #changed(): void {
@@ -241,13 +241,13 @@ export class StorageBinding {
     this.link.touch();
   }
 
-  #onJump(previous: ɵFeedEntry['previous']): void {
+  #onJump(previous: FeedEntry['previous']): void {
     const { link } = this;
     const store = this.#store;
     // `beforeJump` has seen to this, unless the patch is the application's own.
     if (!link.travelling && !this.#timeTravel.jump()) {
-      const owned = ɵrolesOf(store).owners.flatMap((owner) => owner.keys);
-      link.capture(pickSlices({ ...previous, ...ɵreadConfirmed(store, owned) }, link.keys));
+      const owned = rolesOf(store).owners.flatMap((owner) => owner.keys);
+      link.capture(pickSlices({ ...previous, ...readConfirmed(store, owned) }, link.keys));
     }
     link.travelling = true;
   }
@@ -262,7 +262,7 @@ export class StorageBinding {
     void Promise.resolve().then(() => (this.#loggingOut = false));
   }
 
-  #onReset({ cause, keys, logout }: ɵReset): (() => void) | void {
+  #onReset({ cause, keys, logout }: Reset): (() => void) | void {
     const { link } = this;
     if (cause.origin !== 'reset') return;
     if (logout && this.#address.scope) return this.#logOut(logout.clearStorage);

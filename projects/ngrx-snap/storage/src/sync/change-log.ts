@@ -1,14 +1,14 @@
-import type { ɵSlices } from 'ngrx-snap';
-import type { Merger } from './merger';
+import type { Slices } from 'ngrx-snap/internal';
 import type { StoredRecord } from '../format/record';
+import type { Merger } from './merger';
 
 /** Writers, each with the time of one of its changes. A writer's times only grow. */
 type Stamps = (readonly [writer: string, time: number])[];
 
 interface Change {
   readonly stamps: Stamps;
-  readonly before: ɵSlices;
-  readonly after: ɵSlices;
+  readonly before: Slices;
+  readonly after: Slices;
 }
 
 /** How long after a change a record that lacks it is taken for the winner of a race, and mended. */
@@ -31,7 +31,7 @@ const unknownTo = (writers: Map<string, number>, stamps: Stamps): Stamps =>
  * and others' alike, and writes the result. Such a write adds no stamp, so the writing ends.
  */
 export class ChangeLog {
-  state: ɵSlices;
+  state: Slices;
   /** The record lacks something of `state`. */
   ahead = false;
 
@@ -43,13 +43,13 @@ export class ChangeLog {
   #storedStamp = 0;
   readonly #merger: Merger;
 
-  constructor(state: ɵSlices, merger: Merger) {
+  constructor(state: Slices, merger: Merger) {
     this.state = state;
     this.#merger = merger;
   }
 
   /** Notes a change of this tab's own. */
-  add(state: ɵSlices, time: number): void {
+  add(state: Slices, time: number): void {
     this.#lastStamp = Math.max(time, this.#lastStamp + 1);
     this.#writers.set(this.#id, this.#lastStamp);
     this.#push([[this.#id, this.#lastStamp]], state);
@@ -57,7 +57,7 @@ export class ChangeLog {
   }
 
   /** Goes on from a record that another has written. Returns the time of that one's change. */
-  rebase(record: StoredRecord<ɵSlices>, first: boolean): number {
+  rebase(record: StoredRecord<Slices>, first: boolean): number {
     const stamps = Object.entries(record.writers ?? {});
     const writers = new Map(stamps);
     const news = unknownTo(this.#writers, stamps);
@@ -102,13 +102,13 @@ export class ChangeLog {
   }
 
   /** Starts again from `state`, with nothing to write. */
-  restart(state: ɵSlices): void {
+  restart(state: Slices): void {
     this.state = state;
     this.#changes = [];
     this.ahead = false;
   }
 
-  #push(stamps: Stamps, after: ɵSlices): void {
+  #push(stamps: Stamps, after: Slices): void {
     this.forget(RACE_WINDOW);
     if (this.#changes.push({ stamps, before: this.state, after }) > MAX_CHANGES) {
       const [first, second] = this.#changes.splice(0, 2);

@@ -1,8 +1,8 @@
-import type { ɵSlices } from 'ngrx-snap';
-import { ChangeLog } from './change-log';
-import type { Merger } from './merger';
+import type { Slices } from 'ngrx-snap/internal';
 import type { StoredRecord } from '../format/record';
 import { pickSlices } from '../store/slices';
+import { ChangeLog } from './change-log';
+import type { Merger } from './merger';
 
 /**
  * A record's state with this tab's unsaved changes on top. It is kept apart from the store, which may go on to
@@ -16,13 +16,13 @@ export class Draft {
   #kept: readonly string[] = [];
   #savesKept = false;
   /** Set by a load that is to replace the changes made before it. */
-  #discarded?: ɵSlices;
-  #state: ɵSlices;
-  #shown: ɵSlices;
+  #discarded?: Slices;
+  #state: Slices;
+  #shown: Slices;
   readonly #merger: Merger;
 
   /** `shown` is what the store held when it was last looked at. */
-  constructor(shown: ɵSlices, merger: Merger) {
+  constructor(shown: Slices, merger: Merger) {
     this.#shown = shown;
     this.#merger = merger;
     this.#state = shown;
@@ -30,7 +30,7 @@ export class Draft {
   }
 
   /** Takes in what has changed in the store. */
-  capture(slices: ɵSlices): void {
+  capture(slices: Slices): void {
     const inStep = Object.keys(slices).every((key) => Object.is(this.#shown[key], this.#state[key]));
     this.#state = inStep ? slices : this.#merger.threeWay(this.#shown, slices, this.#state, true);
     this.#shown = slices;
@@ -61,7 +61,7 @@ export class Draft {
   }
 
   /** Puts the unsaved changes on top of a record. */
-  rebase(record: StoredRecord<ɵSlices>, first: boolean): void {
+  rebase(record: StoredRecord<Slices>, first: boolean): void {
     const base = this.#discarded ?? this.log.state;
     const time = this.log.rebase(record, first);
     const merged = this.#merger.merge(base, this.#state, this.log.state, this.changedAt >= time);
@@ -70,7 +70,7 @@ export class Draft {
   }
 
   /** The values among `keys` that the store has yet to show. They count as shown from now on. */
-  takeUnshown(keys: readonly string[]): ɵSlices {
+  takeUnshown(keys: readonly string[]): Slices {
     const unshown = keys.filter((key) => !Object.is(this.#shown[key], this.#state[key]));
     const values = pickSlices(this.#state, unshown);
     this.#shown = { ...this.#shown, ...values };

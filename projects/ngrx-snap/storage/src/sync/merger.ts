@@ -1,8 +1,9 @@
-import { SnapError, ɵdeepEqual, ɵisPlainObject, ɵmerge, type ɵSlices } from 'ngrx-snap';
+import { SnapError } from 'ngrx-snap';
+import { deepEqual, isPlainObject, merge, type Slices } from 'ngrx-snap/internal';
 import type { StorageOptions } from '../models';
 import { pickSlices } from '../store/slices';
 
-type Merge = (base: ɵSlices, local: ɵSlices, stored: ɵSlices, localWins: boolean) => ɵSlices;
+type Merge = (base: Slices, local: Slices, stored: Slices, localWins: boolean) => Slices;
 
 /** How one store's slices are compared and merged. */
 export interface Merger {
@@ -14,18 +15,18 @@ export interface Merger {
 
 /** `units` are groups of slices that answer a query, and so are taken whole from one side. */
 export function createMerger(
-  { types = {}, merge }: StorageOptions,
+  { types = {}, merge: ownMerge }: StorageOptions,
   units: readonly (readonly string[])[],
   report: (error: SnapError) => void,
 ): Merger {
   const sameInstance = (a: object, b: object): boolean =>
     Object.values(types).some((type) => type.is(a) && type.is(b) && equal(type.encode(a), type.encode(b)));
-  const equal = (a: unknown, b: unknown): boolean => ɵdeepEqual(a, b, sameInstance);
+  const equal = (a: unknown, b: unknown): boolean => deepEqual(a, b, sameInstance);
 
   const threeWay: Merge = (base, local, stored, localWins) => {
-    let merged = ɵmerge(base, local, stored, localWins ? 'local' : 'other', sameInstance);
+    let merged = merge(base, local, stored, localWins ? 'local' : 'other', sameInstance);
     for (const unit of units) {
-      const changed = (side: ɵSlices): boolean => unit.some((key) => !equal(base[key], side[key]));
+      const changed = (side: Slices): boolean => unit.some((key) => !equal(base[key], side[key]));
       if (changed(local) && changed(stored)) {
         merged = { ...merged, ...pickSlices(localWins ? local : stored, unit) };
       }
@@ -38,9 +39,9 @@ export function createMerger(
     threeWay,
     merge(base, local, stored, localWins) {
       try {
-        if (merge) {
-          const merged = merge(base, local, stored);
-          if (!ɵisPlainObject(merged)) throw new TypeError('It returned no plain object.');
+        if (ownMerge) {
+          const merged = ownMerge(base, local, stored);
+          if (!isPlainObject(merged)) throw new TypeError('It returned no plain object.');
           return pickSlices({ ...stored, ...merged }, Object.keys(stored));
         }
       } catch (cause) {

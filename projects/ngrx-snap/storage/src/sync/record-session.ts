@@ -1,8 +1,9 @@
-import { SnapError, ɵisThenable } from 'ngrx-snap';
-import type { Draft } from './draft';
-import type { StorageProvider } from '../models';
-import { runSteps, type Steps, wait } from './run-steps';
+import { SnapError } from 'ngrx-snap';
+import { isThenable } from 'ngrx-snap/internal';
 import type { CurrentRecord, StateFormat } from '../format/state-format';
+import type { StorageProvider } from '../models';
+import type { Draft } from './draft';
+import { runSteps, type Steps, wait } from './run-steps';
 import { storageError } from './storage-error';
 
 const MAX_CONFLICTS = 10;
@@ -195,7 +196,7 @@ export class RecordSession {
     try {
       let answer: ReturnType<StorageProvider['get']> | Promise<string | null | false> =
         this.#provider.get(key);
-      this.#slow = ɵisThenable(answer);
+      this.#slow = isThenable(answer);
       if (this.#slow && skippable) {
         const skipped = new Promise<false>(
           (resolve) => (this.#skipRead = () => wanted.read || resolve(false)),

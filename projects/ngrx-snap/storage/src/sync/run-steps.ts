@@ -1,11 +1,11 @@
-import { ɵisThenable } from 'ngrx-snap';
+import { isThenable } from 'ngrx-snap/internal';
 
 /** Work in which `yield` stands for `await`. */
 export type Steps<Result = void> = Generator<unknown, Result, unknown>;
 
 /** Like `await`, for use with `yield*`, which keeps the value's type. */
 export function* wait<T>(value: T | PromiseLike<T>): Steps<T> {
-  return ɵisThenable(value) ? ((yield value) as T) : value;
+  return isThenable(value) ? ((yield value) as T) : value;
 }
 
 /** Runs like an async function, but pauses only for real promises. Returns none if it never paused. */

@@ -1,0 +1,66 @@
+// The kernel, for the library's other entry points only. Anything here may change in any release.
+
+export { carryChain, placeInChain, runInChain } from './src/actions/chain';
+export { keepRunning } from './src/actions/keep-running';
+export { sharedCause } from './src/actions/shared-cause';
+
+export { currentCause, withCause } from './src/changes/cause';
+export { afterQueued, announce } from './src/changes/feed';
+export type {
+  Cause,
+  ChangeCause,
+  FeedEntry,
+  Origin,
+  StateChange,
+  Transaction,
+  UndoableWrite,
+} from './src/changes/models';
+export { declaredState, observe, subscribe } from './src/changes/observe';
+export { patchAs } from './src/changes/patch-as';
+export { afterTransaction, runTransaction, transactionOf } from './src/changes/transaction';
+
+export { errorMessage } from './src/errors/error-message';
+export { errorReporter } from './src/errors/error-reporter';
+export { type RowFailure, SnapError, type SnapErrorCode } from './src/errors/snap-error';
+export { validate } from './src/errors/validate';
+
+export { injectorOf, isDestroyed, onStart, snapFeature } from './src/lifecycle/lifecycle';
+export { LIVE_STORES, registerLiveStore, SHARED_RESETS } from './src/lifecycle/live-stores';
+export { injectWindow, isServer } from './src/lifecycle/platform';
+export { actionsOf, beforeCallOf, pendingReadsOf } from './src/lifecycle/ports';
+export {
+  type Controlled,
+  processesOf,
+  type ProcessEvent,
+  type ProcessFeed,
+  type ProcessPort,
+  type ProcessValue,
+  type ValueOrigin,
+} from './src/lifecycle/process-port';
+export { onReset, type Reset, resetStores } from './src/lifecycle/reset';
+export { DEVTOOLS_DISABLED, PROVIDER_OVERRIDE } from './src/lifecycle/testing-tokens';
+export { TIME_TRAVEL } from './src/lifecycle/time-travel';
+
+export { type CollectionKey, collectionKey } from './src/ngrx/collection-key';
+export { wrapMethods } from './src/ngrx/ngrx-internals';
+export { perStore } from './src/ngrx/per-store';
+
+export { assertSlices } from './src/slices/assert-slices';
+export { durableKeys, readConfirmed, sliceKeys, writeConfirmed } from './src/slices/confirmed-state';
+export { rolesOf, type SliceOwner } from './src/slices/roles';
+
+export { deepEqual, isPlainObject } from './src/values/deep-equal';
+export { keepCollectionsWhole } from './src/values/keep-collections-whole';
+export { merge } from './src/values/merge';
+export { joinParts, type Kind, kindOf, type Parts, splitValue } from './src/values/parts';
+export type { AnyStore, Slices } from './src/values/slices';
+export { andThen, isThenable } from './src/values/thenable';
+
+export { ACTIVITY, pendingOf, type SettledCall, workTracker } from './src/work/activity';
+export { CALL_DEFAULTS } from './src/work/call-defaults';
+export { beginCall, type CallState, hasCallState } from './src/work/call-state';
+export { callTracker, type EndCall } from './src/work/call-tracker';
+export { type AsyncSource, Execution, type Policy, type RunContext, type Work } from './src/work/execution';
+export type { RetryOptions } from './src/work/retry';
+export { ABORTED, OpenRun, type Outcome, type Run, SKIPPED } from './src/work/run';
+export { MAX_DELAY, startTimer, type Timer } from './src/work/start-timer';
