@@ -161,3 +161,11 @@ describe('three-way merge', () => {
     expect(merge(ring(0), ring(1), ring(2), 'other').count).toBe(2);
   });
 });
+
+it('merges subclasses of Map and Array by their parts', () => {
+  class Registry extends Map {}
+  class List extends Array {}
+  const merged = merge(new Map(), new Registry([['a', 1]]), new Map([['b', 2]]), 'local');
+  expect(Object.fromEntries(merged)).toEqual({ a: 1, b: 2 });
+  expect(merge(List.from([0]), [0, 1], [0, 2], 'local')).toEqual([0, 2, 1]);
+});

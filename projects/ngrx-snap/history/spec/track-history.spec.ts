@@ -88,6 +88,17 @@ describe('trackHistory', () => {
     expect(history.canUndo()).toBe(false);
   });
 
+  it("makes no step of a transaction's patches that cancel out around a patch to another store", () => {
+    const { cart, list, history } = setup();
+    transaction(cart, 'try', () => {
+      patchState(cart, { note: 'a' });
+      patchState(list, { note: 'b' });
+      patchState(cart, { note: '' });
+    });
+    history.undo();
+    expect([list.note(), history.canUndo()]).toEqual(['', false]);
+  });
+
   it('drops the steps of a store that is destroyed', () => {
     const { cart, list, history, destroyList } = setup();
     patchState(cart, { note: 'a' });

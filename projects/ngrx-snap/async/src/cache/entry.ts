@@ -1,3 +1,4 @@
+// What a process knows of one key: its calls and its result. `ProcessCache` holds one for each key.
 import type { ResourceStatus } from '@angular/core';
 import { CallQueue } from '../calls/call-queue';
 import type { QueuedCall } from '../calls/queued-call';

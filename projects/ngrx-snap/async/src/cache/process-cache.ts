@@ -154,7 +154,7 @@ export class ProcessCache {
     const entry = this.take(request.key);
     const own = entry.result;
     const same = entry.valueFor(request);
-    // What was asked for here is not replaced by the answer to something else.
+    // A stored value for other params never replaces the result of a call made here.
     if (updatedAt > (own?.updatedAt ?? -1) && (same || !own?.order)) {
       const order = own?.order ?? 0;
       const transferred = from === 'server' || same?.transferred;

@@ -14,7 +14,8 @@ export class RecencyList<T extends Linked> {
   readonly #ends: Linked = {};
 
   constructor() {
-    this.#ends.older = this.#ends.newer = this.#ends;
+    this.#ends.older = this.#ends;
+    this.#ends.newer = this.#ends;
   }
 
   /** Makes it the newest. */
@@ -23,7 +24,8 @@ export class RecencyList<T extends Linked> {
     const newest = this.#ends.older as Linked;
     item.older = newest;
     item.newer = this.#ends;
-    newest.newer = this.#ends.older = item;
+    newest.newer = item;
+    this.#ends.older = item;
     this.size++;
   }
 
@@ -32,7 +34,8 @@ export class RecencyList<T extends Linked> {
     if (!older || !newer) return;
     older.newer = newer;
     newer.older = older;
-    item.older = item.newer = undefined;
+    item.older = undefined;
+    item.newer = undefined;
     this.size--;
   }
 

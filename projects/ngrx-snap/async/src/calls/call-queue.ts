@@ -71,12 +71,12 @@ export class CallQueue {
   /** Like `abort`, except that a write which is on its way goes on to its outcome. It is not retried. */
   abandon(): void {
     for (const call of this.#lastFirst()) {
-      if (this.settings.write && call.execution?.sending) call.execution.final = true;
+      if (this.settings.write && call.execution?.sending) call.execution.noMoreRetries = true;
       else call.cancel();
     }
   }
 
-  /** In this order, no call starts because the one before it has ended. */
+  /** Newest first, so that cancelling one call does not start the next. */
   #lastFirst(): QueuedCall[] {
     return [...this.streams, ...this.calls].reverse();
   }

@@ -38,11 +38,11 @@ export interface CallOwner {
 export interface CallSetup {
   readonly request: CallRequest;
   readonly order: number;
-  /** It goes past the cache, the debounce and runs in flight, and does not count as the last call. */
+  /** A refresh skips the cache and the debounce, shares no running call, and does not count as the last call. */
   readonly isRefresh: boolean;
 }
 
-/** It is one object, because the time that many calls at once take goes to collecting what they allocate. */
+/** A call is one object, not several closures, because garbage collection dominates when many run at once. */
 export class Call implements QueuedCall, Work<unknown> {
   readonly request: CallRequest;
   order: number;
@@ -88,7 +88,7 @@ export class Call implements QueuedCall, Work<unknown> {
     return !this.#isRefresh && !this.#refusal && this.#entry.isFresh(this.request);
   }
 
-  /** Starts before it returns, unless something makes it wait. `outerRun` is what the caller holds instead. */
+  /** Starts the call unless it has to wait. `outerRun` is what the caller got while an `input` schema was parsing. */
   submit(verdict: Verdict | PromiseLike<Verdict>, outerRun?: AnyRun): AnyRun {
     const run: AnyRun = new OpenRun(this.name, () => untracked(() => (this.#leader ?? this).#leave(run)));
     this.#runs = [run];
@@ -163,7 +163,7 @@ export class Call implements QueuedCall, Work<unknown> {
       // A cache hit moves the result up in the order, and this stream still feeds it.
       if (!settings.write) this.order = Math.max(this.order, this.#entry.valueFor(this.request)?.order ?? 0);
       const shown = this.#show(outcome);
-      if (shown.status === 'error' && host.isUnheard(this.#generation)) host.report(shown.error);
+      if (shown.status === 'error' && host.hasNoErrorHook(this.#generation)) host.report(shown.error);
       host.tellStreamed(this.#generation, this.request.params, shown);
     });
   }
@@ -229,7 +229,7 @@ export class Call implements QueuedCall, Work<unknown> {
     const { host, settings } = this.#owner;
     const endWork = this.#endWork ?? host.beginWork();
     const endCallState = this.admitted ? this.#endCallState : host.beginCallState();
-    const unheard = host.isUnheard(this.#generation);
+    const unheard = host.hasNoErrorHook(this.#generation);
     const outcome = this.#show(raw, this.admitted ? this : undefined);
     const answered = outcome.status === 'success' || outcome.status === 'error';
     // The app must not look stable between this run and the one that follows it.

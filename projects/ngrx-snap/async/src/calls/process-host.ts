@@ -116,7 +116,7 @@ export class ProcessHost {
   }
 
   /** Whether no hook would hear that a write has failed. */
-  isUnheard(generation: number): boolean {
+  hasNoErrorHook(generation: number): boolean {
     return this.settings.write && !(this.#isLive(generation) && this.#hooked.some((set) => set.onError));
   }
 

@@ -18,7 +18,7 @@ export interface QueuedCall {
 
   /** Whether the key's result answers it without a run. */
   isCached(): boolean;
-  /** Hands its caller over to an equal call, which thereby becomes the last. */
+  /** Makes its callers wait for `leader`, which then counts as the newest call. */
   share(leader: this): void;
   /** Ends it with the key's result. */
   answerFromCache(): void;

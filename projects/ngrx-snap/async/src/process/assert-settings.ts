@@ -5,7 +5,7 @@ import type { Settings } from './settings';
 const MODES = ['switch', 'concat', 'merge', 'exhaust'];
 
 /** Refuses options that cannot work. Call it behind `ngDevMode`. */
-export function assertSettings(settings: Settings, inStore: boolean): void {
+export function assertSettings(settings: Settings, { inStore }: { inStore: boolean }): void {
   const { write, retry, staleTime, maxKeys, debounceTime, timeout, refreshEvery } = settings;
   const refuse = (problem: string): never => {
     throw new SnapError('misuse', `${write ? 'asyncMutation' : 'asyncProcess'}: ${problem}`);

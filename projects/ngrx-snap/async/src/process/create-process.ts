@@ -14,14 +14,14 @@ import { PROCESS_OWNER, type ProcessControl } from './process-control';
 import { ProcessEngine } from './process-engine';
 import { type AnyOptions, mergeOptions } from './settings';
 
-/** The caller's signature gives the types. */
+/** Returns `never`, so that each caller can declare its own return type. */
 export function createProcess(options: AnyOptions, kind: 'read' | 'write'): never {
   const write = kind === 'write';
   const injector = options.injector ?? inject(Injector);
   const owner = ifInjectable(() => inject(PROCESS_OWNER, { optional: true }));
   const defaults = injector.get(CALL_DEFAULTS);
-  const settings = mergeOptions(options, write ? defaults.writes : defaults.reads, write);
-  if (typeof ngDevMode !== 'undefined' && ngDevMode) assertSettings(settings, !!owner);
+  const settings = mergeOptions(options, write ? defaults.writes : defaults.reads, { write });
+  if (typeof ngDevMode !== 'undefined' && ngDevMode) assertSettings(settings, { inStore: !!owner });
 
   const host = new ProcessHost(settings, injector, owner?.store);
   const engine = new ProcessEngine(settings, host, (entry) => views.update(entry));

@@ -13,6 +13,8 @@ import type { Settings } from './settings';
 
 type KeyFilter = (key: unknown) => boolean;
 
+const ANY_KEY: KeyFilter = () => true;
+
 export class ProcessEngine implements CallOwner {
   readonly cache: ProcessCache;
   #order = 0;
@@ -41,7 +43,9 @@ export class ProcessEngine implements CallOwner {
   }
 
   reload(entry: Entry | undefined): Run<unknown> {
-    return entry?.last ? this.#submit(entry.last, ++this.#order, () => true) : this.#ended(SKIPPED);
+    if (!entry?.last) return this.#ended(SKIPPED);
+    const order = ++this.#order;
+    return this.#submit(entry.last, order, ANY_KEY);
   }
 
   invalidate(only?: Entry): void {

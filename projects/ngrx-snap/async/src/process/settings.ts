@@ -16,7 +16,7 @@ export interface Settings extends AnyOptions {
 export function mergeOptions(
   options: AnyOptions,
   defaults: AsyncOptionSet | undefined,
-  write: boolean,
+  { write }: { write: boolean },
 ): Settings {
   const sets = [...new Set([defaults ?? {}, ...(options.use ?? []), options])];
   const given = sets.flatMap(Object.entries).filter(([, value]) => value !== undefined);

@@ -1,3 +1,4 @@
+// Listens to the page, to events and to mutations on behalf of one read. `createProcess` calls it.
 import { DOCUMENT, type Injector, NgZone } from '@angular/core';
 import { Events } from '@ngrx/signals/events';
 import { isServer, MAX_DELAY } from 'ngrx-snap/internal';

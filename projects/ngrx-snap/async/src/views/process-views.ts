@@ -18,7 +18,7 @@ interface Cell {
   kept: Snapshot;
 }
 
-/** A key that nobody has selected has no signals. */
+/** A key's signals are created on its first `select`. */
 export class ProcessViews {
   readonly root: Cell;
   readonly #engine: ProcessEngine;
@@ -106,7 +106,10 @@ export class ProcessViews {
         invalidate: forThisView(this.#invalidate),
         abort: forThisView((only) => engine.abort(only)),
         reset: forThisView((only) => engine.reset(only)),
-        asResource: () => (resource ??= toResource(cell.view)),
+        asResource: () => {
+          resource ??= toResource(cell.view);
+          return resource;
+        },
       },
     };
     return cell;

@@ -82,7 +82,7 @@ export class Batch<Part> {
   abort(spareSent = false): void {
     let parts = [...this.#waiting];
     for (const [sent, execution] of this.#flights) {
-      execution.final = true;
+      execution.noMoreRetries = true;
       if (spareSent && execution.sending) continue;
       this.#flights.delete(sent);
       execution.abort();

@@ -16,7 +16,7 @@ export function attachStore(inner: InnerStore, name: string, map?: (state: Slice
   const client = inject(DEVTOOLS_DISABLED) ? null : inject(MONITOR_CLIENT);
   if (!client) return inner;
 
-  const named = nameMethods(inner);
+  const withNamedMethods = nameMethods(inner);
   const feature: SignalStoreFeature = snapFeature((store) => {
     const renamer = renamerOf(store);
     renamer.rename = (newName) => {
@@ -34,5 +34,5 @@ export function attachStore(inner: InnerStore, name: string, map?: (state: Slice
       inject(DestroyRef).onDestroy(() => client.removeStore(tracked));
     });
   });
-  return feature(named) as InnerStore;
+  return feature(withNamedMethods) as InnerStore;
 }

@@ -1,3 +1,4 @@
+// Opens the connection to the extension, and gives `MonitorClient` its way into Angular and the stores.
 import { DestroyRef, inject, Injector, NgZone, untracked } from '@angular/core';
 import { getState } from '@ngrx/signals';
 import { errorReporter, injectWindow, patchAs, type Slices, TIME_TRAVEL } from 'ngrx-snap/internal';

@@ -1,4 +1,5 @@
-// Puts states and rows into the form that the monitor shows. `MonitorClient` sends no data of a store but this.
+// Puts states and rows into the form that the monitor shows. All data that `MonitorClient` sends passes
+// through here, so that `map` always applies.
 import { isPlainObject, type Slices } from 'ngrx-snap/internal';
 import type { RowInfo, StoreTimeline, TrackedStore } from '../timeline/tracked-store';
 import { encode } from '../values/encode';

@@ -66,7 +66,8 @@ export class Timeline<Store, Info> {
 
   /** Appends a row. If it changes a store, what is shown becomes the present. */
   record(info: Info, store?: Store, state?: Slices): Row<Store, Info> {
-    const row: Row<Store, Info> = { id: this.nextId++, info, changes: [], skipped: false };
+    const row: Row<Store, Info> = { id: this.nextId, info, changes: [], skipped: false };
+    this.nextId++;
     this.rows.push(row);
     if (store && state) this.amend(row, store, state);
     return row;

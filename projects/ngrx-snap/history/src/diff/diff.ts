@@ -1,8 +1,8 @@
 // Works out what a patch changed, in a form that `revert.ts` can take back later. `Recorder` calls it for each step.
-import { deepEqual, type Kind, kindOf, type Parts, type Slices, splitValue } from 'ngrx-snap/internal';
+import { deepEqual, type Kind, type Parts, type Slices, splitValue } from 'ngrx-snap/internal';
 import { align } from './align';
 import type { Delta, Gap, Rearrangement, SliceDeltas, Touched } from './delta';
-import { idOf, isSmall, keyAt, LARGE } from './item-keys';
+import { exactKindOf, idOf, isSmall, keyAt, LARGE } from './item-keys';
 
 const MAX_DEPTH = 100;
 
@@ -31,9 +31,9 @@ function diff(
   memo?: Memo,
 ): Delta | undefined {
   if (Object.is(before, after)) return undefined;
-  const kind = kindOf(after);
+  const kind = exactKindOf(after);
   if (!kind) return deepEqual(before, after) ? undefined : { before, after };
-  if (kind !== kindOf(before) || ancestors.length > MAX_DEPTH || ancestors.includes(after)) {
+  if (kind !== exactKindOf(before) || ancestors.length > MAX_DEPTH || ancestors.includes(after)) {
     return { before, after };
   }
 
@@ -122,7 +122,7 @@ function countReturning(now: Parts, touched: Touched[], gaps: Gap[]): Map<unknow
   const counts = new Map<unknown, number>();
   for (const { parts } of gaps) for (const part of parts) if ('value' in part) counts.set(part.key, 0);
   for (const { delta } of touched)
-    if (delta && !delta.kind && !kindOf(delta.before)) counts.set(delta.before, 0);
+    if (delta && !delta.kind && !exactKindOf(delta.before)) counts.set(delta.before, 0);
   if (!counts.size) return undefined;
 
   for (let index = 0; index < now.values.length; index++) {

@@ -1,7 +1,17 @@
-import { isPlainObject, kindOf, type Parts } from 'ngrx-snap/internal';
+import { isPlainObject, type Kind, kindOf, type Parts } from 'ngrx-snap/internal';
 
 /** How many values make a value large. */
 export const LARGE = 100;
+
+/** Like `kindOf`, but without subclasses: undo has to give back what it took, and could not make one again. */
+export function exactKindOf(value: unknown): Kind | undefined {
+  const kind = kindOf(value);
+  if (!kind || kind === 'object') return kind;
+  const prototype = Object.getPrototypeOf(value);
+  return Array.isArray(prototype) || prototype === Map.prototype || prototype === Set.prototype
+    ? kind
+    : undefined;
+}
 
 export function idOf(value: unknown): string | number | undefined {
   const id = isPlainObject(value) ? value['id'] : undefined;
@@ -12,7 +22,7 @@ export function idOf(value: unknown): string | number | undefined {
 export function keyAt({ names, values }: Parts, index: number): unknown {
   if (names) return names[index];
   const item = values[index];
-  return idOf(item) ?? (kindOf(item) || item instanceof Date ? fingerprint(item) : item);
+  return idOf(item) ?? (exactKindOf(item) || item instanceof Date ? fingerprint(item) : item);
 }
 
 /** Whether keeping the value costs about as much as keeping a row. */
@@ -36,7 +46,7 @@ function fingerprint(item: unknown): number {
 function sample(root: unknown): unknown[] {
   const found = [root];
   for (const value of found) {
-    const kind = kindOf(value);
+    const kind = exactKindOf(value);
     if (!kind) continue;
     for (const part of kind === 'object' ? Object.values(value as object) : (value as unknown[]).values()) {
       if (found.push(part) > LARGE) return found;

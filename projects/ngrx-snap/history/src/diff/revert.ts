@@ -3,14 +3,13 @@ import {
   deepEqual,
   joinParts,
   keepCollectionsWhole,
-  kindOf,
   type Parts,
   type Slices,
   splitValue,
 } from 'ngrx-snap/internal';
 import { append } from './align';
 import type { Delta, Gap, Rearrangement, SliceDeltas, Touched } from './delta';
-import { idOf } from './item-keys';
+import { exactKindOf, idOf } from './item-keys';
 import { KeyIndex } from './key-index';
 
 type Entry = readonly [name: unknown, value: unknown];
@@ -34,7 +33,7 @@ class Reversal {
   revert(current: unknown, delta: Delta): unknown {
     if (!delta.kind) {
       if (deepEqual(current, delta.after)) return delta.before;
-    } else if (kindOf(current) === delta.kind && Object.is(idOf(current), delta.id)) {
+    } else if (exactKindOf(current) === delta.kind && Object.is(idOf(current), delta.id)) {
       const conflicts = this.conflicts;
       const reverted = joinParts(
         delta.kind,
@@ -53,7 +52,7 @@ class Reversal {
   #revertParts(parts: Parts, delta: Rearrangement): Entry[] {
     const index = new KeyIndex(parts);
     const resized = parts.values.length !== delta.size;
-    const found = locate(index, delta.touched, resized);
+    const found = locate(index, delta.touched, { resized });
     this.conflicts += delta.touched.length - found.size;
 
     const counts = new Map(delta.counts);
@@ -90,7 +89,11 @@ class Reversal {
 }
 
 /** Where the touched parts are now. Those that others have removed are missing. */
-function locate(index: KeyIndex, touched: readonly Touched[], resized: boolean): Map<number, Touched> {
+function locate(
+  index: KeyIndex,
+  touched: readonly Touched[],
+  { resized }: { resized: boolean },
+): Map<number, Touched> {
   const found = new Map<number, Touched>();
   for (const part of touched) {
     // An item without an id is no longer recognised once others have edited it, but it may have kept its place.

@@ -13,7 +13,8 @@ import {
 import type { HistoryMethods, HistoryOptions, HistoryProps } from '../models';
 import { coveredKeys } from './coverage';
 import { Recorder } from './recorder';
-import { type Direction, Stacks } from './stacks';
+import { Stacks } from './stacks';
+import type { Direction } from './steps';
 
 interface History {
   readonly props: HistoryProps;

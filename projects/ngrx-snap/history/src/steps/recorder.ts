@@ -45,27 +45,28 @@ export class Recorder {
 
   record(store: object, entry: FeedEntry, keys: readonly PropertyKey[], write?: UndoableWrite): void {
     const { transaction, previous, state } = entry;
+    const edit = { store, transaction, previous, state, keys, write };
+    if (!transaction) return this.#commit(edit, entry.cause.label);
 
     // In a transaction, a run of patches is compared once, at its end.
     const last = this.#lastWaiting;
-    if (last && last.transaction === transaction && last.state === previous && !last.write && !write) {
+    if (last?.transaction === transaction && last.state === previous && !last.write && !write) {
       last.state = state;
       last.keys = [...new Set([...last.keys, ...keys])];
       return;
     }
-    const edit = { store, transaction, previous, state, keys, write };
-    const { label } = transaction?.group ?? entry.cause;
     this.#lastWaiting = edit;
     this.#waiting.add(edit);
     afterTransaction(transaction, (committed) => {
       this.#lastWaiting = undefined;
-      if (this.#waiting.delete(edit) && committed) this.#commit(edit, label);
+      if (this.#waiting.delete(edit) && committed) this.#commit(edit, transaction.group.label);
     });
   }
 
   /** Makes the next edit a step of its own. */
   close(): void {
-    this.#open = this.#lastWaiting = undefined;
+    this.#open = undefined;
+    this.#lastWaiting = undefined;
   }
 
   clear(): void {

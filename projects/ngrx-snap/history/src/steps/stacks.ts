@@ -1,9 +1,9 @@
 // The undo and redo stacks. `Recorder` pushes steps, and `undo()` and `redo()` move them. A step moves at once; a
 // write that the server refuses moves back.
 import type { UndoableWrite } from 'ngrx-snap/internal';
-import { isEmpty, planReversal, type Step, type Write } from './steps';
+import { type Direction, isEmpty, planReversal, type Step, type Write } from './steps';
 
-export type Direction = 'undo' | 'redo';
+const OPPOSITE = { undo: 'redo', redo: 'undo' } as const;
 
 export class Stacks {
   /** The next step to undo is last. */
@@ -24,9 +24,10 @@ export class Stacks {
     this.#onChange = onChange;
   }
 
-  /** Starts a step, which the caller fills. It ends redoing, for good unless it `mayFail`. */
+  /** Starts a step, which the caller fills. It clears the redo stack; with `mayFail`, only until its write fails. */
   push(label: string | undefined, { mayFail }: { mayFail: boolean }): Step {
-    const step = { serial: ++this.#serial, label, changes: [], writes: [] };
+    this.#serial++;
+    const step = { serial: this.#serial, label, changes: [], writes: [] };
     if (this.future.length) this.#suspendedRedo = { serial: step.serial, steps: this.future.splice(0) };
     if (!mayFail) this.#suspendedRedo = undefined;
     this.past.push(step);
@@ -43,10 +44,17 @@ export class Stacks {
 
   addWrite(step: Step, store: object, undoable: UndoableWrite): void {
     const position = (step.writes.at(-1)?.position ?? 0) + 1;
-    const write = { store, undoable, position, undone: false, confirmedUndone: false, pending: 0 };
+    const write: Write = {
+      store,
+      undoable,
+      position,
+      shownAfter: 'redo',
+      confirmedAfter: 'redo',
+      pending: 0,
+    };
     step.writes.push(write);
-    void undoable.done.then((taken) => {
-      if (!taken) this.#dropFailed(write);
+    void undoable.done.then((accepted) => {
+      if (!accepted) this.#dropFailed(write);
       else if (this.#suspendedRedo && this.#suspendedRedo.serial <= step.serial)
         this.#suspendedRedo = undefined;
     });
@@ -54,27 +62,28 @@ export class Stacks {
 
   /** Undoes or redoes the next step. */
   move(direction: Direction): void {
-    const undoing = direction === 'undo';
-    const step = this.#source(undoing).pop();
+    const step = this.#source(direction).pop();
     if (!step) return;
 
     const { opposite, apply } = planReversal(step.changes);
     const writes = [...step.writes];
-    const target = this.#source(!undoing);
+    const target = this.#source(OPPOSITE[direction]);
     const otherHalf = target.at(-1)?.serial === step.serial ? target.pop() : undefined;
     target.push(rejoin({ ...step, changes: opposite }, otherHalf));
     this.#trim();
 
     const serial = this.#serial;
     for (const write of writes) {
-      write.undone = undoing;
+      write.shownAfter = direction;
       write.pending++;
       this.#inFlight.add(write);
     }
-    apply(describe(step, undoing));
+    apply(describe(step, direction));
     if (!writes.length) return;
 
-    const answers = (undoing ? [...writes].reverse() : writes).map((write) => this.#send(write, undoing));
+    const answers = (direction === 'undo' ? [...writes].reverse() : writes).map((write) =>
+      this.#send(write, direction),
+    );
     void Promise.all(answers).then(() => this.#settle(step, writes, serial));
   }
 
@@ -103,11 +112,12 @@ export class Stacks {
     this.dropWrites(() => true);
   }
 
-  #source(undoing: boolean): Step[] {
-    return undoing ? this.past : this.future;
+  /** The stack that a move in this direction takes its step from. */
+  #source(direction: Direction): Step[] {
+    return direction === 'undo' ? this.past : this.future;
   }
 
-  /** Once no step is left of those that ended redoing, it goes on as if they had never been made. */
+  /** Restores the redo stack once every step that cleared it has failed. */
   #dropFailed(write: Write): void {
     this.dropWrites((other) => other === write);
     const suspended = this.#suspendedRedo;
@@ -117,44 +127,52 @@ export class Stacks {
     this.#onChange();
   }
 
-  async #send(write: Write, undoing: boolean): Promise<void> {
-    if (await (undoing ? write.undoable.undo() : write.undoable.redo())) write.confirmedUndone = undoing;
+  async #send(write: Write, direction: Direction): Promise<void> {
+    if (await write.undoable[direction]()) write.confirmedAfter = direction;
   }
 
-  /** Moves the writes that the server refused back to the stack they came from. */
-  #settle({ serial, label }: Step, writes: Write[], newestSerial: number): void {
+  /** Looks at the answers to a step's move. `newestSerial` is that of the newest step when it was moved. */
+  #settle(step: Step, writes: Write[], newestSerial: number): void {
     for (const write of writes) write.pending--;
     const settled = writes.filter((write) => write.pending === 0);
     for (const write of settled) this.#inFlight.delete(write);
 
-    for (const undone of [true, false]) {
+    for (const direction of ['undo', 'redo'] as const) {
       const refused = settled.filter(
-        (write) => write.undone === undone && write.confirmedUndone !== undone && !this.#dropped.has(write),
+        (write) =>
+          write.shownAfter === direction && write.confirmedAfter !== direction && !this.#dropped.has(write),
       );
-      if (!refused.length) continue;
-      for (const write of refused) write.undone = !undone;
-      // The suspended steps may count on the move that was refused.
-      this.#suspendedRedo = undefined;
-
-      const from = this.#source(!undone);
-      const step = from.find((other) => other.serial === serial);
-      if (step) step.writes = step.writes.filter((write) => !refused.includes(write));
-      // The slices follow their writes, unless another step has moved since and they would land out of order.
-      const whole = step && step === from.at(-1) && !step.writes.length;
-      const { opposite, apply } = planReversal(whole ? step.changes : []);
-      if (step && (whole || isEmpty(step))) from.splice(from.indexOf(step), 1);
-
-      const returning = { serial, label, changes: opposite, writes: refused };
-      // A new step has ended all redoing.
-      if (undone || newestSerial === this.#serial) this.#putBack(returning, undone);
-      this.#trim();
-      apply(describe(returning, !undone));
+      if (refused.length) this.#takeBackMove({ ...step, writes: refused }, direction, newestSerial);
     }
   }
 
-  #putBack(step: Step, toPast: boolean): void {
-    const stack = this.#source(toPast);
-    const found = stack.findIndex(({ serial }) => (toPast ? serial >= step.serial : serial <= step.serial));
+  /** Moves the writes whose undo or redo the server refused back to the stack they came from. */
+  #takeBackMove({ serial, label, writes: refused }: Step, direction: Direction, newestSerial: number): void {
+    const back = OPPOSITE[direction];
+    for (const write of refused) write.shownAfter = back;
+    // The suspended steps may count on the move that was refused.
+    this.#suspendedRedo = undefined;
+
+    const from = this.#source(back);
+    const step = from.find((other) => other.serial === serial);
+    if (step) step.writes = step.writes.filter((write) => !refused.includes(write));
+    // The slices follow their writes, unless another step has moved since and they would land out of order.
+    const whole = step && step === from.at(-1) && !step.writes.length;
+    const { opposite, apply } = planReversal(whole ? step.changes : []);
+    if (step && (whole || isEmpty(step))) from.splice(from.indexOf(step), 1);
+
+    const returning = { serial, label, changes: opposite, writes: refused };
+    // A new step since then has ended all redoing.
+    if (direction === 'undo' || newestSerial === this.#serial) this.#putBack(returning, direction);
+    this.#trim();
+    apply(describe(returning, back));
+  }
+
+  #putBack(step: Step, direction: Direction): void {
+    const stack = this.#source(direction);
+    const found = stack.findIndex(({ serial }) =>
+      direction === 'undo' ? serial >= step.serial : serial <= step.serial,
+    );
     const index = found < 0 ? stack.length : found;
     const otherHalf = stack[index]?.serial === step.serial ? stack[index] : undefined;
     stack.splice(index, otherHalf ? 1 : 0, rejoin(step, otherHalf));
@@ -186,6 +204,6 @@ function rejoin(step: Step, otherHalf: Step | undefined): Step {
   return { ...step, changes: [...otherHalf.changes, ...step.changes], writes };
 }
 
-function describe({ label }: Step, undoing: boolean): string {
-  return (undoing ? 'undo' : 'redo') + (label ? ` ${label}` : '');
+function describe({ label }: Step, direction: Direction): string {
+  return label ? `${direction} ${label}` : direction;
 }

@@ -1,7 +1,10 @@
+// What an undo step holds, and how its changes are taken back. `Stacks` calls `planReversal` for each move.
 import { readConfirmed, type Slices, type UndoableWrite, writeConfirmed } from 'ngrx-snap/internal';
 import type { SliceDeltas } from '../diff/delta';
 import { diffSlices } from '../diff/diff';
 import { revertSlices } from '../diff/revert';
+
+export type Direction = 'undo' | 'redo';
 
 /** What one `undo` or `redo` moves. */
 export interface Step {
@@ -25,10 +28,10 @@ export interface Write {
   readonly undoable: UndoableWrite;
   /** Orders the writes of one step. */
   readonly position: number;
-  /** Whether the history shows it as undone. */
-  undone: boolean;
-  /** Whether the server has it undone. */
-  confirmedUndone: boolean;
+  /** Its last move as the history shows it. A write that was never undone counts as redone. */
+  shownAfter: Direction;
+  /** Its last move that the server has accepted. */
+  confirmedAfter: Direction;
   /** How many of its undos and redos await an answer. */
   pending: number;
 }

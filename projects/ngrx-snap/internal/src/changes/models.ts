@@ -53,7 +53,7 @@ export interface Transaction {
   /** Calls back with `false` just before the rollback, or with `true` once the outermost transaction has ended. */
   whenEnded(callback: (committed: boolean) => void): void;
   /** Makes these the values that a rollback goes to, for slices that mirror something it cannot take back. */
-  spare(store: object, values: Slices): void;
+  keepOnRollback(store: object, values: Slices): void;
 }
 
 /** A patch or an announcement, as features see it. For an announcement, `state === previous`. */

@@ -1,6 +1,6 @@
 // Keeps the state from before a `transaction`, and tells the features that wait for its end how it ended.
 import { untracked } from '@angular/core';
-import { forEachSurely } from '../errors/for-each-surely';
+import { forEachDespiteErrors } from '../errors/for-each-despite-errors';
 import { readConfirmed, sliceKeys, writeConfirmed } from '../slices/confirmed-state';
 import type { Slices } from '../values/slices';
 import { currentCause, withCause } from './cause';
@@ -71,19 +71,19 @@ class Scope implements Transaction {
     else callback(this.#committed);
   }
 
-  spare(store: object, values: Slices): void {
+  keepOnRollback(store: object, values: Slices): void {
     Object.assign(this.#members.get(feedOf(store))?.before ?? {}, values);
-    this.#outer?.spare(store, values);
+    this.#outer?.keepOnRollback(store, values);
   }
 
   end(committed: boolean): void {
     this.#committed = committed;
     for (const feed of this.#members.keys()) feed.transaction = this.#outer;
     try {
-      forEachSurely(this.#callbacks.splice(0), (callback) => this.whenEnded(callback));
+      forEachDespiteErrors(this.#callbacks.splice(0), (callback) => this.whenEnded(callback));
     } finally {
       if (!committed)
-        forEachSurely(this.#members.values(), ({ store, before }) => this.#rollBack(store, before));
+        forEachDespiteErrors(this.#members.values(), ({ store, before }) => this.#rollBack(store, before));
     }
   }
 

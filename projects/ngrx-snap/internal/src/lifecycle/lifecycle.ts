@@ -1,4 +1,4 @@
-// Starts a store's features in phases, whatever their order. Each `with...` function is built on `snapFeature`.
+// Starts a store's features in phases, whatever their order. Features with such steps use `snapFeature`.
 import { DestroyRef, inject, Injector } from '@angular/core';
 import { type SignalStoreFeature, withFeature } from '@ngrx/signals';
 import { prependOnInit } from '../ngrx/ngrx-internals';

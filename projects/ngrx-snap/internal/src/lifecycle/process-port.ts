@@ -28,7 +28,7 @@ export const processesOf = /* @__PURE__ */ perStore(() => new Map<string, Proces
 /** What happens to one set of params, whether or not it is the one shown. */
 export interface ProcessEvent {
   readonly params: unknown;
-  /** A call that runs or is queued. It comes again when an equal call joins it. */
+  /** A call that runs or is queued. It comes again when an equal call shares its run. */
   readonly began?: object;
   readonly ended?: object;
   /** Of two results for the same thing, that with the higher `order` is the newer. */

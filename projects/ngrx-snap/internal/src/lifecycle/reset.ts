@@ -2,7 +2,7 @@
 import { untracked } from '@angular/core';
 import type { Cause } from '../changes/models';
 import { declaredState } from '../changes/observe';
-import { forEachSurely } from '../errors/for-each-surely';
+import { forEachDespiteErrors } from '../errors/for-each-despite-errors';
 import { perStore } from '../ngrx/per-store';
 import { writeConfirmed } from '../slices/confirmed-state';
 
@@ -39,7 +39,7 @@ export function resetStores(resets: readonly (readonly [store: object, reset: Re
       [...listenersOf(store)].map((listener) => listener(reset)),
     );
     try {
-      forEachSurely(resets, ([store, { cause, keys }]) => {
+      forEachDespiteErrors(resets, ([store, { cause, keys }]) => {
         const declared = declaredState(store);
         writeConfirmed(store, cause, Object.fromEntries(keys.map((key) => [key, declared[key]])));
       });

@@ -13,8 +13,13 @@ let stateSourceKey: PropertyKey | undefined;
  */
 export function stateSourceOf(store: object): StateSignals {
   // NgRx does not export the symbol, so see which key `getState` asks for.
-  if (!stateSourceKey) getState(new Proxy({}, { get: (_, key) => ((stateSourceKey = key), {}) }) as never);
+  if (!stateSourceKey) getState(new Proxy({}, { get: noteKey }) as never);
   return (store as Record<PropertyKey, StateSignals>)[stateSourceKey as PropertyKey];
+}
+
+function noteKey(_: object, key: PropertyKey): object {
+  stateSourceKey = key;
+  return {};
 }
 
 type OnSlice = (key: PropertyKey, slice: Signal<unknown>) => void;

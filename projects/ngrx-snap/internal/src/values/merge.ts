@@ -10,7 +10,7 @@ const ABSENT = /* @__PURE__ */ Symbol();
 /**
  * Three-way merge: what one side changed since `base` wins over what the other left alone, and `winner` settles
  * what both changed. Plain objects and maps merge by key. Sets, and arrays of distinct primitives or of objects
- * with an `id`, keep both sides' additions and removals. KeyedParts that end up as they are in `local` keep their
+ * with an `id`, keep both sides' additions and removals. Parts that end up as they are in `local` keep their
  * identity, and no argument is mutated.
  */
 export function merge<T>(

@@ -1,3 +1,4 @@
+// Takes containers apart and puts them together again, for the three-way merge and for undo.
 import { isPlainObject } from './deep-equal';
 
 /** The values that a merge and an undo step look into. Any other is replaced whole. */
@@ -12,10 +13,8 @@ export interface Parts {
 export function kindOf(value: unknown): Kind | undefined {
   if (typeof value !== 'object' || !value) return undefined;
   if (isPlainObject(value)) return 'object';
-  // An instance of a subclass could not be put together again.
-  const prototype = Object.getPrototypeOf(value);
-  if (Array.isArray(value)) return Array.isArray(prototype) ? 'array' : undefined;
-  return prototype === Map.prototype ? 'map' : prototype === Set.prototype ? 'set' : undefined;
+  if (Array.isArray(value)) return 'array';
+  return value instanceof Map ? 'map' : value instanceof Set ? 'set' : undefined;
 }
 
 export function splitValue(kind: Kind, value: unknown): Parts {

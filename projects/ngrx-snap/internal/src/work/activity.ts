@@ -1,3 +1,4 @@
+// Counts the calls that are running, for `injectActivity`, `withStatus` and server rendering.
 import {
   InjectionToken,
   type Injector,

@@ -1,3 +1,4 @@
+// Drives a `callState` slice through overlapping calls. `trackCall`, async processes and CRUD reads use it.
 import { untracked } from '@angular/core';
 import { patchAs } from '../changes/patch-as';
 import { transactionOf } from '../changes/transaction';
@@ -46,8 +47,8 @@ export function beginCall(store: object, collection?: string): (outcome: Outcome
   }
   const show = (state: CallState): void => {
     if (isDestroyed(store)) return;
-    // A rollback takes back no call, so it must not take back what is shown of one.
-    transactionOf(store)?.spare(store, { [key]: state });
+    // A rollback does not cancel the call, so it must leave the call state alone.
+    transactionOf(store)?.keepOnRollback(store, { [key]: state });
     untracked(() => patchAs(store, { origin: 'remote' }, { [key]: state }));
   };
 
@@ -65,8 +66,9 @@ export function beginCall(store: object, collection?: string): (outcome: Outcome
     } else if (outcome.status === 'success' && typeof overlap.result !== 'object') {
       overlap.result = 'loaded';
     }
+    overlap.running--;
     // After a reset the slice no longer belongs to these calls.
-    if (--overlap.running || overlaps.get(key) !== overlap) return;
+    if (overlap.running || overlaps.get(key) !== overlap) return;
     overlaps.delete(key);
     show(overlap.result);
   };

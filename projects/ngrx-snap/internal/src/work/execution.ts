@@ -49,7 +49,8 @@ class LazyContext implements RunContext {
   }
 
   static controllerOf(context: LazyContext): AbortController {
-    return (context.#controller ??= new AbortController());
+    context.#controller ??= new AbortController();
+    return context.#controller;
   }
 }
 
@@ -61,10 +62,10 @@ const ABORT_SIGNAL: PropertyDescriptor = {
   },
 };
 
-/** Nothing is heard of it after `abort`. */
+/** After `abort`, the work gets no more callbacks. */
 export class Execution<T> {
   /** Set it to let the attempt under way be the last. */
-  final = false;
+  noMoreRetries = false;
   readonly #work: Work<T>;
   readonly #policy: Policy;
   #retries = 0;
@@ -115,7 +116,7 @@ export class Execution<T> {
 
   /** Ends the attempt, the wait for the next one or the open stream. */
   abort(): void {
-    this.final = true;
+    this.noMoreRetries = true;
     this.#cancel();
   }
 
@@ -150,12 +151,13 @@ export class Execution<T> {
 
   #fail(error: unknown): void {
     let delay: number | undefined;
+    this.#retries++;
     try {
-      if (!this.final) delay = retryDelay(this.#policy.retry, ++this.#retries, error);
+      if (!this.noMoreRetries) delay = retryDelay(this.#policy.retry, this.#retries, error);
     } catch (thrown) {
       error = thrown;
     }
-    if (delay === undefined || this.final) this.#work.onOutcome({ status: 'error', error });
+    if (delay === undefined || this.noMoreRetries) this.#work.onOutcome({ status: 'error', error });
     else this.#timer = startTimer(() => this.start(), delay);
   }
 
