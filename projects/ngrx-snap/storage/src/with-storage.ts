@@ -12,9 +12,9 @@ import { type AnyStore, onStart, perStore, snapFeature } from 'ngrx-snap/interna
 import type { StorageMethods, StorageOptions, StorageProps, StorageProvider, StorageStatus } from './models';
 import { injectKeySpace, injectProvider } from './provide-storage';
 import { assertNames } from './store/process-values';
-import { RecordLink } from './store/record-link';
+import { RecordLink } from './store/stored-slices';
 import { selectedKeys } from './store/slices';
-import { StorageBinding } from './store/storage-binding';
+import { StorageBinding } from './store/record-selector';
 import { whenStateIsFinal } from './store/when-state-is-final';
 
 type Key<Store> = string | ((store: Store) => string | null | undefined);

@@ -26,8 +26,8 @@ import {
   transactionOf,
 } from 'ngrx-snap/internal';
 import type { StorageScope } from '../provide-storage';
-import type { RecordSession } from '../sync/record-session';
-import type { RecordLink } from './record-link';
+import type { RecordSession } from '../sync/record-sync';
+import type { RecordLink } from './stored-slices';
 import { pickSlices } from './slices';
 import { transferredOf } from './transferred-slices';
 import { whenStateIsFinal } from './when-state-is-final';

@@ -16,7 +16,7 @@ import { type Debounce, injectDebounce } from '../page/debounce';
 import { injectRecordWatcher, type RecordWatcher } from '../page/record-watcher';
 import { Draft } from '../sync/draft';
 import { createMerger, type Merger } from '../sync/merger';
-import { RecordSession } from '../sync/record-session';
+import { RecordSession } from '../sync/record-sync';
 import { injectRecordWork, type RecordWork } from '../sync/record-work';
 import { dumpProcesses, type Ports, portsOf, restoreProcesses } from './process-values';
 import { pickSlices } from './slices';
