@@ -17,7 +17,7 @@ const features = {
   devtools: ['withDevtools'],
 };
 
-/** Budgets are gzipped bytes. */
+/** In gzipped bytes. A line that misses its budget has a `ceiling`, which keeps it from growing unnoticed. */
 const lines = {
   'call-state': { budget: 1_500 },
   mirror: { budget: 600 },
@@ -72,13 +72,14 @@ function printFiles({ code, map }) {
 }
 
 async function checkBudget(name, showFiles) {
-  const { budget, imports = { [name]: features[name] }, title } = lines[name];
+  const { budget, ceiling = budget, imports = { [name]: features[name] }, title } = lines[name];
   const bundle = await bundleOf(imports);
   const size = gzipped(bundle.code);
   const what = title ?? Object.values(imports).flat().join(', ');
-  console.log(`${name.padEnd(11)}${kB(size).padStart(9)} of ${kB(budget).padStart(8)}  ${what}`);
+  const verdict = size > budget ? ' (misses its budget)' : '';
+  console.log(`${name.padEnd(11)}${kB(size).padStart(9)} of ${kB(budget).padStart(8)}  ${what}${verdict}`);
   if (showFiles) printFiles(bundle);
-  return size > budget ? [`${name} is ${size - budget} bytes over its budget.`] : [];
+  return size > ceiling ? [`${name} is ${size - ceiling} bytes over ${kB(ceiling)}.`] : [];
 }
 
 /** An app that starts with call state and the kernel, and uses the other features in a lazy route. */
@@ -138,4 +139,7 @@ for (const name of positionals.length ? positionals : known) {
     problems.push(`${name}: ${error.message}`);
   }
 }
-report(problems, 'Within the budgets (minified and gzipped; 1 kB is 1,000 bytes).');
+report(
+  problems,
+  'Within the budgets, or the ceilings of those that are missed (minified and gzipped; 1 kB is 1,000 bytes).',
+);

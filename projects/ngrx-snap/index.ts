@@ -11,6 +11,9 @@ export {
 } from 'ngrx-snap/internal';
 export { type Activity, injectActivity } from './src/inject-activity';
 export { injectResetAll, type ResetAllOptions } from './src/inject-reset-all';
+export { injectUnsaved, type Unsaved } from './src/inject-unsaved';
+export { provideUnsavedWarning } from './src/provide-unsaved-warning';
+export { provideUser } from './src/provide-user';
 export { transaction } from './src/transaction';
 export { updateState } from './src/update-state';
 export { watchChanges } from './src/watch-changes';

@@ -1,4 +1,4 @@
-import { books, expect, test } from './support/fixtures';
+import { books, expect, Shop, test } from './support/fixtures';
 
 const [first, second] = books;
 
@@ -52,3 +52,73 @@ test('logout resets all but the theme, and keeps the saved cart', async ({ shop,
   await shop.switchTo('Editor');
   await expect(shop.cartCount).toHaveText('1');
 });
+
+test("a guest's cart joins the user's at login", async ({ shop, page }) => {
+  await shop.addToCart(first.title);
+  await shop.button('Log out').click();
+  await expect(shop.cartCount).toHaveText('0');
+  await shop.addToCart(second.title);
+
+  await shop.switchTo('Editor');
+  await expect(shop.cartCount).toHaveText('2');
+  await page.reload();
+  await expect(shop.cartCount).toHaveText('2');
+  await shop.switchTo('Customer');
+  await expect(shop.cartCount).toHaveText('0');
+});
+
+test('"Log out" waits for unsaved work', async ({ shop, onServer }) => {
+  const release = await shop.hold('PATCH');
+  await shop.edit(first.title, { Price: '11' });
+  await shop.edit(first.title, { Price: '12' });
+  await shop.button('Log out').click();
+  await expect(shop.button('Saving…')).toBeDisabled();
+  await expect(shop.user).toHaveValue('Editor');
+
+  release();
+  await expect(shop.user).toHaveValue('Guest');
+  expect(await onServer(`books/${first.id}`)).toMatchObject({ price: 12 });
+});
+
+test('a switch that does not wait sends nothing as the next user', async ({ shop, onServer }) => {
+  const release = await shop.hold('PATCH');
+  await shop.edit(first.title, { Price: '11' });
+  await shop.edit(first.title, { Price: '12' });
+  await shop.switchTo('Customer');
+  release();
+
+  await expect(shop.progress).toBeHidden();
+  expect(await onServer(`books/${first.id}`)).toMatchObject({ price: 11 });
+});
+
+for (const cartStorage of ['localStorage', 'IndexedDB'] as const) {
+  test.describe(`two tabs, with ${cartStorage}`, () => {
+    test.use({ cartStorage });
+
+    test('a logout in one leaves the other as it is', async ({ shop, context }) => {
+      const other = await Shop.open(await context.newPage());
+      await shop.addToCart(first.title);
+      await shop.button('Log out').click();
+      await expect(shop.user).toHaveValue('Guest');
+      await expect(other.cartCount).toHaveText('1');
+
+      await other.addToCart(second.title);
+      await expect(other.cartCount).toHaveText('2');
+      await expect(shop.cartCount).toHaveText('0');
+      await shop.switchTo('Editor');
+      await expect(shop.cartCount).toHaveText('2');
+    });
+
+    test('a cart that one forgets is not written back by the other', async ({ shop, context }) => {
+      const other = await Shop.open(await context.newPage());
+      await shop.addToCart(first.title);
+      await expect(other.cartCount).toHaveText('1');
+
+      await shop.button('Forget my saved cart').click();
+      await expect(shop.cartCount).toHaveText('0');
+      await expect(other.cartCount).toHaveText('0');
+      await other.addToCart(second.title);
+      await expect(shop.cartCount).toHaveText('1');
+    });
+  });
+}

@@ -20,13 +20,13 @@ export { patchAs } from './src/changes/patch-as';
 export { afterTransaction, runTransaction, transactionOf } from './src/changes/transaction';
 
 export { errorMessage } from './src/errors/error-message';
-export { errorReporter } from './src/errors/error-reporter';
+export { errorReporter, ROOT_INJECTOR } from './src/errors/error-reporter';
 export { type RowFailure, SnapError, type SnapErrorCode } from './src/errors/snap-error';
 export { validate } from './src/errors/validate';
 
 export { injectorOf, isDestroyed, onStart, snapFeature } from './src/lifecycle/lifecycle';
-export { LIVE_STORES, registerLiveStore, SHARED_RESETS } from './src/lifecycle/live-stores';
-export { injectWindow, isServer } from './src/lifecycle/platform';
+export { LIVE_STORES, LOGOUT_HOOKS, registerLiveStore } from './src/lifecycle/live-stores';
+export { injectWindow, isInjectionContext, isServer } from './src/lifecycle/platform';
 export { actionsOf, beforeCallOf, pendingReadsOf } from './src/lifecycle/ports';
 export {
   type Controlled,
@@ -37,13 +37,28 @@ export {
   type ProcessValue,
   type ValueOrigin,
 } from './src/lifecycle/process-port';
-export { onReset, type Reset, resetStores } from './src/lifecycle/reset';
+export { onReset, type Reset, resetStores, wholeReset } from './src/lifecycle/reset';
 export { DEVTOOLS_DISABLED, PROVIDER_OVERRIDE } from './src/lifecycle/testing-tokens';
 export { TIME_TRAVEL } from './src/lifecycle/time-travel';
 
 export { type CollectionKey, collectionKey } from './src/ngrx/collection-key';
 export { wrapMethods } from './src/ngrx/ngrx-internals';
 export { perStore } from './src/ngrx/per-store';
+
+export { noteWrites } from './src/session/drop-writes';
+export { carryOverSlices, EarlyPatches } from './src/session/early-patches';
+export { type Session, type UserChange, type UserId, userName } from './src/session/session';
+export { SessionTracker } from './src/session/session-tracker';
+export {
+  type Handover,
+  injectSessions,
+  SCOPE_SESSIONS,
+  type Sessions,
+  USER_CHANGED,
+  USER_SESSIONS,
+  userDataOf,
+} from './src/session/sessions';
+export { type PendingWrite, UNSAVED, UnsavedList, type UnsavedWork } from './src/session/unsaved-work';
 
 export { assertSlices } from './src/slices/assert-slices';
 export { durableKeys, readConfirmed, sliceKeys, writeConfirmed } from './src/slices/confirmed-state';
@@ -52,7 +67,7 @@ export { rolesOf, type SliceOwner } from './src/slices/roles';
 export { deepEqual, isPlainObject } from './src/values/deep-equal';
 export { keepCollectionsWhole } from './src/values/keep-collections-whole';
 export { merge } from './src/values/merge';
-export { joinParts, type Kind, kindOf, type Parts, splitValue } from './src/values/parts';
+export { idOf, joinParts, type Kind, kindOf, type Parts, splitValue } from './src/values/parts';
 export type { AnyStore, Slices } from './src/values/slices';
 export { andThen, isThenable } from './src/values/thenable';
 

@@ -1,5 +1,12 @@
 import { assertInInjectionContext, inject, untracked } from '@angular/core';
-import { LIVE_STORES, type Reset, resetStores, SHARED_RESETS } from 'ngrx-snap/internal';
+import {
+  LIVE_STORES,
+  LOGOUT_HOOKS,
+  noteWrites,
+  resetStores,
+  ROOT_INJECTOR,
+  wholeReset,
+} from 'ngrx-snap/internal';
 
 /** Options of the function that `injectResetAll` returns. */
 export interface ResetAllOptions {
@@ -8,7 +15,8 @@ export interface ResetAllOptions {
 }
 
 /**
- * Returns a function for logout. It resets every live store that has `withReset`, and every shared process.
+ * Returns a function for logout. It resets every store that has `withReset`, and every shared process. An app
+ * with `provideUser` needs it only for `clearStorage`.
  *
  * @example
  * readonly #resetAll = injectResetAll();
@@ -21,19 +29,31 @@ export interface ResetAllOptions {
 export function injectResetAll(): (options?: ResetAllOptions) => void {
   if (typeof ngDevMode !== 'undefined' && ngDevMode) assertInInjectionContext(injectResetAll);
   const live = inject(LIVE_STORES);
-  const shared = inject(SHARED_RESETS);
+  const hooks = inject(LOGOUT_HOOKS);
+  // The function may outlive the injector that it came from, as when a dialog logs out after it has closed.
+  const root = inject(ROOT_INJECTOR);
 
-  return (options) => {
-    const logout = { clearStorage: options?.clearStorage ?? false };
-    const resets: [object, Reset][] = [];
-    for (const { store, resetKeys } of live.values()) {
-      if (!resetKeys) continue;
-      resets.push([
-        store,
-        { cause: { label: 'reset', origin: 'reset' }, keys: resetKeys(), whole: true, logout },
-      ]);
+  function resetAll({ clearStorage = false }: ResetAllOptions): void {
+    for (const save of [...hooks.saves]) save();
+    const writes = noteWrites(root, (write) => write.endsWithResetAll);
+    const resets = [...live.values()].flatMap(({ store, resetKeys }) =>
+      resetKeys ? [[store, { ...wholeReset(resetKeys()), logout: { clearStorage } }] as const] : [],
+    );
+    try {
+      for (const reset of [...hooks.resets]) reset();
+      resetStores(resets);
+    } finally {
+      writes.drop();
     }
-    for (const reset of [...shared]) untracked(reset);
-    resetStores(resets);
-  };
+  }
+
+  return (options) =>
+    untracked(() => {
+      const endings = [...hooks.sessions].map((begin) => begin());
+      try {
+        resetAll(options ?? {});
+      } finally {
+        for (const end of endings) end();
+      }
+    });
 }

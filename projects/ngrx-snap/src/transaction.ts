@@ -1,5 +1,5 @@
 import type { StateSource } from '@ngrx/signals';
-import { runTransaction, SnapError } from 'ngrx-snap/internal';
+import { runTransaction, SnapError, userDataOf } from 'ngrx-snap/internal';
 
 /**
  * Runs a synchronous function whose patches to these stores are one undo step. If it throws, they are taken back
@@ -22,5 +22,8 @@ export function transaction<T>(
       `The transaction "${label}" got an async function. Await first, then make the patches in it.`,
     );
   }
-  return runTransaction([stores].flat(), label, fn);
+  const members = [stores].flat();
+  // What a rollback goes back to must be the present user's.
+  for (const store of members) userDataOf(store).sessions?.catchUp();
+  return runTransaction(members, label, fn);
 }

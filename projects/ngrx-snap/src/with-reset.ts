@@ -2,11 +2,15 @@ import { type SignalStoreFeature, type SignalStoreFeatureResult, withMethods } f
 import {
   assertSlices,
   declaredState,
+  injectSessions,
   onStart,
   registerLiveStore,
   resetStores,
+  rolesOf,
   sliceKeys,
   snapFeature,
+  userDataOf,
+  wholeReset,
 } from 'ngrx-snap/internal';
 
 /** Options of `withReset`. */
@@ -38,19 +42,23 @@ export function withReset<Input extends SignalStoreFeatureResult>(
     const allKeys = (): PropertyKey[] => sliceKeys(store).filter((key) => !keep.includes(key));
     // Asked for now, so that the declared values are noted before anything is patched.
     declaredState(store);
+    const roles = rolesOf(store);
+    roles.resettable = true;
+    for (const key of keep) roles.shared.add(key);
 
     onStart(store, 'prepare', () => {
       if (typeof ngDevMode !== 'undefined' && ngDevMode) assertSlices(store, 'withReset', keep);
       registerLiveStore(store, allKeys);
+      injectSessions()?.addSlices(store, ({ resetsStores }) =>
+        resetsStores ? wholeReset(allKeys()) : undefined,
+      );
     });
 
     return withMethods(() => ({
       resetState(...keys: string[]): void {
         if (typeof ngDevMode !== 'undefined' && ngDevMode) assertSlices(store, 'resetState', keys);
-        const whole = !keys.length;
-        resetStores([
-          [store, { cause: { label: 'reset', origin: 'reset' }, keys: whole ? allKeys() : keys, whole }],
-        ]);
+        userDataOf(store).sessions?.catchUp();
+        resetStores([[store, keys.length ? { ...wholeReset(keys), whole: false } : wholeReset(allKeys())]]);
       },
     }));
   });

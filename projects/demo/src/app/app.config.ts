@@ -8,6 +8,7 @@ import {
 import { provideRouter, withInMemoryScrolling } from '@angular/router';
 import { provideEffects } from '@ngrx/effects';
 import { provideState, provideStore } from '@ngrx/store';
+import { provideUser } from 'ngrx-snap';
 import { provideDevtools } from 'ngrx-snap/devtools';
 import { provideStorage } from 'ngrx-snap/storage';
 import { provideStoreBridge } from 'ngrx-snap/store';
@@ -26,7 +27,8 @@ export const appConfig: ApplicationConfig = {
     provideHttpClient(withFetch(), withInterceptors([switchesInterceptor])),
     { provide: DEFAULT_CURRENCY_CODE, useValue: 'EUR' },
 
-    provideStorage({ prefix: 'shop', scope: () => inject(UserStore).user }),
+    provideUser(() => inject(UserStore).userId),
+    provideStorage({ prefix: 'shop' }),
     WITH_DEVTOOLS ? provideDevtools({ name: 'Bookshop', production: true }) : [],
 
     provideStore(),

@@ -1,11 +1,11 @@
 import { inject, InjectionToken } from '@angular/core';
-import { SHARED_RESETS } from 'ngrx-snap/internal';
+import { LOGOUT_HOOKS } from 'ngrx-snap/internal';
 import type { AnyProcess } from './models';
 import { controlOf } from './process/process-control';
 
 /**
  * Makes a token for one process in the whole app, so that stores and components share its cache. The factory runs
- * in the root injector. No single store resets or destroys it; `injectResetAll` resets it.
+ * in the root injector. No single store resets or destroys it; a logout resets it.
  *
  * @example
  * export const BOOK = sharedProcess((api = inject(BookApi)) =>
@@ -17,7 +17,9 @@ export function sharedProcess<P extends AnyProcess>(factory: () => P): Injection
   return new InjectionToken('sharedProcess', {
     factory: () => {
       const process = factory();
-      inject(SHARED_RESETS).add(() => controlOf(process).restart({ reload: false }));
+      const control = controlOf(process);
+      control.host.shared = true;
+      inject(LOGOUT_HOOKS).resets.add(() => control.restart({ reload: false }));
       return process;
     },
   });

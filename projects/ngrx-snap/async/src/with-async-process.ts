@@ -39,8 +39,12 @@ export function withAsyncProcess<
         if (typeof ngDevMode !== 'undefined' && ngDevMode)
           onStart(store, 'prepare', () => assertCallState(store, control));
         onStart(store, 'run', start);
-        onReset(store, ({ whole, cause }) => {
-          if (whole) control.restart({ reload: cause.origin === 'storage' });
+        onReset(store, ({ whole, cause, userChange }) => {
+          // When a user leaves, every process resets itself.
+          if (!whole || userChange?.userLeft) return;
+          if (cause.origin === 'reset') control.restart({ reload: false });
+          // A guest's record gives way to the user's. The guest's writes, such as the login, go on.
+          else if (!control.write) control.restart({ reload: true });
         });
       },
     };

@@ -6,7 +6,14 @@ import {
   withProps,
   withState,
 } from '@ngrx/signals';
-import { type CallState, collectionKey, onReset, patchAs, rolesOf, snapFeature } from 'ngrx-snap/internal';
+import {
+  type CallState,
+  collectionKey,
+  injectSessions,
+  rolesOf,
+  snapFeature,
+  USER_CHANGED,
+} from 'ngrx-snap/internal';
 import type { CallStateSignals, CallStateSlice } from './models';
 
 /**
@@ -53,12 +60,9 @@ export function withCallState(options?: {
           return typeof state === 'object' ? state.error : null;
         });
       });
-      // A change of user resets only the stored slices, but what was loaded for the last one is gone too.
-      onReset(
-        store,
-        ({ cause }) =>
-          () =>
-            cause.origin === 'storage' && patchAs(store, cause, initial),
+      // What was loaded for the last user is gone, as is what a guest had loaded into a record.
+      injectSessions()?.addSlices(store, ({ userLeft }) =>
+        userLeft || rolesOf(store).hasUserRecord ? { cause: USER_CHANGED, keys, whole: false } : undefined,
       );
       return withProps(() => props);
     }) as SignalStoreFeature,

@@ -38,6 +38,8 @@ export interface SourceContext<Entity = unknown> {
   confirmed?(id: EntityId): Entity | undefined;
   /** The id of a row, by the collection's `idKey` or `selectId`. */
   idOf?(row: Entity): EntityId | undefined;
+  /** @ignore Whether the user who made the call has left, so that no further request may be sent for it. */
+  ɵuserLeft?(): boolean;
   /** @ignore What `ɵscope` returned when the call was made. */
   readonly ɵscope?: string;
 }

@@ -55,13 +55,16 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
     const soft = context.softDelete && softPath;
     const { method = soft ? 'PATCH' : usual, path = soft || hardPath } = routes?.[call] ?? {};
 
-    return defer(() =>
-      http.request(method, routeUrl(urlOf(context), path, id), {
+    return defer(() => {
+      // A patch may have had to read its row first.
+      if (context.ɵuserLeft?.())
+        throw new SnapError('dropped', 'The write was not sent, because the user has left.');
+      return http.request(method, routeUrl(urlOf(context), path, id), {
         ...options.request,
         ...content,
         observe: 'response',
-      }),
-    ).pipe(catchError((error) => of(recover(error))));
+      });
+    }).pipe(catchError((error) => of(recover(error))));
   }
 
   const toDto = (row: Fields): Fields => mapper?.toDto(row) ?? row;

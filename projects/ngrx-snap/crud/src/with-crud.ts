@@ -8,7 +8,7 @@ import {
 } from '@ngrx/signals';
 import { type EntityId, withEntities } from '@ngrx/signals/entities';
 import { SnapError } from 'ngrx-snap';
-import { collectionKey, onStart, rolesOf, sliceKeys, snapFeature } from 'ngrx-snap/internal';
+import { collectionKey, injectSessions, onStart, rolesOf, sliceKeys, snapFeature } from 'ngrx-snap/internal';
 import { Collection } from './collection/collection';
 import { createMembers } from './collection/create-members';
 import type { Settings } from './collection/settings';
@@ -68,6 +68,7 @@ export function withCrud(options: object): unknown {
   const { collection } = settings;
 
   return snapFeature((store) => {
+    injectSessions()?.catchUp();
     const owner = new Collection(store, settings);
     const { signals, methods } = createMembers(owner);
     const [ids, entityMap, query, total] = owner.keys;

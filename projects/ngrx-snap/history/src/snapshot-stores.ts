@@ -1,6 +1,13 @@
-import { assertInInjectionContext, inject } from '@angular/core';
+import { assertInInjectionContext, inject, untracked } from '@angular/core';
 import type { StateSource } from '@ngrx/signals';
-import { durableKeys, isDestroyed, LIVE_STORES, readConfirmed, writeConfirmed } from 'ngrx-snap/internal';
+import {
+  durableKeys,
+  isDestroyed,
+  LIVE_STORES,
+  readConfirmed,
+  userDataOf,
+  writeConfirmed,
+} from 'ngrx-snap/internal';
 
 /** The values that stores had at one moment. */
 export interface StoresSnapshot {
@@ -20,13 +27,18 @@ export function snapshotStores(...stores: StateSource<object>[]): StoresSnapshot
   if (typeof ngDevMode !== 'undefined' && ngDevMode && !stores.length)
     assertInInjectionContext(snapshotStores);
   const taken = stores.length ? stores : [...inject(LIVE_STORES).values()].map(({ store }) => store);
-  const kept = taken.map((store) => ({ store, values: readConfirmed(store, durableKeys(store)) }));
+  const kept = taken.map((store) => {
+    const { sessions } = userDataOf(store);
+    sessions?.catchUp();
+    const session = untracked(() => sessions?.current());
+    return { store, session, values: readConfirmed(store, durableKeys(store)) };
+  });
 
   return {
     restore(): void {
-      for (const { store, values } of kept) {
-        if (!isDestroyed(store))
-          writeConfirmed(store, { label: 'restore snapshot', origin: 'history' }, values);
+      for (const { store, session, values } of kept) {
+        if (isDestroyed(store) || session?.hasEnded()) continue;
+        writeConfirmed(store, { label: 'restore snapshot', origin: 'history' }, values);
       }
     },
   };

@@ -10,7 +10,7 @@ import {
 } from '@angular/core';
 import { type EmptyFeatureResult, type SignalStoreFeature, withProps } from '@ngrx/signals';
 import type { ProcessSignals } from 'ngrx-snap/async';
-import { type Controlled, onReset } from 'ngrx-snap/internal';
+import { type Controlled, injectSessions, onReset } from 'ngrx-snap/internal';
 import { assertMirrorable } from './assert-mirrorable';
 import { followSignal } from './follow-signal';
 import { KeyedEntries, statusOf } from './keyed-entries';
@@ -114,6 +114,8 @@ export function withMirrorKeyed(
       clear: () => change(() => collected.entries.clear()),
     };
     onReset(store, ({ whole }) => (whole ? mirror.clear() : undefined));
+    const stopFollowingUser = injectSessions()?.onChange(({ userLeft }) => userLeft && mirror.clear());
+    inject(DestroyRef).onDestroy(() => stopFollowingUser?.());
     return { [as]: mirror };
   });
 }

@@ -61,7 +61,7 @@ describe('a change of user', () => {
     user.set('editor');
     const store = openShop();
     await call(store);
-    user.set('guest');
+    user.set(null);
     await settle();
 
     expect([store.callState(), store.ids()]).toEqual(['init', []]);

@@ -65,7 +65,7 @@ export class SlowDisk extends Disk {
     while (this.waiting.length) await this.step();
   }
 
-  private hold<T>(kind: string, act: () => T | Promise<T>) {
+  protected hold<T>(kind: string, act: () => T | Promise<T>) {
     return new Promise<T>((resolve, reject) =>
       this.waiting.push({ kind, reject, run: () => resolve((async () => act())()) }),
     );

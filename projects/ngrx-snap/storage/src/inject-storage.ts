@@ -5,6 +5,7 @@ import { encode } from './format/encode';
 import { formatRecord, parseRecord } from './format/record';
 import type { StorageProvider, StoredTypes } from './models';
 import { injectKeySpace, injectProvider } from './provide-storage';
+import { injectAllRecords } from './store/all-records';
 import { storageError } from './sync/storage-error';
 
 /** Options of `injectStorage`. */
@@ -22,6 +23,10 @@ export interface ValueStorage {
   get<T>(key: string, schema: StandardSchemaV1<unknown, T>): Promise<T | undefined>;
   set(key: string, value: unknown): Promise<void>;
   clear(key: string): Promise<void>;
+  /** The keys of the current user's values and records, without prefix and scope. */
+  keys(): Promise<string[]>;
+  /** Removes all values and records of a user, by default the current one. Live stores are emptied too. */
+  clearAll(options?: { user?: string | number }): Promise<void>;
 }
 
 /**
@@ -38,7 +43,8 @@ export function injectStorage(
 ): ValueStorage {
   if (typeof ngDevMode !== 'undefined' && ngDevMode) assertInInjectionContext(injectStorage);
   const provider = injectProvider(token);
-  const { resolve } = injectKeySpace(scoped);
+  const space = injectKeySpace({ scoped });
+  const resolve = (name: string): string | undefined => space.currentPrefix()?.concat(name);
 
   async function use<T>(
     name: string,
@@ -57,6 +63,7 @@ export function injectStorage(
   }
 
   return {
+    ...injectAllRecords(provider, space),
     get: <T>(name: string, schema?: StandardSchemaV1<unknown, T>) =>
       use(name, 'read-failed', async (key) => {
         const text = (await provider.get(key)) ?? null;

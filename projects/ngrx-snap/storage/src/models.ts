@@ -9,6 +9,8 @@ export interface StorageProvider {
   /** Only a provider that has `canCompare` is given `expected`. */
   set(key: string, text: string, expected?: string | null): void | Promise<void>;
   clear(key: string): void | Promise<void>;
+  /** The keys that start with this text. `keys()` and `clearAll()` of `injectStorage` need it. */
+  keys?(prefix: string): readonly string[] | Promise<readonly string[]>;
   /** Calls back when another tab has written, until the returned function is called. */
   watch?(key: string, onChange: () => void): () => void;
   /**
@@ -17,6 +19,8 @@ export interface StorageProvider {
    * merges and writes again. While this returns `true`, the store does not read the record before each write.
    */
   canCompare?(key: string): boolean;
+  /** @ignore Its requests carry the user's credentials, so it must not save for a user who has left. */
+  readonly ɵsendsAsUser?: boolean;
 }
 
 /** How instances of one of the application's classes are stored. */
@@ -33,7 +37,7 @@ export type StoredTypes = Readonly<Record<string, StoredType>>;
 /** Turns the slices of one version into those of the next. Its parameter may be given the old version's type. */
 export type Migration = { migrate(old: Record<string, unknown>): object }['migrate'];
 
-/** `idle` while there is no record to use: before a manual load, or without a scope. */
+/** `idle` while there is no record to use: before a manual load, or without a user. */
 export type StorageStatus = 'idle' | 'loading' | 'ready' | 'error' | 'unavailable';
 
 /** The options that `withStorage` and `withTransferState` share. */
@@ -80,6 +84,8 @@ export interface StorageOptions<
   >;
   /** `false` shares the record between users. Default: `true`. */
   scoped?: boolean;
+  /** What was changed while there was no user is merged into the record of the one who logs in. Default: `false`. */
+  keepGuestChanges?: boolean;
   /** Default: Angular's `ErrorHandler`. */
   onError?: (error: SnapError) => void;
 }

@@ -5,7 +5,15 @@ import {
   makeEnvironmentProviders,
   type ProviderToken,
 } from '@angular/core';
-import { PROVIDER_OVERRIDE } from 'ngrx-snap/internal';
+import {
+  injectSessions,
+  PROVIDER_OVERRIDE,
+  SCOPE_SESSIONS,
+  type Sessions,
+  SessionTracker,
+  USER_SESSIONS,
+  userName,
+} from 'ngrx-snap/internal';
 import type { StorageProvider } from './models';
 
 /** Whose records are used. While it is `null`, `undefined` or `''`, nothing is read or written. */
@@ -15,7 +23,7 @@ export type StorageScope = string | number | null | undefined;
 export interface ProvideStorageOptions {
   /** Starts every key. Default: none. */
   prefix?: string;
-  /** Runs in an injection context and returns a signal of the user's id. Default: records belong to no user. */
+  /** Runs in an injection context and returns a signal that says whose records to use. Default: the user of `provideUser`. */
   scope?: () => () => StorageScope;
 }
 
@@ -24,16 +32,21 @@ const PREFIX = /* @__PURE__ */ new InjectionToken<string | undefined>('ngrx-snap
 const SCOPE = /* @__PURE__ */ new InjectionToken<(() => StorageScope) | null>('ngrx-snap storage scope');
 
 /**
- * Sets the prefix of all keys, and gives each user records of their own.
+ * Sets the prefix of all keys, and perhaps a scope other than the user.
  *
  * @example
- * providers: [provideStorage({ prefix: 'shop', scope: () => inject(Auth).userId })];
+ * providers: [provideStorage({ prefix: 'shop' })];
  */
 export function provideStorage({ prefix, scope }: ProvideStorageOptions): EnvironmentProviders {
   return makeEnvironmentProviders([
     { provide: PREFIX, useValue: prefix },
     { provide: SCOPE, useFactory: () => scope?.() ?? null },
+    scope ? { provide: SCOPE_SESSIONS, useFactory: trackScope } : [],
   ]);
+}
+
+function trackScope(): Sessions {
+  return new SessionTracker({ injectUser: () => inject(SCOPE) ?? (() => null), resetsStores: false });
 }
 
 export function injectProvider(token: ProviderToken<StorageProvider>): StorageProvider {
@@ -44,19 +57,35 @@ export function injectProvider(token: ProviderToken<StorageProvider>): StoragePr
 export interface KeySpace {
   /** `null` if the records belong to no user. */
   readonly scope: (() => StorageScope) | null;
-  /** `prefix:scope:key`, or `undefined` while there is no scope. */
-  resolve(key: string): string | undefined;
+  /** What each key of this scope starts with: `prefix:scope:`, without the parts that are not set. */
+  prefixOf(scope: StorageScope): string;
+  /** That of the current scope, or `undefined` while there should be one and is none. It reads signals. */
+  currentPrefix(): string | undefined;
 }
 
-export function injectKeySpace(scoped = true): KeySpace {
+export function injectKeySpace({ scoped = true }: { scoped?: boolean }): KeySpace {
   const prefix = inject(PREFIX, { optional: true });
-  const scope = scoped ? inject(SCOPE, { optional: true }) : null;
+  const scope = scoped ? injectScope() : null;
+  const prefixOf = (user: StorageScope): string => {
+    const escaped = userName(user)?.replace(/[%:]/g, encodeURIComponent);
+    return [prefix, escaped].map((part) => (part ? `${part}:` : '')).join('');
+  };
 
   return {
     scope,
-    resolve(key) {
-      const user = String(scope?.() ?? '').replace(/[%:]/g, encodeURIComponent);
-      return scope && !user ? undefined : [...[prefix, user].filter(Boolean), key].join(':');
+    prefixOf,
+    currentPrefix() {
+      const user = userName(scope?.());
+      return scope && user === undefined ? undefined : prefixOf(user);
     },
   };
+}
+
+function injectScope(): (() => StorageScope) | null {
+  const scope = inject(SCOPE, { optional: true });
+  const sessions = inject(USER_SESSIONS, { optional: true });
+  if (sessions) return scope ?? (() => sessions.user());
+  // The service that holds the scope exists by now, so asking for it cannot go in a circle.
+  if (scope) injectSessions()?.connect();
+  return scope;
 }

@@ -1,4 +1,4 @@
-import { computed, type ProviderToken, signal, untracked } from '@angular/core';
+import { computed, DestroyRef, inject, type ProviderToken, signal, untracked } from '@angular/core';
 import {
   type SignalStoreFeature,
   signalStoreFeature,
@@ -8,22 +8,22 @@ import {
   withProps,
 } from '@ngrx/signals';
 import { SnapError } from 'ngrx-snap';
-import { type AnyStore, onStart, perStore, snapFeature } from 'ngrx-snap/internal';
+import { type AnyStore, onStart, perStore, rolesOf, snapFeature } from 'ngrx-snap/internal';
 import type { StorageMethods, StorageOptions, StorageProps, StorageProvider, StorageStatus } from './models';
-import { injectKeySpace, injectProvider } from './provide-storage';
+import { injectProvider } from './provide-storage';
+import { injectKeySource, type RecordKey } from './store/key-source';
+import { LIVE_SELECTORS } from './store/live-selectors';
 import { assertNames } from './store/process-values';
-import { RecordLink } from './store/stored-slices';
+import { RecordSelector } from './store/record-selector';
 import { selectedKeys } from './store/slices';
-import { StorageBinding } from './store/record-selector';
+import { transferredOf } from './store/transferred-slices';
 import { whenStateIsFinal } from './store/when-state-is-final';
-
-type Key<Store> = string | ((store: Store) => string | null | undefined);
 
 /** Of several records, the first of these that applies to any is the store's status. */
 const STATUSES: readonly StorageStatus[] = ['error', 'unavailable', 'loading', 'ready'];
 
 const sharedOf = /* @__PURE__ */ perStore(() => ({
-  bindings: signal<StorageBinding[]>([]),
+  selectors: signal<RecordSelector[]>([]),
   hasMembers: false,
   /** The key and provider of each `withStorage`. Kept only while developing. */
   records: [] as unknown[][],
@@ -47,7 +47,7 @@ export function withStorage<
   options?: StorageOptions<NoInfer<Input['state']>, Picked, Omitted>,
 ): SignalStoreFeature<Input, { state: {}; props: StorageProps; methods: StorageMethods }>;
 export function withStorage(
-  key: Key<never>,
+  key: RecordKey,
   provider: ProviderToken<StorageProvider>,
   options: object = {},
 ): unknown {
@@ -60,77 +60,71 @@ export function withStorage(
     }
     onStart(store, 'hydrate', () =>
       untracked(() => {
-        const binding = bind(store, key as Key<object>, provider, options);
-        shared.bindings.update((bindings) => [...bindings, binding]);
-        binding.start();
+        const selector = createSelector(store, key, provider, options);
+        shared.selectors.update((selectors) => [...selectors, selector]);
+        selector.open(transferredOf(store));
       }),
     );
     if (shared.hasMembers) return undefined;
     shared.hasMembers = true;
-    return withMembers(store, shared.bindings);
+    return withMembers(store, shared.selectors);
   });
 }
 
-function bind(
+function createSelector(
   store: AnyStore,
-  key: Key<object>,
+  key: RecordKey,
   token: ProviderToken<StorageProvider>,
   options: StorageOptions,
-): StorageBinding {
+): RecordSelector {
   if (typeof ngDevMode !== 'undefined' && ngDevMode) assertNames(store, 'withStorage', options);
-  const { scope, resolve } = injectKeySpace(options.scoped);
-  const nameOf = typeof key === 'string' ? () => key : key;
-
+  const source = injectKeySource(store, key, options);
   // A slice that chooses the record is not part of it: loading or leaving the record would choose another.
-  const choosing = new Set<PropertyKey>();
-  nameOf(new Proxy(store, { get: (target, name) => (choosing.add(name), target[name]) }));
-  const keys = selectedKeys(store, options).filter((name) => !choosing.has(name));
+  const keys = selectedKeys(store, options).filter((name) => !source.reads.has(name));
+  const roles = rolesOf(store);
+  if (source.space.scope) roles.hasUserRecord = true;
+  else for (const name of keys) roles.shared.add(name);
 
-  const address = {
-    key: computed(() => {
-      const name = nameOf(store);
-      return name === null || name === undefined ? undefined : resolve(name);
-    }),
-    scope,
-    fixed: !scope && typeof key === 'string',
-  };
-  const link = new RecordLink(store, keys, injectProvider(token), options);
-  return new StorageBinding(store, link, address, options.autoload ?? true);
+  const selector = new RecordSelector(store, { keys, provider: injectProvider(token), options }, source);
+  const live = inject(LIVE_SELECTORS).add(selector);
+  inject(DestroyRef).onDestroy(() => live.delete(selector));
+  return selector;
 }
 
-function withMembers(store: object, bindings: () => StorageBinding[]): SignalStoreFeature {
-  const forAll = (act: (binding: StorageBinding) => unknown) => async (): Promise<void> => {
-    await whenStateIsFinal(store, () => Promise.all(bindings().map(act)));
+function withMembers(store: object, selectors: () => RecordSelector[]): SignalStoreFeature {
+  const forAll = (act: (selector: RecordSelector) => unknown) => async (): Promise<void> => {
+    const followAndAct = (selector: RecordSelector): unknown => {
+      selector.follow();
+      return act(selector);
+    };
+    await whenStateIsFinal(store, () => Promise.all(selectors().map(followAndAct)));
   };
-  const hydrated = (binding: StorageBinding): Promise<unknown> | undefined => {
-    binding.follow();
-    // The key may change again while a record is being read.
-    return binding.link.hydration?.then(() => hydrated(binding));
-  };
+  // The key may change again while a record is being read.
+  const whenHydrated: () => Promise<void> = forAll(({ slices }) => slices.hydration?.then(whenHydrated));
 
   return signalStoreFeature(
     withProps((): StorageProps => ({
       storageStatus: computed(
-        () => STATUSES.find((status) => bindings().some(({ link }) => link.status() === status)) ?? 'idle',
+        () =>
+          STATUSES.find((status) => selectors().some(({ slices }) => slices.status() === status)) ?? 'idle',
       ),
       storageError: computed(() =>
-        bindings()
-          .map(({ link }) => link.error())
+        selectors()
+          .map(({ slices }) => slices.error())
           .find(Boolean),
       ),
     })),
     withMethods((): StorageMethods => ({
-      saveToStorage: forAll((binding) => {
-        binding.resume();
-        return binding.link.save();
+      saveToStorage: forAll((selector) => {
+        selector.resume();
+        return selector.slices.save();
       }),
-      loadFromStorage: forAll((binding) => {
-        binding.follow();
-        binding.resume();
-        return binding.link.load(true);
+      loadFromStorage: forAll((selector) => {
+        selector.resume();
+        return selector.slices.loadOnRequest();
       }),
-      clearStorage: forAll((binding) => binding.clear()),
-      whenHydrated: forAll(hydrated),
+      clearStorage: forAll((selector) => selector.clear()),
+      whenHydrated,
     })),
   );
 }

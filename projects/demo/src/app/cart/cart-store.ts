@@ -31,7 +31,10 @@ export const CartStore = signalStore(
       });
     },
   }),
-  withStorage('cart', CartStorage, { schema: z.object({ lines: z.array(CartLine) }) }),
+  withStorage('cart', CartStorage, {
+    schema: z.object({ lines: z.array(CartLine) }),
+    keepGuestChanges: true,
+  }),
   withReset(),
   withFrozenState(),
   withDevtools('cart'),

@@ -1,4 +1,4 @@
-import { inject } from '@angular/core';
+import { effect, inject } from '@angular/core';
 import { patchState, signalStore, type, withHooks, withMethods, withState } from '@ngrx/signals';
 import { Events, withEventHandlers } from '@ngrx/signals/events';
 import { withReset, withTransient } from 'ngrx-snap';
@@ -8,7 +8,7 @@ import { withCrud } from 'ngrx-snap/crud';
 import { withDevtools } from 'ngrx-snap/devtools';
 import { tap } from 'rxjs';
 import { binEvents, Book } from '../books/book';
-import { UserStore, userSwitched } from '../users/user-store';
+import { UserStore } from '../users/user-store';
 import { bookSource } from './book-source';
 
 export const CatalogueStore = signalStore(
@@ -44,9 +44,14 @@ export const CatalogueStore = signalStore(
     search: (searchText: string): void => patchState(store, { searchText }),
   })),
   withEventHandlers((store, events = inject(Events)) => ({
-    refillPage$: events.on(userSwitched, ...binEvents).pipe(tap(() => store.getAll())),
+    refillPage$: events.on(...binEvents).pipe(tap(() => store.getAll())),
   })),
   withReset(),
   withDevtools('catalogue'),
-  withHooks({ onInit: (store) => store.getAll() }),
+  withHooks({
+    onInit(store) {
+      // The catalogue is public, so it is loaded whenever there is none, for a guest too.
+      effect(() => store.callState() === 'init' && store.getAll());
+    },
+  }),
 );

@@ -1,11 +1,15 @@
 import { CurrencyPipe } from '@angular/common';
-import { ChangeDetectionStrategy, Component, DOCUMENT, effect, inject } from '@angular/core';
+import { ChangeDetectionStrategy, Component, DOCUMENT, effect, inject, signal } from '@angular/core';
 import { FormsModule } from '@angular/forms';
 import { Router, RouterLink, RouterLinkActive } from '@angular/router';
+import { injectUnsaved } from 'ngrx-snap';
 import { type User, USERS, UserStore } from '../users/user-store';
 import { HeaderStore } from './header-store';
 import { ThemeStore } from './theme-store';
 import { UndoRedo } from './undo-redo';
+
+/** A save that keeps failing must not hold the user for ever. */
+const MAX_LOGOUT_WAIT = 10_000;
 
 @Component({
   selector: 'shop-header',
@@ -17,6 +21,8 @@ import { UndoRedo } from './undo-redo';
 })
 export class Header {
   readonly #router = inject(Router);
+  readonly #unsaved = injectUnsaved();
+  protected readonly loggingOut = signal(false);
   protected readonly header = inject(HeaderStore);
   protected readonly theme = inject(ThemeStore);
   protected readonly account = inject(UserStore);
@@ -25,6 +31,13 @@ export class Header {
   constructor() {
     const { style } = inject(DOCUMENT).documentElement;
     effect(() => (style.colorScheme = this.theme.dark() ? 'dark' : 'light'));
+  }
+
+  protected async logOut(): Promise<void> {
+    this.loggingOut.set(true);
+    await Promise.race([this.#unsaved.whenSaved(), new Promise((done) => setTimeout(done, MAX_LOGOUT_WAIT))]);
+    this.loggingOut.set(false);
+    this.switchTo('Guest');
   }
 
   protected switchTo(user: User): void {

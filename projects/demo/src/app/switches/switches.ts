@@ -1,5 +1,7 @@
 import { ChangeDetectionStrategy, Component, inject } from '@angular/core';
 import { FormsModule } from '@angular/forms';
+import { injectStorage } from 'ngrx-snap/storage';
+import { CartStorage } from '../cart/cart-storage';
 import { SwitchesStore } from './switches-store';
 
 @Component({
@@ -33,6 +35,7 @@ import { SwitchesStore } from './switches-store';
         Fail the next write
       </label>
       <p class="hint">Tick it and edit a book: the change shows at once, then rolls back.</p>
+      <button type="button" (click)="storage.clearAll()">Forget my saved cart</button>
       <p class="hint">
         <kbd>Ctrl+Z</kbd> undoes a change to the cart or the catalogue. Add <kbd>Shift</kbd> to redo.
       </p>
@@ -42,6 +45,7 @@ import { SwitchesStore } from './switches-store';
 })
 export class Switches {
   protected readonly switches = inject(SwitchesStore);
+  protected readonly storage = injectStorage(CartStorage);
 
   /** A store gets its provider when it is created, so the page starts again. */
   protected keepCartsIn(cartStorage: 'localStorage' | 'IndexedDB'): void {

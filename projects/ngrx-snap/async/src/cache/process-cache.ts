@@ -133,6 +133,8 @@ export class ProcessCache {
   clear(entry: Entry): void {
     const { request } = entry.snapshot();
     this.loading -= entry.loading;
+    // A stored value may take its place.
+    if (entry === this.current) this.#currentOrder = 0;
     this.#remove(entry);
     for (const call of entry.calls) if (call.admitted) this.#changed(entry, call.request, { ended: call });
     this.#changed(entry, request, { cleared: true });

@@ -68,12 +68,9 @@ export class CallQueue {
     for (const call of this.#lastFirst()) call.cancel();
   }
 
-  /** Like `abort`, except that a write which is on its way goes on to its outcome. It is not retried. */
+  /** Like `abort`, except for writes that are on their way. */
   abandon(): void {
-    for (const call of this.#lastFirst()) {
-      if (this.settings.write && call.execution?.sending) call.execution.noMoreRetries = true;
-      else call.cancel();
-    }
+    for (const call of this.#lastFirst()) call.abandon();
   }
 
   /** Newest first, so that cancelling one call does not start the next. */

@@ -10,6 +10,8 @@ import {
   isThenable,
   OpenRun,
   type RunContext,
+  type Session,
+  type Sessions,
   SKIPPED,
   startTimer,
   type Timer,
@@ -26,6 +28,9 @@ export type AnyRun = OpenRun<unknown>;
 
 /** What the conditions and the `input` schema say: nothing against the call, `skipped`, or an error. */
 export type Verdict = Outcome<unknown> | undefined;
+
+/** The generation of a call whose user has left. It shows nothing and runs no hooks. */
+const LAST_USER = -1;
 
 /** What a call needs of the process that it belongs to. */
 export interface CallOwner {
@@ -54,7 +59,8 @@ export class Call implements QueuedCall, Work<unknown> {
   readonly #owner: CallOwner;
   readonly #entry: Entry;
   readonly #isRefresh: boolean;
-  readonly #generation: number;
+  readonly #session: Session | undefined;
+  #generation: number;
   /** One for each caller who still waits. */
   #runs!: AnyRun[];
   #outerRun?: AnyRun;
@@ -64,6 +70,7 @@ export class Call implements QueuedCall, Work<unknown> {
   #ended = false;
   #timer?: Timer;
   #release?: () => void;
+  #endWrite?: () => void;
   #endWork?: EndCall;
   #endCallState?: (outcome: Outcome<unknown>) => void;
 
@@ -73,11 +80,16 @@ export class Call implements QueuedCall, Work<unknown> {
     this.#owner = owner;
     this.#entry = entry;
     this.#isRefresh = isRefresh;
+    this.#session = owner.host.sessions?.current();
     this.#generation = owner.host.generation;
   }
 
   get name(): string {
     return this.#owner.host.name;
+  }
+
+  get sessions(): Sessions | null {
+    return this.#owner.host.sessions;
   }
 
   get started(): boolean {
@@ -94,6 +106,10 @@ export class Call implements QueuedCall, Work<unknown> {
     this.#runs = [run];
     this.#outerRun = outerRun;
     this.#entry.add(this);
+    if (this.#owner.settings.write) {
+      const write = { run: outerRun ?? run, drop: () => this.abandon(), hurry: () => this.#endDebounce() };
+      this.#endWrite = this.#owner.host.trackWrite(write);
+    }
     if (isThenable(verdict)) {
       this.#release = this.#owner.host.hold();
       verdict.then((known) => this.#debounce(known));
@@ -131,6 +147,8 @@ export class Call implements QueuedCall, Work<unknown> {
   }
 
   start(): void {
+    // Before `onStart`, which must not hear of a write that the last user made.
+    if (!this.#ended) this.sessions?.catchUp();
     if (this.#ended) return;
     const { host, settings } = this.#owner;
     this.#startedAt = Date.now();
@@ -159,6 +177,7 @@ export class Call implements QueuedCall, Work<unknown> {
     if (!outcome) return;
 
     untracked(() => {
+      this.#checkOwner();
       this.outdated = false;
       // A cache hit moves the result up in the order, and this stream still feeds it.
       if (!settings.write) this.order = Math.max(this.order, this.#entry.valueFor(this.request)?.order ?? 0);
@@ -174,12 +193,19 @@ export class Call implements QueuedCall, Work<unknown> {
     this.execution?.abort();
   }
 
+  abandon(): void {
+    if (this.#owner.settings.write && this.execution?.sending) this.execution.noMoreRetries = true;
+    else this.cancel();
+  }
+
   end(outcome: Outcome<unknown>): void {
     if (this.#ended) return;
+    this.#checkOwner();
     this.#leaveQueue();
     if (outcome === ABORTED) this.execution?.abort();
     if (this.admitted || outcome.status === 'error') outcome = this.#conclude(outcome);
     this.#release?.();
+    this.#endWrite?.();
     for (const run of this.#runs) run.settle(outcome);
     this.#entry.advance();
     this.#owner.cache.release(this.#entry);
@@ -197,11 +223,23 @@ export class Call implements QueuedCall, Work<unknown> {
     if (debounceTime && !this.#isRefresh && !(write && verdict)) {
       if (!this.isCached()) {
         this.#release ??= host.hold();
-        this.#timer = startTimer(() => this.#entry.admit(this), debounceTime);
+        this.#timer = startTimer(() => this.#endDebounce(), debounceTime);
       }
       for (const older of entry.before(this)) if (!older.admitted) older.cancel();
     }
     if (this.#timer === undefined && !this.#ended) entry.admit(this);
+  }
+
+  #endDebounce(): void {
+    if (this.#timer === undefined || this.#ended) return;
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    this.#entry.admit(this);
+  }
+
+  /** Asked once for each outcome, so that a hook which logs out does not keep the later hooks from running. */
+  #checkOwner(): void {
+    if (this.#session?.hasEnded()) this.#generation = LAST_USER;
   }
 
   /** One caller gives up. The call goes on if another still waits for it. */
@@ -262,7 +300,9 @@ export class Call implements QueuedCall, Work<unknown> {
       outcome = { status: 'error', error };
       result = { ...kept, request, order, status: 'error', error, stale: true };
     }
-    cache.end(this.#entry, ended, result);
+    const owned = this.#generation !== LAST_USER;
+    cache.end(this.#entry, ended, owned ? result : undefined);
+    if (owned && result && this.#session?.hasEnded()) host.startedSession = this.sessions?.current();
     return outcome;
   }
 }

@@ -11,8 +11,15 @@ import {
   type Cause,
   type EndCall,
   errorReporter,
+  injectSessions,
   isThenable,
+  type PendingWrite,
+  rolesOf,
   type RunContext,
+  type Session,
+  type Sessions,
+  UNSAVED,
+  type UnsavedList,
   validate,
   withCause,
 } from 'ngrx-snap/internal';
@@ -29,6 +36,12 @@ export class ProcessHost {
   givenName?: string;
   /** Goes up with each whole reset. A call from an earlier generation runs no hooks. */
   generation = 0;
+  /** It was made by `sharedProcess`. */
+  shared = false;
+  /** The session that began because of one of its answers, as when the user's id is read from its value. */
+  startedSession?: Session;
+  readonly sessions: Sessions | null;
+  readonly unsaved: UnsavedList;
   readonly succeeded = new Subject<void>();
   readonly report: (error: unknown) => void;
   readonly destroyRef: DestroyRef;
@@ -45,6 +58,8 @@ export class ProcessHost {
   ) {
     this.givenName = settings.name;
     this.report = errorReporter(injector);
+    this.sessions = injectSessions(injector);
+    this.unsaved = injector.get(UNSAVED);
     this.destroyRef = injector.get(DestroyRef);
     this.zone = injector.get(NgZone);
     this.#hooked = settings.sets.filter(
@@ -65,6 +80,19 @@ export class ProcessHost {
   /** Keeps the app from being stable while a call waits to be admitted. */
   hold(): () => void {
     return this.#tasks.add();
+  }
+
+  /** Lists a write as unsaved, and as the present user's, until the returned function is called. */
+  trackWrite(write: Pick<PendingWrite, 'run' | 'drop' | 'hurry'>): () => void {
+    const { unsaved, store } = this;
+    const pending: PendingWrite = {
+      ...write,
+      session: this.sessions?.current(),
+      endsWithResetAll: store ? !!rolesOf(store).resettable : this.shared,
+      count: () => Number(unsaved.items.has(pending)),
+    };
+    unsaved.add(pending);
+    return () => unsaved.delete(pending);
   }
 
   beginWork(): EndCall {

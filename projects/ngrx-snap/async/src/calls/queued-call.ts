@@ -28,5 +28,7 @@ export interface QueuedCall {
   start(): void;
   /** Aborts it, or closes its stream if it has answered. */
   cancel(): void;
+  /** Like `cancel`, except that a write which is on its way goes on to its outcome. It is not retried. */
+  abandon(): void;
   end(outcome: Outcome<unknown>): void;
 }

@@ -1,7 +1,7 @@
 // Puts the parts of a read or a write together. `asyncProcess` and `asyncMutation` call it.
 import { DestroyRef, inject, Injector, untracked } from '@angular/core';
 import { type Run, SnapError } from 'ngrx-snap';
-import { beforeCallOf, CALL_DEFAULTS } from 'ngrx-snap/internal';
+import { beforeCallOf, CALL_DEFAULTS, isInjectionContext, type Session } from 'ngrx-snap/internal';
 import type { Entry } from '../cache/entry';
 import { attempt } from '../calls/attempt';
 import { ProcessHost } from '../calls/process-host';
@@ -18,7 +18,7 @@ import { type AnyOptions, mergeOptions } from './settings';
 export function createProcess(options: AnyOptions, kind: 'read' | 'write'): never {
   const write = kind === 'write';
   const injector = options.injector ?? inject(Injector);
-  const owner = ifInjectable(() => inject(PROCESS_OWNER, { optional: true }));
+  const owner = isInjectionContext() ? inject(PROCESS_OWNER, { optional: true }) : null;
   const defaults = injector.get(CALL_DEFAULTS);
   const settings = mergeOptions(options, write ? defaults.writes : defaults.reads, { write });
   if (typeof ngDevMode !== 'undefined' && ngDevMode) assertSettings(settings, { inStore: !!owner });
@@ -77,6 +77,27 @@ export function createProcess(options: AnyOptions, kind: 'read' | 'write'): neve
     };
   };
 
+  const restartFollowers = ({ reload }: { reload: boolean }): void => {
+    for (const follower of followers) {
+      follower.forget();
+      if (reload && !write) follower.repeatForgotten();
+    }
+  };
+  /** The stretch without a user for which followed params were loaded in place of a user's. */
+  let standIn: Session | undefined;
+  const stopFollowingUser = host.sessions?.onChange((change) => {
+    if (change.userLeft && host.startedSession !== change.to) {
+      engine.reset();
+      restartFollowers({ reload: false });
+    }
+    // After a logout, a request could only be refused.
+    const loggedOut = change.to.user === undefined && (change.resetsStores || change.from.logout);
+    if (write || loggedOut) return;
+    for (const follower of followers) follower.repeatForgotten();
+    if (change.from === standIn && followers.size) invalidate();
+    standIn = change.to.user === undefined ? change.to : undefined;
+  });
+
   const control: ProcessControl = {
     write,
     host,
@@ -86,6 +107,10 @@ export function createProcess(options: AnyOptions, kind: 'read' | 'write'): neve
         for (const value of values)
           void attempt(() => untracked(() => cache.restore(value, from)), host.report);
       },
+      forget: () => {
+        engine.forget();
+        restartFollowers({ reload: true });
+      },
       watch: (onChange) => {
         cache.savers.add(onChange);
         return () => cache.savers.delete(onChange);
@@ -94,10 +119,7 @@ export function createProcess(options: AnyOptions, kind: 'read' | 'write'): neve
     restart: ({ reload }) => {
       host.generation++;
       engine.reset();
-      for (const follower of followers) {
-        if (reload && !write) follower.repeat();
-        else follower.forget();
-      }
+      restartFollowers({ reload });
     },
     watch: (listener) => cache.watch((event) => void attempt(() => listener(event), host.report)),
   };
@@ -112,6 +134,7 @@ export function createProcess(options: AnyOptions, kind: 'read' | 'write'): neve
       );
   host.destroyRef.onDestroy(() => {
     triggers?.unsubscribe();
+    stopFollowingUser?.();
     for (const follower of followers) follower.destroy();
     followers.clear();
     if (!write) untracked(() => engine.abort());
@@ -128,7 +151,7 @@ export function createProcess(options: AnyOptions, kind: 'read' | 'write'): neve
 
   const members: Pick<Process<unknown, unknown>, 'connect' | 'select'> = {
     connect: (source, given) =>
-      connect(source, given?.injector ?? ifInjectable(() => inject(Injector)) ?? injector),
+      connect(source, given?.injector ?? (isInjectionContext() ? inject(Injector) : injector)),
     select: (key) => {
       if (typeof ngDevMode !== 'undefined' && ngDevMode && !settings.key) {
         throw new SnapError('misuse', `"${host.name}" has no keys to select. Give it a "key" option.`);
@@ -143,13 +166,4 @@ export function createProcess(options: AnyOptions, kind: 'read' | 'write'): neve
       return engine.call(params);
     });
   return Object.assign(call, views.root.view, members, { ɵcontrol: control }) as never;
-}
-
-/** Angular has no way to ask whether this is an injection context, other than to try. */
-function ifInjectable<T>(get: () => T): T | undefined {
-  try {
-    return get();
-  } catch {
-    return undefined;
-  }
 }

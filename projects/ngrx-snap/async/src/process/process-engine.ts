@@ -32,6 +32,7 @@ export class ProcessEngine implements CallOwner {
 
   /** With `refreshes`, the call goes past the cache, and is made only if that says yes to its key. */
   call(input: unknown, refreshes?: KeyFilter): Run<unknown> {
+    this.host.sessions?.catchUp();
     const order = ++this.#order;
     if (this.settings.input) return this.#parse(input, order, refreshes);
     return this.#submit(this.#locate(input), order, refreshes);
@@ -43,7 +44,8 @@ export class ProcessEngine implements CallOwner {
   }
 
   reload(entry: Entry | undefined): Run<unknown> {
-    if (!entry?.last) return this.#ended(SKIPPED);
+    this.host.sessions?.catchUp();
+    if (!entry?.last || entry.removed) return this.#ended(SKIPPED);
     const order = ++this.#order;
     return this.#submit(entry.last, order, ANY_KEY);
   }
@@ -54,7 +56,8 @@ export class ProcessEngine implements CallOwner {
 
   /** `known` has the params of a key that has had no call, if they can be told from the key. */
   set(key: unknown, value: unknown, known?: CallRequest): void {
-    const { cache, settings } = this;
+    const { cache, settings, host } = this;
+    host.sessions?.catchUp();
     const unknown = settings.key ? { key, params: undefined, id: ANY_PARAMS } : cache.locate(undefined);
     const request = cache.entries.get(key)?.last ?? known ?? unknown;
     if (!settings.write) cache.entries.get(key)?.abort();
@@ -79,6 +82,12 @@ export class ProcessEngine implements CallOwner {
     if (!only) this.#abortParsing();
     for (const entry of entries) this.cache.clear(entry);
     for (const entry of entries) entry.abandon();
+  }
+
+  /** Like `reset`, except that writes are still sent. */
+  forget(): void {
+    if (!this.settings.write) return this.reset();
+    for (const entry of this.#select(undefined)) this.cache.clear(entry);
   }
 
   #abortParsing(): void {
@@ -141,12 +150,16 @@ export class ProcessEngine implements CallOwner {
       if (!parsing.delete(run)) return inner?.abort();
       run.settle(ABORTED);
       release();
+      endWrite?.();
     });
+    const endWrite = settings.write ? host.trackWrite({ run, drop: run.abort }) : undefined;
     this.#parsed = Promise.all([parsed, parsing.size && this.#parsed]).then(([request]) => {
+      host.sessions?.catchUp();
       if (!parsing.delete(run)) return;
       inner = this.#submit(request, order, refreshes, run);
       void inner.then(run.settle);
       release();
+      endWrite?.();
     });
     parsing.add(run);
     return run;

@@ -11,8 +11,8 @@ export interface Follower {
   current(): unknown;
   /** Lets the same params pass again the next time the source gives them. */
   forget(): void;
-  /** Passes the current params on again, as soon as may be. */
-  repeat(): void;
+  /** Passes the current params on again as soon as may be, unless that has happened since `forget`. */
+  repeatForgotten(): void;
   destroy(): void;
 }
 
@@ -84,8 +84,8 @@ export function followParams(
     forget: () => {
       passed = undefined;
     },
-    repeat: () => {
-      passed = undefined;
+    repeatForgotten: () => {
+      if (passed) return;
       handled = undefined;
       restarts.update((count) => count + 1);
     },

@@ -1,5 +1,12 @@
 import type { Outcome } from 'ngrx-snap';
-import { ABORTED, type AsyncSource, Execution, type Policy, type RunContext } from 'ngrx-snap/internal';
+import {
+  ABORTED,
+  type AsyncSource,
+  Execution,
+  type Policy,
+  type RunContext,
+  type Sessions,
+} from 'ngrx-snap/internal';
 
 /** What a browser sends to one host at a time over HTTP/1.1. More would only hold up the app's other requests. */
 const MAX_REQUESTS = 6;
@@ -24,6 +31,7 @@ export interface Job<Part> {
 
 /** Is called before and after answers are taken. */
 interface Listener {
+  readonly sessions: Sessions | null;
   before(): void;
   after(outcome: Outcome<unknown>): void;
 }
@@ -147,7 +155,10 @@ export class Batch<Part> {
     policy: Policy,
     onOutcome: (outcome: Outcome<unknown>) => void,
   ): void {
-    const execution = new Execution({ name: this.#name, run, onOutcome }, policy);
+    const execution = new Execution(
+      { name: this.#name, sessions: this.#listener.sessions, run, onOutcome },
+      policy,
+    );
     this.#flights.set(parts, execution);
     execution.start();
   }

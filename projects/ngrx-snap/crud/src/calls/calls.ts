@@ -12,7 +12,10 @@ import {
   hasCallState,
   isDestroyed,
   OpenRun,
+  type PendingWrite,
+  rolesOf,
   transactionOf,
+  UNSAVED,
 } from 'ngrx-snap/internal';
 import type { Collection } from '../collection/collection';
 import { eventType } from '../crud-events';
@@ -35,6 +38,7 @@ export class Calls {
   readonly reads = new Set<Batch<never>>();
   readonly writes = new Set<Batch<never>>();
   readonly #defaults = inject(CALL_DEFAULTS);
+  readonly #unsaved = inject(UNSAVED);
   readonly #dispatcher?: Dispatcher;
   readonly #track: ReturnType<typeof callTracker>;
   readonly #owner: Collection;
@@ -53,15 +57,15 @@ export class Calls {
     return untracked(() => this.#begin(call, prepare, method)) as Run<never>;
   }
 
-  /** Aborts the reads and unsent writes. Those that are on their way no longer count as the store's. */
-  reset(): void {
+  /** Aborts the reads, and perhaps the unsent writes. The other writes go on, and no longer count as the store's. */
+  reset({ abortWrites }: { abortWrites: boolean }): void {
     const [reads, writes] = [[...this.reads], [...this.writes]];
     this.reads.clear();
     this.writes.clear();
     this.lastError.set(undefined);
     for (const batch of reads) batch.abort();
     // From the back, so that no write is sent because the one before it has ended.
-    for (const batch of writes.reverse()) batch.abort(true);
+    if (abortWrites) for (const batch of writes.reverse()) batch.abort(true);
   }
 
   #begin<Part>(call: string, prepare: () => Plan<Part> | undefined, method: string): Run<unknown> {
@@ -87,8 +91,10 @@ export class Calls {
       return run;
     }
 
-    const { ledger } = owner;
-    const isCurrent = (): boolean => ledger === owner.ledger;
+    const { ledger, sessions } = owner;
+    const session = sessions?.current();
+    const isCurrent = (): boolean => ledger === owner.ledger && !session?.hasEnded();
+    let pending: PendingWrite | undefined = undefined;
     const running = (write ? this.writes : this.reads) as Set<unknown>;
     const startedAt = Date.now();
     const endActivity = this.#track(name);
@@ -112,6 +118,7 @@ export class Calls {
         this.#dispatcher?.dispatch({ type: eventType(settings.name, call), payload });
       }
       endActivity(outcome, write ? run : undefined);
+      if (pending) this.#unsaved.delete(pending);
     };
 
     this.lastError.set(undefined);
@@ -127,8 +134,10 @@ export class Calls {
       job,
       { retry, timeout, write },
       {
+        sessions,
         before: () => owner.sync(true),
         after: (outcome) => {
+          if (write) this.#unsaved.changed();
           owner.unannounced ||= isCurrent() && outcome.status === 'success';
           if (started.outcomes.size === job.parts.length)
             finish(...summarize(name, call, job, started.outcomes));
@@ -138,6 +147,16 @@ export class Calls {
       },
     ));
     running.add(started);
+    if (write) {
+      pending = {
+        session,
+        run,
+        endsWithResetAll: !!rolesOf(store).resettable,
+        count: () => job.parts.length - started.outcomes.size,
+        drop: () => started.abort(true),
+      };
+      this.#unsaved.add(pending);
+    }
     job.onStart?.(started);
 
     const transaction = transactionOf(store);

@@ -111,7 +111,8 @@ export function createReader(owner: Collection, gateway: Gateway, calls: Calls):
         const superseded = newest;
         newest = batch = started;
         owner.transferred = false;
-        owner.listing = true;
+        owner.listing = owner.listRequested = true;
+        owner.emptiedIn.set(undefined);
         superseded?.abort();
         if (!append && newest === started) owner.asked = query;
       },

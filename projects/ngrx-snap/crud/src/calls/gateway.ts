@@ -59,6 +59,7 @@ export class Gateway {
   }
 
   send(call: SourceCall, args: unknown[], run: RunContext, ledger: Ledger, scope?: string): unknown {
+    const session = this.#owner.sessions?.current();
     const context: SourceContext<Fields> = {
       get abortSignal() {
         return run.abortSignal;
@@ -68,6 +69,7 @@ export class Gateway {
       idOf: (row) => ledger.identity.of(row),
       confirmed: (id: EntityId) => ledger.find(id)?.confirmed,
       ɵscope: scope,
+      ɵuserLeft: () => !!session?.hasEnded(),
     };
     return (this.source[call] as (...args: unknown[]) => unknown)(...args, context);
   }

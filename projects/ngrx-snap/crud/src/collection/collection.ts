@@ -7,10 +7,12 @@ import {
   collectionKey,
   errorReporter,
   type FeedEntry,
+  injectSessions,
   isDestroyed,
   observe,
   patchAs,
   pendingReadsOf,
+  type Session,
   type SliceOwner,
   type Slices,
 } from 'ngrx-snap/internal';
@@ -37,6 +39,9 @@ export class Collection implements SliceOwner {
   readonly slices = computed(() => fromSlices(this.keys, getState(this.store)));
   /** Changes with each publication, for what reads the ledger. */
   readonly revision = signal(0);
+  readonly sessions = injectSessions();
+  /** Whose rows these are. */
+  session = this.sessions?.current();
   /** Replaced by a reset. Calls that began on an earlier one end there, unseen. */
   ledger: Ledger;
   /** The query that is shown. It is ahead of `answered` while its list is loading or has failed to. */
@@ -45,6 +50,9 @@ export class Collection implements SliceOwner {
   answered: Query;
   /** The rows came with the server's render, and no list has been asked for since. */
   transferred = false;
+  /** The app has asked for a list, and has not done so since this session emptied the rows. */
+  readonly emptiedIn = signal<Session | undefined>(undefined);
+  listRequested = false;
   /** A list is loading, so its query stays shown whatever is adopted. */
   listing = false;
   /** The ledger has confirmed something that no feature has been told of. */
@@ -113,6 +121,7 @@ export class Collection implements SliceOwner {
     this.sync(true);
     this.#keep();
     this.ledger = this.#newLedger();
+    this.session = this.sessions?.current();
     this.#shownVersion = this.#keptVersion = -1;
     this.transferred = this.listing = false;
     this.#hydration = undefined;
@@ -140,7 +149,7 @@ export class Collection implements SliceOwner {
   /** Shows the ledger, in one patch or none. With `always`, features hear of the cause in either case. */
   publish(cause: Cause, always = false): void {
     this.#gatherer.cancel();
-    if (isDestroyed(this.store)) return;
+    if (isDestroyed(this.store) || this.session?.hasEnded()) return;
 
     this.sync(true);
     const seen = this.#seen;

@@ -1,7 +1,7 @@
-import { computed, DestroyRef, inject, untracked } from '@angular/core';
+import { computed, DestroyRef, effect, inject, untracked } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
 import type { Run } from 'ngrx-snap';
-import { beforeCallOf, onReset } from 'ngrx-snap/internal';
+import { beforeCallOf, onReset, rolesOf, USER_CHANGED } from 'ngrx-snap/internal';
 import { Calls } from '../calls/calls';
 import { createReader } from '../calls/create-reader';
 import { Gateway } from '../calls/gateway';
@@ -18,7 +18,7 @@ const WRITES = ['create', 'update', 'patch', 'delete', 'restore', 'destroy'] as 
 
 /** Makes the signals and methods of a collection. Needs the store's injection context. */
 export function createMembers(owner: Collection): { signals: CrudSignals<Fields, object>; methods: Methods } {
-  const { store, settings, keys, slices } = owner;
+  const { store, settings, keys, slices, sessions } = owner;
   const { softDelete, pageSize } = settings;
   const ids = computed(() => slices().ids);
   const entityMap = computed(() => slices().entityMap);
@@ -33,9 +33,13 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
 
   inject(DestroyRef).onDestroy(() => [...calls.reads].forEach((read) => read.abort()));
   onReset(store, (reset) => {
-    if (!reset.whole && !keys.some((key) => reset.keys.includes(key))) return undefined;
+    const { userChange, logout } = reset;
+    if (!reset.whole && !userChange?.userLeft && !keys.some((key) => reset.keys.includes(key)))
+      return undefined;
     owner.restart();
-    calls.reset();
+    calls.reset({ abortWrites: reset.cause.origin === 'reset' });
+    const left = userChange?.from ?? (logout && sessions?.logout()?.leaving);
+    if (left && owner.listRequested) owner.emptiedIn.update((earlier) => earlier ?? left);
     clearSelection();
     setCurrent(undefined);
     // Rows that the reset keeps are not written by it, and may still show a write that it dropped.
@@ -52,10 +56,22 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
   const beforeCall = beforeCallOf(store);
   /** Starts a call that a user makes. A login in this tick has to reset the store before it, not abort it. */
   const call = (start: () => Run<never>): Run<never> => {
+    sessions?.catchUp();
     untracked(() => beforeCall.forEach((step) => step()));
     return start();
   };
   const load: typeof reader.load = (method, change) => call(() => reader.load(method, change));
+  if (sessions) {
+    sessions.addSlices(store, ({ userLeft }) => {
+      const shared = keys.some((key) => rolesOf(store).shared.has(key));
+      return userLeft ? { cause: USER_CHANGED, keys: shared ? [] : keys, whole: false } : undefined;
+    });
+    effect(() => {
+      const emptiedIn = owner.emptiedIn();
+      const session = sessions.current();
+      if (emptiedIn && session !== emptiedIn && session.user !== undefined) load('getAll');
+    });
+  }
   const writes = WRITES.flatMap((kind) => [
     [`${kind}One`, (input: unknown) => call(() => write(kind, false, [input]))],
     [`${kind}Many`, (inputs: unknown[]) => call(() => write(kind, true, inputs))],

@@ -1,6 +1,6 @@
 // Matches the parts of a new value with those of the old one. `diff.ts` calls it for each container that changed.
-import type { Parts } from 'ngrx-snap/internal';
-import { idOf, keyAt } from './item-keys';
+import { idOf, type Parts } from 'ngrx-snap/internal';
+import { keyAt } from './item-keys';
 
 /** How the parts of a new value relate to those of the old one. */
 export interface Alignment {

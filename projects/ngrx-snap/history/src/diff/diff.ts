@@ -1,8 +1,8 @@
 // Works out what a patch changed, in a form that `revert.ts` can take back later. `Recorder` calls it for each step.
-import { deepEqual, type Kind, type Parts, type Slices, splitValue } from 'ngrx-snap/internal';
+import { deepEqual, idOf, type Kind, type Parts, type Slices, splitValue } from 'ngrx-snap/internal';
 import { align } from './align';
 import type { Delta, Gap, Rearrangement, SliceDeltas, Touched } from './delta';
-import { exactKindOf, idOf, isSmall, keyAt, LARGE } from './item-keys';
+import { exactKindOf, isSmall, keyAt, LARGE } from './item-keys';
 
 const MAX_DEPTH = 100;
 

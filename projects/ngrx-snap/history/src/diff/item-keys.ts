@@ -1,4 +1,4 @@
-import { isPlainObject, type Kind, kindOf, type Parts } from 'ngrx-snap/internal';
+import { idOf, type Kind, kindOf, type Parts } from 'ngrx-snap/internal';
 
 /** How many values make a value large. */
 export const LARGE = 100;
@@ -11,11 +11,6 @@ export function exactKindOf(value: unknown): Kind | undefined {
   return Array.isArray(prototype) || prototype === Map.prototype || prototype === Set.prototype
     ? kind
     : undefined;
-}
-
-export function idOf(value: unknown): string | number | undefined {
-  const id = isPlainObject(value) ? value['id'] : undefined;
-  return typeof id === 'string' || typeof id === 'number' ? id : undefined;
 }
 
 /** What a part is recognised by after others have moved it. In an array, several items may have the same key. */

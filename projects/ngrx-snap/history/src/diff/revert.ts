@@ -1,6 +1,7 @@
 // Takes back what `diff.ts` found, on a state that others may have changed since. `planReversal` calls it.
 import {
   deepEqual,
+  idOf,
   joinParts,
   keepCollectionsWhole,
   type Parts,
@@ -9,7 +10,7 @@ import {
 } from 'ngrx-snap/internal';
 import { append } from './align';
 import type { Delta, Gap, Rearrangement, SliceDeltas, Touched } from './delta';
-import { exactKindOf, idOf } from './item-keys';
+import { exactKindOf } from './item-keys';
 import { KeyIndex } from './key-index';
 
 type Entry = readonly [name: unknown, value: unknown];

@@ -9,6 +9,7 @@ import {
   onReset,
   subscribe,
   transactionOf,
+  userDataOf,
 } from 'ngrx-snap/internal';
 import type { HistoryMethods, HistoryOptions, HistoryProps } from '../models';
 import { coveredKeys } from './coverage';
@@ -69,6 +70,8 @@ export function createHistory(
     if (stores.some(transactionOf)) {
       throw new SnapError('misuse', 'undo() and redo() cannot run in a transaction. Call them after it.');
     }
+    // The last user's steps go with them, also if no effect has run since.
+    for (const store of stores) userDataOf(store).sessions?.catchUp();
     recorder.close();
     untracked(() => stacks.move(direction));
   }

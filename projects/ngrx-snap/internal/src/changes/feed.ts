@@ -20,9 +20,15 @@ export interface Feed {
   /** The cause of the very next patch. */
   nextCause?: Cause;
   transaction?: Transaction;
+  /** Called as each patch is made, even while earlier entries are still being delivered. They must not patch. */
+  readonly beforePublish: ((cause: Cause, previous: Slices) => void)[];
 }
 
-export const feedOf = /* @__PURE__ */ perStore((): Feed => ({ subscribers: [], state: {} }));
+export const feedOf = /* @__PURE__ */ perStore((): Feed => ({
+  subscribers: [],
+  state: {},
+  beforePublish: [],
+}));
 
 const MAX_CHAIN = 100_000;
 

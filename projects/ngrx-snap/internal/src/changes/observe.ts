@@ -25,7 +25,9 @@ export const declaredState: (store: object) => Readonly<Slices> = /* @__PURE__ *
     feed.state = state;
 
     const keys = slices?.filter((key) => !Object.is(previous[key], state[key]));
-    if (keys?.length) publish(feed, cause, keys, previous);
+    if (!keys?.length) return;
+    for (const hook of feed.beforePublish) hook(cause, previous);
+    publish(feed, cause, keys, previous);
   };
   // The watcher lives as long as the store does, whoever was first to listen.
   untracked(() => watchState(store as AnyStore, watcher, { injector: Injector.create({ providers: [] }) }));

@@ -33,6 +33,11 @@ export function transactionOf(store: object): Transaction | undefined {
   return feedOf(store).transaction;
 }
 
+/** The innermost transaction that is running, whatever its stores. */
+export function openTransaction(): Transaction | undefined {
+  return open;
+}
+
 /** Calls back at once outside a transaction, and otherwise as `Transaction.whenEnded` does. */
 export function afterTransaction(
   transaction: Transaction | undefined,
@@ -92,6 +97,10 @@ class Scope implements Transaction {
     const now = readConfirmed(store, keys);
     const changed = keys.filter((key) => !Object.is(now[key], before[key]));
     const values = Object.fromEntries(changed.map((key) => [key, before[key]]));
-    writeConfirmed(store, { label: `${this.#label} rolled back`, origin: 'history' }, values);
+    writeConfirmed(
+      store,
+      { label: `${this.#label} rolled back`, origin: 'history', isRollback: true },
+      values,
+    );
   }
 }

@@ -1,6 +1,6 @@
 import { type EnvironmentInjector, ErrorHandler, inject, InjectionToken, Injector } from '@angular/core';
 
-const ROOT_INJECTOR = /* @__PURE__ */ new InjectionToken<Injector>('ngrx-snap', {
+export const ROOT_INJECTOR = /* @__PURE__ */ new InjectionToken<Injector>('ngrx-snap', {
   factory: () => inject(Injector),
 });
 

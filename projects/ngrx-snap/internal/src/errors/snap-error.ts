@@ -7,6 +7,7 @@ export type SnapErrorCode =
   | 'conflict'
   | 'corrupt'
   | 'dispatch-loop'
+  | 'dropped'
   | 'forbidden'
   | 'invalid'
   | 'invalid-input'

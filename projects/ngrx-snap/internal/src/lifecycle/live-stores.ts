@@ -12,9 +12,18 @@ export const LIVE_STORES = /* @__PURE__ */ new InjectionToken<Map<object, LiveSt
   factory: () => new Map(),
 });
 
-/** Resets of what belongs to no store, such as shared processes. `injectResetAll` runs them first. */
-export const SHARED_RESETS = /* @__PURE__ */ new InjectionToken<Set<() => void>>('ngrx-snap resets', {
-  factory: () => new Set(),
+/** What `resetAll()` runs before it resets the stores, in this order. */
+interface LogoutHooks {
+  /** Each returns a function to call once the stores are reset. */
+  readonly sessions: Set<() => () => void>;
+  /** Pending changes are saved while the caches are still full. */
+  readonly saves: Set<() => void>;
+  /** What belongs to no store, such as a shared process, is reset. */
+  readonly resets: Set<() => void>;
+}
+
+export const LOGOUT_HOOKS = /* @__PURE__ */ new InjectionToken<LogoutHooks>('ngrx-snap logout', {
+  factory: () => ({ sessions: new Set(), saves: new Set(), resets: new Set() }),
 });
 
 /** Lists the store in `LIVE_STORES` until it is destroyed. Needs the store's injection context. */

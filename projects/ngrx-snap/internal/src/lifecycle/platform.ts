@@ -10,3 +10,12 @@ export function isServer(injector: Injector = inject(Injector)): boolean {
 export function injectWindow(): BrowserWindow | null {
   return isServer() ? null : inject(DOCUMENT).defaultView;
 }
+
+/** Angular has no way to ask this, other than to try. */
+export function isInjectionContext(): boolean {
+  try {
+    return !!inject(Injector);
+  } catch {
+    return false;
+  }
+}

@@ -6,8 +6,8 @@ import { perStore } from '../ngrx/per-store';
 export const pendingReadsOf = /* @__PURE__ */ perStore((): WritableSignal<number> => signal(0));
 
 /**
- * Run these, untracked, before a call that a user makes. Storage follows a changed scope in an effect, which would
- * otherwise abort a request that was made for the new user in the same tick as the login.
+ * Run these, untracked, before a call that a user makes. Storage follows a changed key in an effect, which would
+ * otherwise swap away the rows of a call that was made for the new key in the same tick.
  */
 export const beforeCallOf = /* @__PURE__ */ perStore((): (() => void)[] => []);
 

@@ -18,6 +18,8 @@ export interface ProcessPort {
   dump(): ProcessValue[];
   /** Takes each value that is newer than its own. One from the server answers the next call for its params. */
   restore(values: readonly ProcessValue[], from: ValueOrigin): void;
+  /** Forgets its values, which belong to a record that the store has left. Its writes are still sent. */
+  forget(): void;
   /** Calls back whenever `dump` would give something else, except through `restore`. */
   watch(onChange: () => void): () => void;
 }

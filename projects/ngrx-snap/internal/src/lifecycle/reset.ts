@@ -4,18 +4,21 @@ import type { Cause } from '../changes/models';
 import { declaredState } from '../changes/observe';
 import { forEachDespiteErrors } from '../errors/for-each-despite-errors';
 import { perStore } from '../ngrx/per-store';
+import type { UserChange } from '../session/session';
 import { writeConfirmed } from '../slices/confirmed-state';
 
 /** A reset of one store. */
 export interface Reset {
-  /** The cause of the patch that follows: origin `reset`, or `storage` when a storage scope or key changes. */
+  /** The cause of the patch that follows: origin `reset`, or `storage` for another user or record. */
   readonly cause: Cause;
   /** The slices that go back to their declared values. */
   readonly keys: readonly PropertyKey[];
-  /** Reads and unsent writes are aborted, late answers dropped, and caches and history emptied. */
+  /** Reads are aborted, late answers dropped, and caches and history emptied. The origin `reset` ends writes too. */
   readonly whole: boolean;
   /** Set by `injectResetAll`. */
   readonly logout?: { readonly clearStorage: boolean };
+  /** Set where the reset follows the user. */
+  readonly userChange?: UserChange;
 }
 
 /** Runs before the slices are reset. What it returns runs after those of all stores in the reset are. */
@@ -47,4 +50,9 @@ export function resetStores(resets: readonly (readonly [store: object, reset: Re
       for (const finish of afterwards) finish?.();
     }
   });
+}
+
+/** What `resetState()` does to a store whose resettable slices are these. */
+export function wholeReset(keys: readonly PropertyKey[]): Reset {
+  return { cause: { label: 'reset', origin: 'reset' }, keys, whole: true };
 }

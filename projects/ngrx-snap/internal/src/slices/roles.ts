@@ -20,7 +20,17 @@ interface Roles {
   /** Slices that are never stored and never undone. */
   readonly transient: Set<PropertyKey>;
   readonly owners: SliceOwner[];
+  /** Slices that the app shares between users, by `keep` or by `scoped: false`. */
+  readonly shared: Set<PropertyKey>;
+  /** The store has a record for each user. */
+  hasUserRecord?: boolean;
+  /** The store has `withReset`. */
+  resettable?: boolean;
 }
 
 /** The roles of a store's slices. Features fill it in while the store is built and read it once it starts. */
-export const rolesOf = /* @__PURE__ */ perStore((): Roles => ({ transient: new Set(), owners: [] }));
+export const rolesOf = /* @__PURE__ */ perStore((): Roles => ({
+  transient: new Set(),
+  owners: [],
+  shared: new Set(),
+}));

@@ -44,3 +44,9 @@ export function joinParts(
   const values = Array.from(entries, ([, value]) => value);
   return kind === 'set' ? new Set(values) : values;
 }
+
+/** What tells an entity from others in a list. */
+export function idOf(value: unknown): string | number | undefined {
+  const id = isPlainObject(value) ? value['id'] : undefined;
+  return typeof id === 'string' || typeof id === 'number' ? id : undefined;
+}

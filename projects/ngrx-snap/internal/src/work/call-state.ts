@@ -23,9 +23,8 @@ interface Overlap {
 
 const callsOf = /* @__PURE__ */ perStore((store) => {
   const overlaps = new Map<string, Overlap>();
-  onReset(store, ({ cause, keys }) => {
-    if (cause.origin === 'storage') overlaps.clear();
-    else for (const key of keys) overlaps.delete(key as string);
+  onReset(store, ({ keys }) => {
+    for (const key of keys) overlaps.delete(key as string);
   });
   return overlaps;
 });

@@ -7,7 +7,7 @@ import type { OpenRun, Outcome } from './run';
  * Ends a call; call it once. Pass the `run` of a write that has no `onError`: if it failed and nobody looks at
  * it, the error goes to `ErrorHandler`.
  */
-export type EndCall = (outcome: Outcome<unknown>, run?: Pick<OpenRun<unknown>, 'ifIgnored'>) => void;
+export type EndCall = (outcome: Outcome<unknown>, run?: Pick<OpenRun<unknown>, 'whenIgnored'>) => void;
 
 /**
  * Makes a function that begins a call, which holds up server rendering and, if `tracked`, counts as activity.
@@ -23,7 +23,9 @@ export function callTracker(
   return (name, tracked) => {
     const endWork = beginWork(name, tracked);
     return (outcome, run) => {
-      if (!endWork(outcome) && outcome.status === 'error') run?.ifIgnored(() => report(outcome.error));
+      const told = endWork(outcome);
+      if (!told && outcome.status === 'error')
+        void run?.whenIgnored().then((ignored) => ignored && report(outcome.error));
     };
   };
 }

@@ -2,6 +2,7 @@
 // through it.
 import { isObservable, type Observable, Subject, takeUntil } from 'rxjs';
 import { SnapError } from '../errors/snap-error';
+import type { Sessions } from '../session/sessions';
 import { isThenable } from '../values/thenable';
 import { retryDelay, type RetryOptions } from './retry';
 import { type Outcome, SKIPPED } from './run';
@@ -28,6 +29,8 @@ export interface Policy {
 export interface Work<T> {
   /** Names the work in error messages. */
   readonly name: string;
+  /** A change of user is acted on before each attempt and before each answer, and may abort the work. */
+  readonly sessions: Sessions | null;
   /** Makes one attempt. It may throw. */
   run(context: RunContext): AsyncSource<T>;
   /** Called once, unless the execution is aborted first. */
@@ -87,6 +90,9 @@ export class Execution<T> {
 
   /** Calls `run` at once. A synchronous source has its outcome before this returns. */
   start(): void {
+    this.#work.sessions?.catchUp();
+    if (this.noMoreRetries) return;
+
     const attempt = new LazyContext();
     this.#attempt = attempt;
     const succeed = (value: T): void => this.#endAttempt(attempt, { status: 'success', value });
@@ -122,16 +128,21 @@ export class Execution<T> {
 
   /** `outcome` is `undefined` for an observable that has completed. */
   #endAttempt(attempt: LazyContext, outcome: Outcome<T> | undefined): void {
-    if (attempt !== this.#attempt) return;
+    if (!this.#isStillWanted(attempt)) return;
     this.#close();
     this.#deliver(outcome);
   }
 
   /** Takes a value of an observable that stays open. */
   #stream(attempt: LazyContext, value: T): void {
-    if (attempt !== this.#attempt) return;
+    if (!this.#isStillWanted(attempt)) return;
     clearTimeout(this.#timer);
     this.#deliver({ status: 'success', value });
+  }
+
+  #isStillWanted(attempt: LazyContext): boolean {
+    if (attempt === this.#attempt) this.#work.sessions?.catchUp();
+    return attempt === this.#attempt;
   }
 
   #deliver(outcome: Outcome<T> | undefined): void {

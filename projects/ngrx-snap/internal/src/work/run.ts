@@ -59,14 +59,14 @@ export class OpenRun<T, E = unknown> extends Promise<Outcome<T, E>> implements R
     });
   }
 
-  /** Calls back if nobody has asked for the outcome soon after the run has settled. */
-  ifIgnored(callback: () => void): void {
+  /** Tells, soon after the run has settled, whether nobody has asked for its outcome. */
+  whenIgnored(): Promise<boolean> {
     // `await` takes a microtask to reach `then`, and each async function that returns the run takes one more.
-    void super
+    return super
       .then()
       .then()
       .then()
-      .then(() => this.awaited || callback());
+      .then(() => !this.awaited);
   }
 }
 

@@ -1,4 +1,5 @@
 import { DOCUMENT, inject, NgZone } from '@angular/core';
+import { UNSAVED, type UnsavedWork } from 'ngrx-snap/internal';
 import { PAGE_EVENTS } from './page-events';
 
 const MAX_WAIT = 2000;
@@ -17,6 +18,8 @@ export function injectDebounce(delay: number, callback: (unloading: boolean) => 
   const zone = inject(NgZone);
   const listen = inject(PAGE_EVENTS);
   const window = inject(DOCUMENT).defaultView;
+  const unsaved = inject(UNSAVED);
+  let waiting: UnsavedWork | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
   let unlisten: (() => void) | undefined;
   let firstAt = 0;
@@ -37,8 +40,12 @@ export function injectDebounce(delay: number, callback: (unloading: boolean) => 
   }
 
   function fire(unload?: Event): void {
+    const fired = waiting;
+    waiting = undefined;
     cancel();
     callback(!!unload);
+    // Only now, so that the count does not touch 0 before the save has begun.
+    if (fired) unsaved.delete(fired);
   }
 
   function cancel(): void {
@@ -46,6 +53,7 @@ export function injectDebounce(delay: number, callback: (unloading: boolean) => 
     clearTimeout(timer);
     timer = undefined;
     unlisten?.();
+    if (waiting) unsaved.delete(waiting);
   }
 
   return {
@@ -56,6 +64,8 @@ export function injectDebounce(delay: number, callback: (unloading: boolean) => 
       if (timer !== undefined) return;
       firstAt = now;
       sleep(delay);
+      waiting = { count: () => 1, hurry: () => fire() };
+      unsaved.add(waiting);
     },
   };
 }

@@ -8,7 +8,7 @@ export type RecordWatcher = (key: string, refresh: () => void) => () => void;
 /** `flush` is called whenever the page may be about to go. With `hurry`, there is no time for a read. */
 export function injectRecordWatcher(
   provider: StorageProvider,
-  flush: (hurry: boolean) => void,
+  flush: (options: { hurry: boolean }) => void,
 ): RecordWatcher {
   const zone = inject(NgZone);
   const listen = inject(PAGE_EVENTS);
@@ -21,10 +21,10 @@ export function injectRecordWatcher(
 
   return (key, refresh) => {
     const onPage = ({ type }: Event): void => {
-      if (type === 'pagehide') flush(true);
+      if (type === 'pagehide') flush({ hurry: true });
       else if (type === 'online') refresh();
       // Hurrying before it is certain is safe only where other tabs would mend an overwritten record.
-      else if (document.visibilityState === 'hidden') flush(!!provider.watch);
+      else if (document.visibilityState === 'hidden') flush({ hurry: !!provider.watch });
       // A frozen page hears nothing of other tabs.
       else if (provider.watch) refresh();
     };

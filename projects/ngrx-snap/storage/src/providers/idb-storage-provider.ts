@@ -1,5 +1,5 @@
 import { DestroyRef, inject, Injectable } from '@angular/core';
-import { del, get, promisifyRequest, update, type UseStore } from 'idb-keyval';
+import { del, get, keys, promisifyRequest, update, type UseStore } from 'idb-keyval';
 import { SnapError } from 'ngrx-snap';
 import { injectWindow } from 'ngrx-snap/internal';
 import type { StorageProvider } from '../models';
@@ -52,6 +52,11 @@ export class IDBStorageProvider implements StorageProvider {
     if (!this.window) return;
     await del(key, this.use);
     this.announce(key);
+  }
+
+  async keys(prefix: string): Promise<string[]> {
+    const all = this.window ? await keys<string>(this.use) : [];
+    return all.filter((key) => key.startsWith(prefix));
   }
 
   canCompare(): boolean {

@@ -25,6 +25,10 @@ export class MemoryStorageProvider implements StorageProvider {
     if (this.texts.delete(key)) this.notify(key);
   }
 
+  keys(prefix: string): string[] {
+    return [...this.texts.keys()].filter((key) => key.startsWith(prefix));
+  }
+
   watch(key: string, onChange: () => void): () => void {
     const watcher = (changed: string): void => void (changed === key && onChange());
     this.watchers.add(watcher);

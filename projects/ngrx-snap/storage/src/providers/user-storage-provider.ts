@@ -52,6 +52,8 @@ export function provideUserStorage(options: UserStorageOptions): EnvironmentProv
  */
 @Injectable({ providedIn: 'root' })
 export class UserStorageProvider implements StorageProvider {
+  /** @ignore */
+  readonly ɵsendsAsUser = true;
   private readonly options = inject(OPTIONS, { optional: true }) ?? missingOptions();
   private readonly http = inject(HttpClient);
   private readonly usesFetch = inject(HttpBackend, { optional: true }) instanceof FetchBackend;

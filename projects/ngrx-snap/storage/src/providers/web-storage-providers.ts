@@ -22,6 +22,12 @@ export abstract class WebStorageProvider implements StorageProvider {
     this.storage()?.removeItem(key);
   }
 
+  keys(prefix: string): string[] {
+    const storage = this.storage();
+    const all = Array.from({ length: storage?.length ?? 0 }, (_, index) => storage?.key(index) ?? '');
+    return all.filter((key) => key.startsWith(prefix));
+  }
+
   watch(key: string, onChange: () => void): () => void {
     return this.listen(this.window, 'storage', (event) => {
       // An event without a key says that everything was cleared.

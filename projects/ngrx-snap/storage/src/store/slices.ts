@@ -1,4 +1,14 @@
-import { durableKeys, rolesOf, type Slices } from 'ngrx-snap/internal';
+import { untracked } from '@angular/core';
+import { getState } from '@ngrx/signals';
+import {
+  type AnyStore,
+  collectionKey,
+  durableKeys,
+  readConfirmed,
+  rolesOf,
+  sliceKeys,
+  type Slices,
+} from 'ngrx-snap/internal';
 import type { SliceOptions } from '../models';
 
 /** The entries of `values` that `keys` names. */
@@ -21,4 +31,30 @@ export function selectedKeys(
   return durableKeys(store, { pick: whole(pick), omit: whole(omit) }).filter(
     (key) => typeof key === 'string',
   );
+}
+
+/**
+ * The confirmed values of the slices in `known`, at a time when the store showed `shown`. A collection cannot say
+ * what it had confirmed then, so where it has been patched since, its values in `known` stand.
+ */
+export function confirmedAsOf(store: object, shown: Slices, known: Slices): Slices {
+  const now: Slices = untracked(() => getState(store as AnyStore));
+  const values = { ...shown };
+  for (const { keys } of rolesOf(store).owners) {
+    const patched = keys.some((key) => shown[key] !== now[key]);
+    Object.assign(values, patched ? pickSlices(known, keys) : readConfirmed(store, keys));
+  }
+  return pickSlices(values, Object.keys(known));
+}
+
+/** The keys, with those of the call states that tell of the collections among them. */
+export function withTheirCallStates(store: object, keys: readonly string[]): string[] {
+  const collections = rolesOf(store).owners.filter((rows) => keys.includes(rows.keys[0]));
+  const callStates = collections.map(({ collection }) => collectionKey(collection, 'callState'));
+  return [...keys, ...callStates.filter((key) => sliceKeys(store).includes(key))];
+}
+
+/** The slices of the store's CRUD collections. */
+export function rowSlices(store: object): string[] {
+  return rolesOf(store).owners.flatMap(({ keys }) => keys);
 }

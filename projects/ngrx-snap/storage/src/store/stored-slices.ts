@@ -1,263 +1,303 @@
+// The slices of one `withStorage`: when they are loaded, shown and saved. `RecordSelector` says which record they
+// belong to. For each record a `Draft` holds the state that it should have, and a `RecordSync` reads and writes it.
 import { inject, Injector, signal, untracked } from '@angular/core';
 import type { SnapError } from 'ngrx-snap';
 import {
   declaredState,
+  deepEqual,
   errorReporter,
   isDestroyed,
   pendingReadsOf,
   readConfirmed,
   rolesOf,
   type Slices,
+  TIME_TRAVEL,
+  UNSAVED,
   writeConfirmed,
 } from 'ngrx-snap/internal';
 import { StateFormat } from '../format/state-format';
 import type { StorageOptions, StorageProvider, StorageStatus } from '../models';
 import { type Debounce, injectDebounce } from '../page/debounce';
 import { injectRecordWatcher, type RecordWatcher } from '../page/record-watcher';
+import { injectClearNotices } from '../sync/clear-notices';
 import { Draft } from '../sync/draft';
 import { createMerger, type Merger } from '../sync/merger';
-import { RecordSession } from '../sync/record-sync';
-import { injectRecordWork, type RecordWork } from '../sync/record-work';
-import { dumpProcesses, type Ports, portsOf, restoreProcesses } from './process-values';
-import { pickSlices } from './slices';
+import { type RecordAddress, type RecordServices, RecordSync } from '../sync/record-sync';
+import { injectRecordWork } from '../sync/record-work';
+import { confirmedAsOf, pickSlices, rowSlices } from './slices';
+import { StoredProcesses } from './stored-processes';
 import { whenStateIsFinal } from './when-state-is-final';
 
-/**
- * Joins some slices of a store to one record at a time. `StorageBinding` says which record. For each, a `Draft`
- * holds the state that it should have and a `RecordSession` reads and writes it; both go on after `close`.
- */
-export class RecordLink {
+/** What one `withStorage` was given. */
+export interface SlicesSetup {
   readonly keys: readonly string[];
+  readonly provider: StorageProvider;
   readonly options: StorageOptions;
+}
+
+/** Who decides which record the slices belong to. */
+export interface SlicesOwner {
+  /** Moves on to another record if the user or the key has changed. */
+  follow(): void;
+  /** The state as the open record's user left it, if the store has been patched for another since. */
+  stateBeforeMove(): Slices | undefined;
+  /** Another tab has removed the open record for good. */
+  cleared(record: RecordSync): void;
+}
+
+export class StoredSlices {
   readonly status = signal<StorageStatus>('idle');
   readonly error = signal<SnapError | undefined>(undefined);
-  session?: RecordSession;
   /** Time travel has moved the store, so what it holds is not to be saved. */
-  travelling = false;
+  showsPast = false;
   /** Resolves when the pending load ends. */
   hydration?: Promise<void>;
 
+  readonly #store: object;
+  readonly #setup: SlicesSetup;
+  readonly #owner: SlicesOwner;
   readonly #handleError = errorReporter(inject(Injector));
-  readonly #work: RecordWork;
+  readonly #timeTravel = inject(TIME_TRAVEL);
+  readonly #services: RecordServices;
   readonly #watch: RecordWatcher;
   readonly #debounce: Debounce;
-  readonly #format: StateFormat;
   readonly #merger: Merger;
-  readonly #ports: Ports;
+  readonly #processes: StoredProcesses;
   /** The slices that show what other tabs save. */
   readonly #followed: readonly string[];
+  #record?: RecordSync;
   /** The record has been loaded or saved, or is being so. Nothing happens by itself before. */
   #active = false;
-  /** A process has changed since its values were last handed to the session. */
-  #processesChanged = false;
-  /** The process values that need no save. */
-  #savedProcesses?: object;
   #endHydration?: () => void;
   #unwatch?: () => void;
-  readonly #store: object;
-  readonly #provider: StorageProvider;
 
-  constructor(store: object, keys: readonly string[], provider: StorageProvider, options: StorageOptions) {
+  /** Needs the store's injection context. */
+  constructor(store: object, setup: SlicesSetup, owner: SlicesOwner) {
+    const { keys, provider, options } = setup;
+    const units = rolesOf(store).owners.flatMap((rows) => (rows.followsTabs ? [] : [rows.keys]));
     this.#store = store;
-    this.keys = keys;
-    this.#provider = provider;
-    this.options = options;
-    const units = rolesOf(store).owners.flatMap((owner) => (owner.followsTabs ? [] : [owner.keys]));
+    this.#setup = setup;
+    this.#owner = owner;
     this.#followed = options.syncTabs === false ? [] : keys.filter((key) => !units.flat().includes(key));
     this.#merger = createMerger(options, units, (error) => this.report(error));
-    this.#format = new StateFormat(pickSlices(declaredState(store), keys), options);
+    this.#processes = new StoredProcesses(store, options.processes, () => this.touch());
+    this.#watch = injectRecordWatcher(provider, (how) => this.flush(how));
     this.#debounce = injectDebounce(options.debounceTime ?? 300, (unloading) =>
-      this.flush(unloading && !!provider.watch),
+      this.flush({ hurry: unloading && !!provider.watch }),
     );
-    this.#work = injectRecordWork(provider);
-    this.#watch = injectRecordWatcher(provider, (hurry) => this.flush(hurry));
-
-    this.#ports = portsOf(store, options.processes);
-    for (const [, port] of this.#ports) {
-      port.watch(() => {
-        // Destroying a store may empty its processes.
-        if (isDestroyed(store)) return;
-        this.#processesChanged = true;
-        this.touch();
-      });
-    }
+    this.#services = {
+      provider,
+      format: new StateFormat(pickSlices(declaredState(store), keys), options),
+      work: injectRecordWork(provider),
+      notices: injectClearNotices(),
+      unsaved: inject(UNSAVED),
+    };
   }
 
-  /** Goes on with another record. `start` is what the slices hold without it. */
-  open(key: string, start: Slices): RecordSession {
-    const draft = new Draft(start, this.#merger);
-    const current = (): boolean => this.session === session;
-    const session: RecordSession = new RecordSession(
-      key,
-      draft,
-      this.#provider,
-      this.#format,
-      {
-        capture: () => current() && this.capture(),
-        show: (loaded, processes) => current() && this.#show(session, loaded, processes),
-        settled: (error) => current() && this.#settled(error),
-        report: (error) => this.report(error),
-        track: (work) => this.#work.add(key, work),
+  /** Goes on with another record. What the slices hold beyond their declared or transferred values is merged in. */
+  open(address: RecordAddress, transferred: Slices): RecordSync {
+    const { keys } = this.#setup;
+    const start = pickSlices({ ...declaredState(this.#store), ...transferred }, keys);
+    const isOpen = (): boolean => this.#record === record && !isDestroyed(this.#store);
+    const record: RecordSync = new RecordSync(address, new Draft(start, this.#merger), this.#services, {
+      isOpen,
+      capture: () => {
+        // What was read for one user must not be shown to the next, whom no effect may have told of yet.
+        if (isOpen()) this.#owner.follow();
+        if (this.#record === record) this.capture();
       },
-      this.#work.pending(key),
+      show: (read) => isOpen() && this.#show(record, read),
+      cleared: () => isOpen() && this.#owner.cleared(record),
+      settled: (error) => this.#record === record && this.#settled(error),
+      report: (error) => this.report(error),
+    });
+    this.#record = record;
+    this.showsPast = false;
+    record.processes = this.#processes.restart();
+    // Rows that came with the server's render are newer than the record's.
+    record.draft.keep(
+      rowSlices(this.#store).filter((key) => key in start && key in transferred),
+      { save: false },
     );
-    this.travelling = this.#processesChanged = false;
-    this.#noteProcesses(session);
-    return (this.session = session);
+    if (!deepEqual(readConfirmed(this.#store, keys), start)) this.touch();
+    return record;
   }
 
-  /** Lets go of the record. What has been handed to its session is still written. */
+  /** Lets go of the record. What has been handed to it is still written. */
   close(): void {
-    this.rest();
-    this.session = undefined;
+    this.stopWatching();
+    this.#record = undefined;
     this.#active = false;
     this.status.set('idle');
     this.error.set(undefined);
   }
 
   /** Ends all timers, listeners and waiting. */
-  rest(): void {
+  stopWatching(): void {
     this.#debounce.cancel();
+    this.#record?.release();
     this.#unwatch?.();
     this.#unwatch = undefined;
     this.#endHydration?.();
   }
 
-  capture(slices?: Slices): void {
-    if (!this.travelling) this.session?.draft.capture(slices ?? readConfirmed(this.#store, this.keys));
+  /** Empties the stored processes, whose values belong to the record that was closed. */
+  forgetProcesses(): void {
+    this.#processes.forget();
+  }
+
+  /** Hands the record what the store holds for it. */
+  capture(): void {
+    const draft = this.#record?.draft;
+    if (!draft || this.showsPast) return;
+    const { keys } = this.#setup;
+    const before = this.#owner.stateBeforeMove();
+    draft.capture(
+      before ? confirmedAsOf(this.#store, before, draft.shown) : readConfirmed(this.#store, keys),
+    );
+  }
+
+  /** Notes a patch of time travel. `previous` is the state before it. */
+  leavePresent(previous: Slices): void {
+    // `beforeJump` has captured the present, unless the patch is the application's own.
+    if (!this.showsPast && !this.#timeTravel.jump()) {
+      const present = { ...previous, ...readConfirmed(this.#store, rowSlices(this.#store)) };
+      this.#record?.draft.capture(pickSlices(present, this.#setup.keys));
+    }
+    this.showsPast = true;
   }
 
   /** Notes a change that is to be saved. */
   touch(): void {
-    if (!this.session) return;
-    const now = (this.session.draft.changedAt = Date.now());
-    if (isDestroyed(this.#store)) void whenStateIsFinal(this.#store, () => this.flush());
-    else if (this.#saving) this.#debounce.poke(now);
+    if (!this.#record) return;
+    const now = Date.now();
+    this.#record.draft.changedAt = now;
+    if (isDestroyed(this.#store)) whenStateIsFinal(this.#store, () => this.flush());
+    else if (this.#autosaves) this.#debounce.poke(now);
   }
 
   /** Saves what is waiting to be saved automatically, and tries again what has failed. `hurry` waits for no read. */
-  flush(hurry = false): void {
-    if (this.#saving && this.session?.draft.changedAt) this.#commit(this.session);
-    if (!this.#active) return;
-    if (hurry) this.session?.saveNow();
-    else void this.session?.save();
+  flush({ hurry = false } = {}): void {
+    const record = this.#record;
+    if (!record || !this.#active) return;
+    if (this.#autosaves && record.draft.changedAt) this.#commit(record);
+    if (hurry) record.saveNow();
+    else void record.save();
   }
 
-  /** Keeps the store's `params` processes and `whenHydrated` waiting until the next load ends. */
-  expectLoad(): void {
-    if (this.hydration) return;
-    const reads = pendingReadsOf(this.#store);
-    reads.update((count) => count + 1);
-    this.status.set('loading');
-    this.hydration = new Promise((resolve) => {
-      this.#endHydration = () => {
-        this.hydration = this.#endHydration = undefined;
-        reads.update((count) => count - 1);
-        resolve();
-      };
-    });
+  /** Like `flush`, but also saves a change whose entry is still queued, as in a listener or a transaction. */
+  flushLatest(): void {
+    if (this.#record) this.#record.draft.changedAt ||= Date.now();
+    this.flush();
   }
 
-  load(manual = false): Promise<void> | undefined {
-    const { session } = this;
-    if (!session || isDestroyed(this.#store)) return undefined;
-    // Whoever asks for the record wants to see it, so changes that were not going to be saved give way.
-    if (manual && !this.#saving) {
+  load(): Promise<void> | undefined {
+    const record = this.#record;
+    if (!record || isDestroyed(this.#store)) return undefined;
+    this.#beginHydration();
+    this.#activate(record);
+    return record.load();
+  }
+
+  /** Whoever asks for the record wants to see it, so changes that were not going to be saved give way. */
+  loadOnRequest(): Promise<void> | undefined {
+    const draft = this.#record?.draft;
+    if (draft && !this.#autosaves) {
       this.capture();
-      session.draft.discard(this.options.autosave === false);
-      // Older than any record.
-      session.draft.changedAt &&= -1;
+      if (this.#setup.options.autosave === false) draft.discardChanges();
+      draft.yieldToRecord();
     }
-    this.expectLoad();
-    this.#activate(session);
-    return session.load();
+    return this.load();
   }
 
   save(): Promise<void> | undefined {
-    const { session } = this;
-    if (!session) return undefined;
+    const record = this.#record;
+    if (!record) return undefined;
     // Saving a state that was never meant to be loaded replaces the record.
-    if (!this.#active) session.draft.keep(this.keys, true);
-    this.#activate(session);
-    this.#commit(session);
-    return session.save(true);
+    if (!this.#active) record.draft.keep(this.#setup.keys, { save: true });
+    this.#activate(record);
+    this.#commit(record);
+    return record.save({ always: true });
   }
 
-  clear(): Promise<void> | undefined {
+  /** Drops the pending save, ahead of the record's removal. */
+  cancelSave(): void {
     this.#debounce.cancel();
     this.capture();
-    this.#processesChanged = false;
-    return this.session?.clear();
+    this.#processes.changed = false;
+  }
+
+  clearEverywhere(): void {
+    this.cancelSave();
+    this.#record?.clearEverywhere();
   }
 
   /** Keeps a record that is still being read from undoing the reset of these slices. */
-  overrule(keys: readonly PropertyKey[]): void {
-    const { session } = this;
-    if (!session || session.known || !this.#active) return;
-    session.draft.keep(
-      this.keys.filter((key) => keys.includes(key)),
-      this.#saving,
-    );
+  protectReset(keys: readonly PropertyKey[]): void {
+    if (!this.#record || this.#record.known || !this.#active) return;
+    const own = this.#setup.keys.filter((key) => keys.includes(key));
+    this.#record.draft.keep(own, { save: this.#autosaves });
   }
 
   report(error: SnapError): void {
     // Blocked storage stays blocked, and saying so once is enough.
     if (error.code === 'unavailable' && untracked(this.status) === 'unavailable') return;
     try {
-      (this.options.onError ?? this.#handleError)(error);
+      (this.#setup.options.onError ?? this.#handleError)(error);
     } catch (thrown) {
       this.#handleError(thrown);
     }
   }
 
-  get #saving(): boolean {
-    return this.#active && this.options.autosave !== false;
+  get #autosaves(): boolean {
+    return this.#active && this.#setup.options.autosave !== false;
   }
 
-  #commit(session: RecordSession): void {
+  /** Keeps the store's `params` processes and `whenHydrated` waiting until the next load ends. */
+  #beginHydration(): void {
+    if (this.hydration) return;
+    const reads = pendingReadsOf(this.#store);
+    reads.update((count) => count + 1);
+    this.status.set('loading');
+    this.hydration = new Promise((resolve) => {
+      this.#endHydration = () => {
+        this.hydration = undefined;
+        this.#endHydration = undefined;
+        reads.update((count) => count - 1);
+        resolve();
+      };
+    });
+  }
+
+  #commit(record: RecordSync): void {
     this.#debounce.cancel();
     this.capture();
-    session.draft.commit();
-    if (!this.#processesChanged) return;
-    session.processes = dumpProcesses(this.#ports);
-    session.draft.log.ahead ||= !this.#merger.equal(this.#savedProcesses, session.processes);
-    this.#savedProcesses = session.processes;
-    this.#processesChanged = false;
+    record.draft.commit();
+    const processes = this.#processes.takeChanged(this.#merger.equal);
+    if (!processes) return;
+    record.processes = processes;
+    record.draft.log.ahead = true;
   }
 
-  #show(session: RecordSession, loaded: boolean, processes: unknown): void {
-    if (isDestroyed(this.#store)) return;
-    const values = session.draft.takeUnshown(loaded ? this.keys : this.#followed);
-    const cause = {
-      label: loaded ? 'loaded from storage' : 'changed in storage',
-      origin: 'storage',
-    } as const;
-    if (Object.keys(values).length) writeConfirmed(this.#store, cause, values);
+  #show(record: RecordSync, { loaded, processes }: { loaded: boolean; processes: unknown }): void {
+    const values = record.draft.takeUnshown(loaded ? this.#setup.keys : this.#followed);
+    const label = loaded ? 'loaded from storage' : 'changed in storage';
+    if (Object.keys(values).length) writeConfirmed(this.#store, { label, origin: 'storage' }, values);
     // Another tab's last call is not this one's, so processes do not follow it.
-    if (!loaded) return;
-    restoreProcesses(this.#ports, processes, 'storage');
-    this.#noteProcesses(session);
-  }
-
-  #noteProcesses(session: RecordSession): void {
-    session.processes = dumpProcesses(this.#ports);
-    this.#savedProcesses = this.#processesChanged ? undefined : session.processes;
+    if (loaded && this.#record === record) record.processes = this.#processes.restore(processes);
   }
 
   #settled(error: SnapError | undefined): void {
-    if (this.session?.loading) return;
+    if (this.#record?.loading) return;
     this.error.set(error);
     this.status.set(error?.code === 'unavailable' ? error.code : error ? 'error' : 'ready');
-    if (this.hydration && this.session?.draft.changedAt) this.touch();
+    if (this.hydration && this.#record?.draft.changedAt) this.touch();
     this.#endHydration?.();
   }
 
-  #activate(session: RecordSession): void {
+  #activate(record: RecordSync): void {
     this.#active = true;
     if (isDestroyed(this.#store)) return;
-    this.#unwatch ??= this.#watch(
-      session.key,
-      () => void whenStateIsFinal(this.#store, () => session.refresh()),
-    );
+    this.#unwatch ??= this.#watch(record.key, () => whenStateIsFinal(this.#store, () => record.refresh()));
   }
 }

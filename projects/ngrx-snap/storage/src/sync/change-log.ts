@@ -48,6 +48,11 @@ export class ChangeLog {
     this.#merger = merger;
   }
 
+  /** The state before the first of this tab's changes that no write has stored. */
+  get storedState(): Slices {
+    return this.#changes.find((change) => this.#isUnstored(change))?.before ?? this.state;
+  }
+
   /** Notes a change of this tab's own. */
   add(state: Slices, time: number): void {
     this.#lastStamp = Math.max(time, this.#lastStamp + 1);
@@ -57,7 +62,7 @@ export class ChangeLog {
   }
 
   /** Goes on from a record that another has written. Returns the time of that one's change. */
-  rebase(record: StoredRecord<Slices>, first: boolean): number {
+  rebase(record: StoredRecord<Slices>, { first }: { first: boolean }): number {
     const stamps = Object.entries(record.writers ?? {});
     const writers = new Map(stamps);
     const news = unknownTo(this.#writers, stamps);
@@ -71,12 +76,17 @@ export class ChangeLog {
     for (const change of this.#changes) {
       const missing = unknownTo(writers, change.stamps);
       if (!missing.length) continue;
-      state = this.#merger.merge(change.before, change.after, state, latest(missing) >= time);
+      state = this.#merger.merge(
+        change.before,
+        change.after,
+        state,
+        latest(missing) >= time ? 'local' : 'other',
+      );
       for (const [writer, stamp] of missing) writers.set(writer, stamp);
       this.ahead = true;
     }
     // Rows that did not change keep their identity.
-    state = this.#merger.threeWay(this.state, this.state, state, false);
+    state = this.#merger.threeWay(this.state, this.state, state, 'other');
 
     // If something went missing that could not be replayed, the difference is more than the news.
     const exact = !first && !unknownTo(writers, since(RACE_WINDOW, this.#writers)).length;
@@ -96,9 +106,9 @@ export class ChangeLog {
 
   /** Drops the stored changes, or those of them that are older than `age`. */
   forget(age = -Infinity): void {
-    const unstored = ([writer, time]: Stamps[number]): boolean =>
-      writer === this.#id && time > this.#storedStamp;
-    this.#changes = this.#changes.filter(({ stamps }) => stamps.some(unstored) || since(age, stamps).length);
+    this.#changes = this.#changes.filter(
+      (change) => this.#isUnstored(change) || since(age, change.stamps).length,
+    );
   }
 
   /** Starts again from `state`, with nothing to write. */
@@ -106,6 +116,10 @@ export class ChangeLog {
     this.state = state;
     this.#changes = [];
     this.ahead = false;
+  }
+
+  #isUnstored({ stamps }: Change): boolean {
+    return stamps.some(([writer, time]) => writer === this.#id && time > this.#storedStamp);
   }
 
   #push(stamps: Stamps, after: Slices): void {

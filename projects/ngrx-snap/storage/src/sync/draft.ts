@@ -4,6 +4,8 @@ import { pickSlices } from '../store/slices';
 import { ChangeLog } from './change-log';
 import type { Merger } from './merger';
 
+const BEFORE_ANY_RECORD = -1;
+
 /**
  * A record's state with this tab's unsaved changes on top. It is kept apart from the store, which may go on to
  * another user or travel in time while a save is under way, and which need not show all that other tabs save.
@@ -29,10 +31,15 @@ export class Draft {
     this.log = new ChangeLog(shown, merger);
   }
 
+  /** What the store held when it was last looked at. */
+  get shown(): Slices {
+    return this.#shown;
+  }
+
   /** Takes in what has changed in the store. */
   capture(slices: Slices): void {
     const inStep = Object.keys(slices).every((key) => Object.is(this.#shown[key], this.#state[key]));
-    this.#state = inStep ? slices : this.#merger.threeWay(this.#shown, slices, this.#state, true);
+    this.#state = inStep ? slices : this.#merger.threeWay(this.#shown, slices, this.#state, 'local');
     this.#shown = slices;
   }
 
@@ -50,21 +57,41 @@ export class Draft {
   }
 
   /** Keeps these slices as they are when the first record is read, and with `save` writes them to it. */
-  keep(keys: readonly string[], save: boolean): void {
+  keep(keys: readonly string[], { save }: { save: boolean }): void {
     this.#kept = [...this.#kept, ...keys];
     this.#savesKept ||= save;
   }
 
-  /** Lets the next `rebase` replace the changes made so far, or with `false` takes that back. */
-  discard(discard: boolean): void {
-    this.#discarded = discard ? this.#state : undefined;
+  /** Lets the next `rebase` replace the changes made so far. */
+  discardChanges(): void {
+    this.#discarded = this.#state;
+  }
+
+  /** Takes `discardChanges` back. */
+  keepChanges(): void {
+    this.#discarded = undefined;
+  }
+
+  /** Lets a record win every conflict with the changes made so far. */
+  yieldToRecord(): void {
+    if (this.changedAt) this.changedAt = BEFORE_ANY_RECORD;
+  }
+
+  /** This tab's changes that no write has stored. */
+  unstored(): { previous: Slices; state: Slices } {
+    return { previous: this.log.storedState, state: this.#state };
   }
 
   /** Puts the unsaved changes on top of a record. */
-  rebase(record: StoredRecord<Slices>, first: boolean): void {
+  rebase(record: StoredRecord<Slices>, { first }: { first: boolean }): void {
     const base = this.#discarded ?? this.log.state;
-    const time = this.log.rebase(record, first);
-    const merged = this.#merger.merge(base, this.#state, this.log.state, this.changedAt >= time);
+    const time = this.log.rebase(record, { first });
+    const merged = this.#merger.merge(
+      base,
+      this.#state,
+      this.log.state,
+      this.changedAt >= time ? 'local' : 'other',
+    );
     this.#state = first ? { ...merged, ...pickSlices(this.#state, this.#kept) } : merged;
     if (first && this.#savesKept) this.commit();
   }

@@ -3,7 +3,7 @@ import { deepEqual, isPlainObject, merge, type Slices } from 'ngrx-snap/internal
 import type { StorageOptions } from '../models';
 import { pickSlices } from '../store/slices';
 
-type Merge = (base: Slices, local: Slices, stored: Slices, localWins: boolean) => Slices;
+type Merge = (base: Slices, local: Slices, stored: Slices, winner: 'local' | 'other') => Slices;
 
 /** How one store's slices are compared and merged. */
 export interface Merger {
@@ -23,12 +23,12 @@ export function createMerger(
     Object.values(types).some((type) => type.is(a) && type.is(b) && equal(type.encode(a), type.encode(b)));
   const equal = (a: unknown, b: unknown): boolean => deepEqual(a, b, sameInstance);
 
-  const threeWay: Merge = (base, local, stored, localWins) => {
-    let merged = merge(base, local, stored, localWins ? 'local' : 'other', sameInstance);
+  const threeWay: Merge = (base, local, stored, winner) => {
+    let merged = merge(base, local, stored, winner, sameInstance);
     for (const unit of units) {
       const changed = (side: Slices): boolean => unit.some((key) => !equal(base[key], side[key]));
       if (changed(local) && changed(stored)) {
-        merged = { ...merged, ...pickSlices(localWins ? local : stored, unit) };
+        merged = { ...merged, ...pickSlices(winner === 'local' ? local : stored, unit) };
       }
     }
     return merged;
@@ -37,7 +37,7 @@ export function createMerger(
   return {
     equal,
     threeWay,
-    merge(base, local, stored, localWins) {
+    merge(base, local, stored, winner) {
       try {
         if (ownMerge) {
           const merged = ownMerge(base, local, stored);
@@ -47,7 +47,7 @@ export function createMerger(
       } catch (cause) {
         report(new SnapError('conflict', 'The "merge" option failed, so the default was used.', { cause }));
       }
-      return threeWay(base, local, stored, localWins);
+      return threeWay(base, local, stored, winner);
     },
   };
 }

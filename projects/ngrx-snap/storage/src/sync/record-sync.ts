@@ -1,29 +1,51 @@
+// All reading and writing of one record by one store, one operation at a time. `StoredSlices` makes one for each
+// record that it opens, and it outlives both that and the store until its last write has ended.
 import { SnapError } from 'ngrx-snap';
-import { isThenable } from 'ngrx-snap/internal';
+import { isThenable, type Session, type UnsavedList, type UnsavedWork } from 'ngrx-snap/internal';
 import type { CurrentRecord, StateFormat } from '../format/state-format';
 import type { StorageProvider } from '../models';
+import type { ClearNotices } from './clear-notices';
 import type { Draft } from './draft';
+import type { RecordWork } from './record-work';
 import { runSteps, type Steps, wait } from './run-steps';
 import { storageError } from './storage-error';
 
 const MAX_CONFLICTS = 10;
 
-/** What a session needs of the store that it serves. */
-export interface SessionHost {
+/** What a record needs of the store that it serves. */
+export interface RecordHost {
   /** Brings the draft up to date with the store. */
   capture(): void;
   /** A read has ended. `loaded` says that the store asked for it, and not another tab. */
-  show(loaded: boolean, processes: unknown): void;
+  show(record: { loaded: boolean; processes: unknown }): void;
+  /** Another tab has removed the record for good. The draft is given up after this call. */
+  cleared(): void;
   /** An attempt has ended, and this is what is wrong now. */
   settled(error: SnapError | undefined): void;
   report(error: SnapError): void;
-  /** Asynchronous work has begun. */
-  track(work: Promise<void>): void;
+  /** Whether the store still uses the record, and so will try again to save what has failed. */
+  isOpen(): boolean;
 }
 
-/** All reading and writing of one record by one store, one operation at a time. */
-export class RecordSession {
+/** Which record it is, and whose. */
+export interface RecordAddress {
+  /** The prefix and the scope, which the key starts with. */
+  readonly prefix: string;
   readonly key: string;
+  readonly session: Session | undefined;
+}
+
+/** What all the records of one `withStorage` share. */
+export interface RecordServices {
+  readonly provider: StorageProvider;
+  readonly format: StateFormat;
+  readonly work: RecordWork;
+  readonly notices: ClearNotices;
+  readonly unsaved: UnsavedList;
+}
+
+export class RecordSync {
+  readonly address: RecordAddress;
   readonly draft: Draft;
   /** The process values to write. */
   processes?: object;
@@ -43,8 +65,8 @@ export class RecordSession {
     /** Write also if nothing has changed, but there is no usable record. */
     record: false,
   };
-  /** The last operation failed, so `text` may not be what is stored. */
-  #failed = false;
+  /** Why the last operation failed, in which case `text` may not be what is stored. */
+  #failure?: SnapError;
   /** The provider answers with promises. */
   #slow = false;
   /** `drain` is running. `work` is its promise, once it has had to wait. */
@@ -54,26 +76,25 @@ export class RecordSession {
   #skipRead?: () => void;
   /** Set for the length of a call of `saveNow`. */
   #leaving = false;
-  readonly #provider: StorageProvider;
-  readonly #format: StateFormat;
-  readonly #host: SessionHost;
+  /** The last notice of a removal that has been acted on, or that was there before. */
+  #notice: string | undefined;
+  /** The work of an earlier user of this record, which has to end first. */
   #turn?: Promise<void>;
+  readonly #unsaved: UnsavedWork = { count: () => 1, hurry: () => void this.save() };
+  readonly #services: RecordServices;
+  readonly #host: RecordHost;
 
-  /** `turn` is the work of an earlier session on this record, which has to end first. */
-  constructor(
-    key: string,
-    draft: Draft,
-    provider: StorageProvider,
-    format: StateFormat,
-    host: SessionHost,
-    turn?: Promise<void>,
-  ) {
-    this.key = key;
+  constructor(address: RecordAddress, draft: Draft, services: RecordServices, host: RecordHost) {
+    this.address = address;
     this.draft = draft;
-    this.#provider = provider;
-    this.#format = format;
+    this.#services = services;
     this.#host = host;
-    this.#turn = turn;
+    this.#turn = services.work.pending(address.key);
+    this.#notice = this.#latestNotice();
+  }
+
+  get key(): string {
+    return this.address.key;
   }
 
   /** Whether a read has ever succeeded. Nothing is written before. */
@@ -87,7 +108,8 @@ export class RecordSession {
   }
 
   load(): Promise<void> | undefined {
-    this.#wanted.load = this.#wanted.read = true;
+    this.#wanted.load = true;
+    this.#wanted.read = true;
     return this.#run();
   }
 
@@ -98,10 +120,11 @@ export class RecordSession {
   }
 
   /** Writes what the log is ahead by. With `always`, there is a record afterwards even if nothing has changed. */
-  save(always = false): Promise<void> | undefined {
+  save({ always = false } = {}): Promise<void> | undefined {
     this.#wanted.record ||= always;
     this.#wanted.read ||= always && !this.draft.log.ahead;
     this.#wanted.write = true;
+    if (this.draft.log.ahead) this.#services.unsaved.add(this.#unsaved);
     return this.#run();
   }
 
@@ -119,11 +142,27 @@ export class RecordSession {
     return this.#run();
   }
 
+  /** Removes the record, and has other tabs forget it too. */
+  clearEverywhere(): void {
+    this.#services.notices.post(this.key);
+    this.#notice = this.#latestNotice();
+    void this.clear();
+  }
+
+  /** Call it when the store has let go of the record. A save that has failed is then no longer waited for. */
+  release(): void {
+    if (!this.#busy) this.#services.unsaved.delete(this.#unsaved);
+  }
+
+  #latestNotice(): string | undefined {
+    return this.#services.notices.latest([this.key, this.address.prefix]) ?? this.#notice;
+  }
+
   #run(): Promise<void> | undefined {
     if (!this.#busy) {
       this.#busy = true;
       this.#work = runSteps(this.#drain());
-      if (this.#work) this.#host.track(this.#work);
+      if (this.#work) this.#services.work.add(this.key, this.#work);
     }
     return this.#work;
   }
@@ -138,36 +177,43 @@ export class RecordSession {
         try {
           yield* wanted.clear ? this.#remove() : this.#exchange();
         } catch (cause) {
-          this.#host.report((error = storageError(cause, this.key, 'write-failed')));
+          error = storageError(cause, this.key, 'write-failed');
+          this.#host.report(error);
         }
-        this.#failed = !!error;
+        this.#failure = error;
         this.#host.settled(error ?? this.#problem);
       }
     } finally {
-      wanted.write = this.#busy = false;
+      wanted.write = false;
+      this.#busy = false;
       this.#work = undefined;
+      const mayYetSave = this.#failure && this.#failure.code !== 'unavailable' && this.#host.isOpen();
+      if (!mayYetSave || !this.draft.log.ahead) this.release();
     }
   }
 
   *#remove(): Steps {
     this.#wanted.clear = false;
-    yield* wait(this.#provider.clear(this.key));
+    yield* wait(this.#services.provider.clear(this.key));
     this.#take(null);
-    yield* wait(this.#provider.clear(`${this.key}:unreadable`));
+    yield* wait(this.#services.provider.clear(`${this.key}:unreadable`));
   }
 
   /** Reads, merges, and writes if the record lacks something. */
   *#exchange(): Steps {
     const { key, draft } = this;
-    const provider = this.#provider;
+    const provider = this.#services.provider;
     const wanted = this.#wanted;
     for (let conflicts = 0; ; conflicts++) {
       // Nothing suggests that the record has changed, so a read would only be a precaution.
-      const sure = this.known && !this.#failed && !this.#problem && !wanted.read && !conflicts;
+      const trusted = this.known && !this.#failure && !this.#problem && this.#notice === this.#latestNotice();
+      const sure = trusted && !wanted.read && !conflicts;
       const loading = wanted.load;
-      wanted.read = wanted.write = false;
+      wanted.read = false;
+      wanted.write = false;
       let hurried = sure && this.#slow && this.#leaving;
-      if (!hurried && !(sure && provider.canCompare?.(key))) hurried = !(yield* this.#read(sure));
+      if (!hurried && !(sure && provider.canCompare?.(key)))
+        hurried = !(yield* this.#read({ skippable: sure }));
       if (wanted.clear) return;
       // The store is hydrated, however long the write may take.
       if (loading && draft.log.ahead) this.#host.settled(this.#problem);
@@ -177,7 +223,7 @@ export class RecordSession {
       if (!draft.log.ahead || this.#problem?.code === 'newer-version') return;
       try {
         // Where other tabs will mend an overwritten record, a page that is leaving has no time to compare.
-        return yield* this.#write(!!provider.canCompare && !(hurried && provider.watch));
+        return yield* this.#write({ compare: !!provider.canCompare && !(hurried && provider.watch) });
       } catch (error) {
         if (!(error instanceof SnapError && error.code === 'conflict') || conflicts >= MAX_CONFLICTS)
           throw error;
@@ -186,7 +232,7 @@ export class RecordSession {
   }
 
   /** Returns `false` if the answer was not waited for. */
-  *#read(skippable: boolean): Steps<boolean> {
+  *#read({ skippable }: { skippable: boolean }): Steps<boolean> {
     const { key, draft } = this;
     const wanted = this.#wanted;
     const host = this.#host;
@@ -195,7 +241,7 @@ export class RecordSession {
     let record: CurrentRecord | undefined;
     try {
       let answer: ReturnType<StorageProvider['get']> | Promise<string | null | false> =
-        this.#provider.get(key);
+        this.#services.provider.get(key);
       this.#slow = isThenable(answer);
       if (this.#slow && skippable) {
         const skipped = new Promise<false>(
@@ -206,11 +252,12 @@ export class RecordSession {
       const text = (yield* wait<string | null | false>(answer)) ?? null;
       if (text === false) return false;
 
+      if (this.#wasClearedElsewhere(text)) return this.#giveUp(text);
       if (text !== this.#text || (load && !this.#problem)) record = yield* this.#open(text);
       if (wanted.clear) return true;
       host.capture();
       if (record) {
-        draft.rebase(record, first);
+        draft.rebase(record, { first });
         draft.log.ahead ||= record.migrated;
       }
     } catch (cause) {
@@ -220,10 +267,26 @@ export class RecordSession {
       // A load that was asked for meanwhile needs a read of its own.
       if (load && !wanted.read) {
         wanted.load = false;
-        draft.discard(false);
+        draft.keepChanges();
       }
     }
-    if (record) host.show(load || first, record.processes);
+    if (record) host.show({ loaded: load || first, processes: record.processes });
+    return true;
+  }
+
+  /** A notice comes before its removal, so it counts only once the record is gone or has been replaced. */
+  #wasClearedElsewhere(text: string | null): boolean {
+    const notice = this.#latestNotice();
+    if (notice === this.#notice || (text !== null && text === this.#text)) return false;
+    this.#notice = notice;
+    return this.known;
+  }
+
+  #giveUp(text: string | null): true {
+    this.#host.cleared();
+    this.draft.settle();
+    this.#wanted.record = false;
+    this.#take(text);
     return true;
   }
 
@@ -231,7 +294,8 @@ export class RecordSession {
   *#open(text: string | null): Steps<CurrentRecord | undefined> {
     let record: CurrentRecord | undefined;
     try {
-      if (text !== null) record = yield* wait(this.#format.read(this.key, text, this.draft.log.state));
+      if (text !== null)
+        record = yield* wait(this.#services.format.read(this.key, text, this.draft.log.state));
     } catch (cause) {
       const problem =
         cause instanceof SnapError
@@ -242,21 +306,24 @@ export class RecordSession {
       return undefined;
     }
     const expired = text !== null && !record;
-    if (expired) yield* wait(this.#provider.clear(this.key));
+    if (expired) yield* wait(this.#services.provider.clear(this.key));
     this.#take(expired ? null : text);
     return record;
   }
 
-  *#write(compare: boolean): Steps {
+  *#write({ compare }: { compare: boolean }): Steps {
     const { key } = this;
-    const provider = this.#provider;
+    const provider = this.#services.provider;
     const { log } = this.draft;
+    if (provider.ɵsendsAsUser && this.address.session?.hasEnded()) {
+      throw new SnapError('dropped', `The record "${key}" was not saved, because the user has left.`);
+    }
     if (this.#problem) yield* wait(provider.set(`${key}:unreadable`, this.#text as string));
     if (this.#wanted.clear) return;
 
     const [writers, onStored] = log.beginWrite();
     try {
-      const text = this.#format.write(log.state, writers, this.processes);
+      const text = this.#services.format.write(log.state, writers, this.processes);
       // Another library's `set`, handed in as it is, may have its own use for a third argument.
       yield* wait(compare ? provider.set(key, text, this.#text) : provider.set(key, text));
       this.#take(text);

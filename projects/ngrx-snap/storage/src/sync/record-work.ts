@@ -9,6 +9,8 @@ const WORK = /* @__PURE__ */ new InjectionToken<Map<StorageProvider, Map<string,
 /** The work under way on a provider's records, so that a store that comes back to one reads what was last saved. */
 export interface RecordWork {
   pending(key: string): Promise<void> | undefined;
+  /** The work on all records whose keys start with this. */
+  pendingUnder(prefix: string): Promise<unknown>;
   /** The application is not stable until `work` ends. */
   add(key: string, work: Promise<void>): void;
 }
@@ -21,6 +23,7 @@ export function injectRecordWork(provider: StorageProvider): RecordWork {
 
   return {
     pending: (key) => byKey.get(key),
+    pendingUnder: (prefix) => Promise.all([...byKey].map(([key, work]) => key.startsWith(prefix) && work)),
     add(key, work) {
       const endTask = tasks.add();
       const all = Promise.all([byKey.get(key), work]).then(() => {

@@ -1,0 +1,82 @@
+// Lists and removes all records of one user, whether their stores are alive or not. `injectStorage` calls it.
+import { inject, untracked } from '@angular/core';
+import { SnapError } from 'ngrx-snap';
+import { injectSessions, userName } from 'ngrx-snap/internal';
+import type { StorageProvider } from '../models';
+import type { KeySpace } from '../provide-storage';
+import { injectClearNotices, NOTICES_KEY } from '../sync/clear-notices';
+import { injectRecordWork } from '../sync/record-work';
+import { storageError } from '../sync/storage-error';
+import { LIVE_SELECTORS } from './live-selectors';
+
+interface AllRecords {
+  keys(): Promise<string[]>;
+  clearAll(options?: { user?: string | number }): Promise<void>;
+}
+
+export function injectAllRecords(provider: StorageProvider, space: KeySpace): AllRecords {
+  const selectors = inject(LIVE_SELECTORS);
+  const sessions = injectSessions();
+  const work = injectRecordWork(provider);
+  const notices = injectClearNotices();
+
+  function currentPrefix(): string | undefined {
+    if (!provider.keys) throw new SnapError('unsupported', 'This storage provider has no "keys" method.');
+    if (sessions && !space.scope) {
+      throw new SnapError(
+        'misuse',
+        `With "scoped: false", the shared keys cannot be told from the users' own.`,
+      );
+    }
+    return untracked(space.currentPrefix);
+  }
+
+  async function keysUnder(prefix: string): Promise<string[]> {
+    try {
+      await work.pendingUnder(prefix);
+      return ((await provider.keys?.(prefix)) ?? []).filter(
+        (key) => key.startsWith(prefix) && key !== NOTICES_KEY,
+      );
+    } catch (cause) {
+      throw storageError(cause, `${prefix}*`, 'read-failed');
+    }
+  }
+
+  async function remove(key: string): Promise<void> {
+    try {
+      await provider.clear(key);
+    } catch (cause) {
+      throw storageError(cause, key, 'write-failed');
+    }
+  }
+
+  return {
+    async keys() {
+      const prefix = currentPrefix();
+      if (prefix === undefined) return [];
+      const keys = await keysUnder(prefix);
+      // An answer for one user must not reach the next.
+      if (prefix !== currentPrefix()) return [];
+      return keys.filter((key) => !key.endsWith(':unreadable')).map((key) => key.slice(prefix.length));
+    },
+
+    async clearAll({ user } = {}) {
+      const own = currentPrefix();
+      const prefix = userName(user) === undefined ? own : space.prefixOf(user);
+      if (!(prefix ?? space.prefixOf(null))) {
+        throw new SnapError('misuse', 'clearAll() needs a prefix or a user, to tell our keys from others.');
+      }
+      // Nobody is logged in, and the prefix alone would match the records of every user.
+      if (prefix === undefined) return;
+
+      notices.post(prefix);
+      untracked(() => {
+        sessions?.catchUp();
+        for (const selector of [...selectors]) selector.forget(provider, prefix);
+      });
+      const removals = (await keysUnder(prefix)).map(remove);
+      await Promise.allSettled(removals);
+      await Promise.all(removals);
+    },
+  };
+}
