@@ -21,12 +21,12 @@ const features = {
 const lines = {
   'call-state': { budget: 1_500 },
   mirror: { budget: 600 },
-  redux: { budget: 2_200 },
-  storage: { budget: 12_000 },
-  async: { budget: 10_500 },
+  redux: { budget: 2_200, ceiling: 2_300 },
+  storage: { budget: 12_000, ceiling: 14_500 },
+  async: { budget: 10_500, ceiling: 11_400 },
   crud: { budget: 26_000, imports: { async: [...features.async, 'asyncMutation'], crud: features.crud } },
   devtools: { budget: 200 },
-  all: { budget: 37_000, imports: features, title: 'All seven features' },
+  all: { budget: 37_000, ceiling: 39_000, imports: features, title: 'All seven features' },
 };
 
 const frameworksLeftOut = {

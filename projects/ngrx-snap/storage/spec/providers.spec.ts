@@ -102,6 +102,15 @@ describe.each<Type<StorageProvider>>([...browserProviders, MemoryStorageProvider
   },
 );
 
+it.each<Type<StorageProvider>>([...browserProviders, MemoryStorageProvider])(
+  '%p lists the keys that start with a text',
+  async (Kind) => {
+    const provider = TestBed.inject(Kind);
+    for (const key of ['ann:a', 'ann:📚', 'ann:\uffff', 'anna:a', 'bob:a']) await provider.set(key, '1');
+    expect([...(await provider.keys!('ann:'))].sort()).toEqual(['ann:a', 'ann:📚', 'ann:\uffff']);
+  },
+);
+
 it.each<Type<StorageProvider>>(browserProviders)('%p does nothing on the server', async (Kind) => {
   TestBed.configureTestingModule({ providers: [{ provide: PLATFORM_ID, useValue: 'server' }] });
   const store = cartIn(Kind);
