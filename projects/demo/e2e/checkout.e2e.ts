@@ -144,7 +144,7 @@ test('undo does not put ordered books back in the cart', async ({ shop, page }) 
 });
 
 test('a logout stops waiting for an order, and leaves the next user alone', async ({ shop, page }) => {
-  await shop.switchTo('Guest');
+  await shop.switchTo('Customer');
   await shop.addToCart(first.title);
   await shop.switchTo('Editor');
   await shop.addToCart(first.title);
@@ -160,6 +160,7 @@ test('a logout stops waiting for an order, and leaves the next user alone', asyn
   ]);
 
   await expect(page).toHaveURL('/');
+  await shop.switchTo('Customer');
   await expect(shop.cartCount).toHaveText('1');
   await expect(page.getByTestId('order-count')).toHaveText('0');
 });

@@ -19,6 +19,7 @@ export interface ResetAllOptions {
  * with `provideUser` needs it only for `clearStorage`.
  *
  * @example
+ * // In an app without provideUser:
  * readonly #resetAll = injectResetAll();
  *
  * logout(): void {

@@ -177,3 +177,48 @@ describe('injectStorage', () => {
     expect([disk.writes, disk.texts.size]).toEqual([['ann:account'], 0]);
   });
 });
+
+describe('clearAll with a slow provider', () => {
+  async function slowTab() {
+    const disk = new SlowDisk({ 'ann:cart': record({ lines: ['old'] }) });
+    const tab = await openTab({ memory: Object.assign(disk, { keys: () => [...disk.texts.keys()] }) });
+    const Cart = storeOf(withState({ lines: [] }), withStorage<any>('cart', MemoryStorageProvider));
+    return {
+      disk,
+      open: () => tab.create(Cart),
+      storage: tab.inject(() => injectStorage(MemoryStorageProvider)),
+    };
+  }
+
+  it.each(['before', 'during'])('keeps only later changes of a store that is created %s it', async (when) => {
+    const { disk, open, storage } = await slowTab();
+    let store = when === 'before' ? open() : undefined;
+    await disk.finish();
+    const cleared = storage.clearAll();
+    store ??= open();
+    patchState(store, ({ lines }: any) => ({ lines: [...lines, 'new'] }));
+    void store.saveToStorage();
+    await disk.finish();
+    await cleared;
+    expect([store.lines(), disk.state('ann:cart').lines]).toEqual([['new'], ['new']]);
+  });
+
+  it('refuses an empty user', async () => {
+    const { disk, storage } = await slowTab();
+    await expect(storage.clearAll({ user: '' })).rejects.toMatchObject({ code: 'misuse' });
+    expect(disk.texts.size).toBe(1);
+  });
+});
+
+it("a guest who has changed something clears nothing of the last user's", async () => {
+  const tab = await openTab();
+  const store = tab.create(
+    storeOf(withState({ n: 0 }), withStorage<any>('n', MemoryStorageProvider), withReset()),
+  );
+  patchState(store, { n: 1 });
+  tab.become(null);
+  patchState(store, { n: 2 });
+  tab.inject(injectResetAll)({ clearStorage: true });
+  await settle();
+  expect(stateIn(tab.memory, 'ann:n')).toEqual({ n: 1 });
+});

@@ -59,7 +59,7 @@ export class Call implements QueuedCall, Work<unknown> {
   readonly #owner: CallOwner;
   readonly #entry: Entry;
   readonly #isRefresh: boolean;
-  readonly #session: Session | undefined;
+  #session: Session | undefined;
   #generation: number;
   /** One for each caller who still waits. */
   #runs!: AnyRun[];
@@ -106,10 +106,7 @@ export class Call implements QueuedCall, Work<unknown> {
     this.#runs = [run];
     this.#outerRun = outerRun;
     this.#entry.add(this);
-    if (this.#owner.settings.write) {
-      const write = { run: outerRun ?? run, drop: () => this.abandon(), hurry: () => this.#endDebounce() };
-      this.#endWrite = this.#owner.host.trackWrite(write);
-    }
+    this.#trackWrite();
     if (isThenable(verdict)) {
       this.#release = this.#owner.host.hold();
       verdict.then((known) => this.#debounce(known));
@@ -139,7 +136,9 @@ export class Call implements QueuedCall, Work<unknown> {
     if (this.#refusal) return this.end(this.#refusal);
 
     this.admitted = true;
+    const userHadLeft = this.#session?.hasEnded();
     cache.begin(this.#entry, this);
+    if (!userHadLeft && this.#session?.hasEnded()) this.#moveToNewSession();
     this.#endWork = host.beginWork();
     this.#endCallState = host.beginCallState();
     // A watcher of the call state may have aborted this call.
@@ -209,6 +208,24 @@ export class Call implements QueuedCall, Work<unknown> {
     for (const run of this.#runs) run.settle(outcome);
     this.#entry.advance();
     this.#owner.cache.release(this.#entry);
+  }
+
+  #trackWrite(): void {
+    if (!this.#owner.settings.write) return;
+    const run = this.#outerRun ?? this.#runs[0];
+    this.#endWrite = this.#owner.host.trackWrite({
+      run,
+      drop: () => this.abandon(),
+      hurry: () => this.#endDebounce(),
+    });
+  }
+
+  /** For a second login, where the user's id is read from the process's value, which is empty while it loads. */
+  #moveToNewSession(): void {
+    this.#session = this.sessions?.current();
+    this.#owner.host.startedSession = this.#session;
+    this.#endWrite?.();
+    this.#trackWrite();
   }
 
   #debounce(verdict: Verdict): void {

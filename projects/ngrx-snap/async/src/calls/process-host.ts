@@ -77,6 +77,10 @@ export class ProcessHost {
     return this.destroyRef.destroyed;
   }
 
+  get endsWithResetAll(): boolean {
+    return this.store ? !!rolesOf(this.store).resettable : this.shared;
+  }
+
   /** Keeps the app from being stable while a call waits to be admitted. */
   hold(): () => void {
     return this.#tasks.add();
@@ -84,11 +88,11 @@ export class ProcessHost {
 
   /** Lists a write as unsaved, and as the present user's, until the returned function is called. */
   trackWrite(write: Pick<PendingWrite, 'run' | 'drop' | 'hurry'>): () => void {
-    const { unsaved, store } = this;
+    const { unsaved, endsWithResetAll } = this;
     const pending: PendingWrite = {
       ...write,
       session: this.sessions?.current(),
-      endsWithResetAll: store ? !!rolesOf(store).resettable : this.shared,
+      endsWithResetAll,
       count: () => Number(unsaved.items.has(pending)),
     };
     unsaved.add(pending);

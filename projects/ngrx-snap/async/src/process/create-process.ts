@@ -89,9 +89,12 @@ export function createProcess(options: AnyOptions, kind: 'read' | 'write'): neve
     if (change.userLeft && host.startedSession !== change.to) {
       engine.reset();
       restartFollowers({ reload: false });
+      // A change that no effect has passed on yet is the last user's.
+      if (write) for (const follower of followers) follower.skip();
     }
     // After a logout, a request could only be refused.
-    const loggedOut = change.to.user === undefined && (change.resetsStores || change.from.logout);
+    const loggedOut =
+      change.to.user === undefined && (change.resetsStores || (change.from.logout && host.endsWithResetAll));
     if (write || loggedOut) return;
     for (const follower of followers) follower.repeatForgotten();
     if (change.from === standIn && followers.size) invalidate();

@@ -2,6 +2,7 @@
 import { computed, effect, type Injector, signal, untracked } from '@angular/core';
 import { pendingReadsOf, TIME_TRAVEL } from 'ngrx-snap/internal';
 import { isObservable } from 'rxjs';
+import { attempt } from '../calls/attempt';
 import { outsideZone } from '../calls/outside-zone';
 import type { ParamsSource } from '../models';
 import type { ProcessEngine } from '../process/process-engine';
@@ -13,6 +14,8 @@ export interface Follower {
   forget(): void;
   /** Passes the current params on again as soon as may be, unless that has happened since `forget`. */
   repeatForgotten(): void;
+  /** Counts the params that the source gives now as dealt with, without passing them on. */
+  skip(): void;
   destroy(): void;
 }
 
@@ -88,6 +91,14 @@ export function followParams(
       if (passed) return;
       handled = undefined;
       restarts.update((count) => count + 1);
+    },
+    skip: () => {
+      if (read)
+        latest = attempt<Box | undefined>(
+          () => untracked(read),
+          () => undefined,
+        ) as Box | undefined;
+      handled = latest;
     },
     destroy: () => {
       watcher.destroy();

@@ -33,6 +33,8 @@ export interface Cause extends ChangeCause {
   duration?: number;
   /** The values come from the server's render, so they need not be fetched again. */
   transferred?: boolean;
+  /** Another tab has saved these values while this one was open. */
+  fromOtherTab?: boolean;
   /** The patch takes a transaction back. */
   isRollback?: boolean;
   /** Set on the announcement of a write that only its owner can take back. */

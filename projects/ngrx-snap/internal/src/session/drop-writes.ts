@@ -10,6 +10,7 @@ import { type PendingWrite, UNSAVED } from './unsaved-work';
 export function noteWrites(injector: Injector, matches: (write: PendingWrite) => boolean): { drop(): void } {
   const report = errorReporter(injector);
   const writes = [...injector.get(UNSAVED).items].filter((work) => 'drop' in work).filter(matches);
+  // Taken first, because a reset that comes before `drop` may end some of the writes itself.
   const counts = writes.map((write) => write.count());
 
   return {

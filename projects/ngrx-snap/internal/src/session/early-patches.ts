@@ -6,6 +6,7 @@ import type { Cause, FeedEntry } from '../changes/models';
 import { declaredState, subscribe } from '../changes/observe';
 import { afterTransaction, transactionOf } from '../changes/transaction';
 import { writeConfirmed } from '../slices/confirmed-state';
+import { rolesOf } from '../slices/roles';
 import { carryOver } from '../values/carry-over';
 import { keepCollectionsWhole } from '../values/keep-collections-whole';
 import type { Slices } from '../values/slices';
@@ -59,6 +60,11 @@ export class EarlyPatches {
     this.#first = undefined;
 
     return () => {
+      if (first?.cause.fromOtherTab) {
+        // That tab has been through the change of user, so what it shares is the new user's already.
+        const shared = keys.filter((key) => rolesOf(this.#store).shared.has(key));
+        writeConfirmed(this.#store, first.cause, Object.fromEntries(shared.map((key) => [key, state[key]])));
+      }
       // An undo or a reset brings nothing that is new.
       if (first?.cause.origin !== 'user' && first?.cause.origin !== 'remote') return;
       const { origin, label } = first.cause;
@@ -67,8 +73,8 @@ export class EarlyPatches {
   }
 }
 
-function isNewChange({ origin, isRollback }: Cause): boolean {
-  return origin !== 'storage' && origin !== 'devtools' && !isRollback;
+function isNewChange({ origin, isRollback, fromOtherTab }: Cause): boolean {
+  return !!fromOtherTab || (origin !== 'storage' && origin !== 'devtools' && !isRollback);
 }
 
 /** Writes the declared values of `keys` with only what differs between `previous` and `state` on top. */

@@ -21,10 +21,11 @@ export class Logout {
   #undecided?: ((leaving: Session) => void)[];
 
   constructor(during: Session) {
-    const hasUser = during.user !== undefined;
-    const late = hasUser && isLateLogout(during);
+    const { user, replaced, hasChanges } = during;
+    const late = user !== undefined && isLateLogout(during);
+    const followsLogout = user === undefined && !hasChanges;
     this.#during = during;
-    this.leaving = (late || !hasUser ? during.replaced : undefined) ?? during;
+    this.leaving = replaced && (late || followsLogout) ? replaced : during;
     if (late) this.#undecided = [];
   }
 

@@ -68,7 +68,7 @@ export class SessionTracker implements Sessions {
 
   current(): Session {
     const user = this.user();
-    // A change of user may reset the very store that holds the user, until the patch that made it is carried over.
+    // While stores are being reset, the user's signal may briefly show its declared value.
     if (user === this.#session.user || this.#phase === 'changingUser') return this.#session;
 
     const last = this.#session;

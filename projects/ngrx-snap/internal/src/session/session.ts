@@ -1,3 +1,6 @@
+import { SnapError } from '../errors/snap-error';
+import { isPlainObject } from '../values/deep-equal';
+
 /** Whatever identifies a user. `null`, `undefined` and `''` mean that nobody is logged in. */
 export type UserId = string | number | null | undefined;
 
@@ -30,5 +33,11 @@ export interface UserChange {
 
 /** A user's id as text, so that `7` and `'7'` are one user. */
 export function userName(id: UserId): string | undefined {
+  if (typeof ngDevMode !== 'undefined' && ngDevMode && isPlainObject(id)) {
+    throw new SnapError(
+      'misuse',
+      "A user's id is text or a number. Give the id, not the object that holds it.",
+    );
+  }
   return String(id ?? '') || undefined;
 }

@@ -50,6 +50,12 @@ export function injectAllRecords(provider: StorageProvider, space: KeySpace): Al
     }
   }
 
+  async function removeUnder(prefix: string): Promise<void> {
+    const removals = (await keysUnder(prefix)).map(remove);
+    await Promise.allSettled(removals);
+    await Promise.all(removals);
+  }
+
   return {
     async keys() {
       const prefix = currentPrefix();
@@ -62,7 +68,10 @@ export function injectAllRecords(provider: StorageProvider, space: KeySpace): Al
 
     async clearAll({ user } = {}) {
       const own = currentPrefix();
-      const prefix = userName(user) === undefined ? own : space.prefixOf(user);
+      if (user !== undefined && userName(user) === undefined) {
+        throw new SnapError('misuse', 'clearAll() got an empty user. Leave "user" out for the current one.');
+      }
+      const prefix = user === undefined ? own : space.prefixOf(user);
       if (!(prefix ?? space.prefixOf(null))) {
         throw new SnapError('misuse', 'clearAll() needs a prefix or a user, to tell our keys from others.');
       }
@@ -70,13 +79,17 @@ export function injectAllRecords(provider: StorageProvider, space: KeySpace): Al
       if (prefix === undefined) return;
 
       notices.post(prefix);
-      untracked(() => {
-        sessions?.catchUp();
-        for (const selector of [...selectors]) selector.forget(provider, prefix);
-      });
-      const removals = (await keysUnder(prefix)).map(remove);
-      await Promise.allSettled(removals);
-      await Promise.all(removals);
+      untracked(() => sessions?.catchUp());
+      const affected = [...selectors].filter((selector) => selector.usesRecordUnder(provider, prefix));
+      for (const selector of affected) void selector.clear();
+      const removal = removeUnder(prefix);
+      // Records that are opened from now on wait for the removal.
+      work.addUnder(
+        prefix,
+        removal.catch(() => undefined),
+      );
+      untracked(() => affected.forEach((selector) => selector.startOver()));
+      await removal;
     },
   };
 }

@@ -44,7 +44,7 @@ type State =
       readonly kind: 'loggedOut';
       readonly choice: Choice;
       readonly record?: RecordSync;
-      readonly login: object;
+      readonly scopeVersion: object;
     }
   /** Between two records. Whoever answers the reset with a call must not set off a second move. */
   | { readonly kind: 'moving' };
@@ -63,7 +63,7 @@ export class RecordSelector {
   readonly #timeTravel = inject(TIME_TRAVEL);
   readonly #early?: EarlyPatches;
   /** A new object whenever the scope is set, also if it is back at its old value by the time it is read. */
-  readonly #login = computed(() => ({ scope: this.#source.space.scope?.() }));
+  readonly #scopeVersion = computed(() => ({ scope: this.#source.space.scope?.() }));
 
   /** Needs the store's injection context. */
   constructor(store: object, setup: SlicesSetup, source: KeySource) {
@@ -74,9 +74,9 @@ export class RecordSelector {
     this.slices = new StoredSlices(store, setup, {
       follow: () => this.follow(),
       stateBeforeMove: () => this.#early?.stateBefore,
-      cleared: (record) => this.#startOver(record.draft.unstored()),
+      cleared: (record) => this.startOver(record.draft.unstored()),
     });
-    saveChanges(store, setup, this.slices, (cause) => this.#acceptsChange(cause));
+    saveChanges(store, setup, this.slices, (cause) => this.#onChange(cause));
     onReset(store, (reset) => this.#onReset(reset));
     inject(DestroyRef).onDestroy(() => this.#sessions?.logout()?.decide());
     if (source.fixed) return;
@@ -87,7 +87,7 @@ export class RecordSelector {
       follow: () => this.follow(),
     });
     beforeCallOf(store).push(() => this.follow());
-    const triggers = computed(() => [this.#choose(), this.#login(), this.#timeTravel.jump()]);
+    const triggers = computed(() => [this.#choose(), this.#scopeVersion(), this.#timeTravel.jump()]);
     effect(() => {
       triggers();
       untracked(() => this.follow());
@@ -129,11 +129,16 @@ export class RecordSelector {
     return this.#record?.clear();
   }
 
-  /** Gives the record up, with its unsaved changes, if its key starts with this prefix. */
-  forget(provider: StorageProvider, prefix: string): void {
-    if (provider !== this.#setup.provider || !this.#record?.key.startsWith(prefix)) return;
-    void this.clear();
-    if (this.#state.kind === 'open') this.#startOver();
+  usesRecordUnder(provider: StorageProvider, prefix: string): boolean {
+    return provider === this.#setup.provider && !!this.#record?.key.startsWith(prefix);
+  }
+
+  /** Forgets a record that was removed for good. Only the `unstored` changes are kept. */
+  startOver(unstored?: Pick<FeedEntry, 'previous' | 'state'>): void {
+    if (this.#state.kind !== 'open') return;
+    this.#swap(
+      () => unstored && carryOverSlices(this.#store, { origin: 'remote' }, this.#setup.keys, unstored),
+    );
   }
 
   get #record(): RecordSync | undefined {
@@ -151,7 +156,7 @@ export class RecordSelector {
     const { session, prefix, name } = this.#choose();
     const same =
       session === state.choice.session && prefix === state.choice.prefix && name === state.choice.name;
-    return !same || (state.kind === 'loggedOut' && state.login !== this.#login());
+    return !same || (state.kind === 'loggedOut' && state.scopeVersion !== this.#scopeVersion());
   }
 
   #close({ save = false } = {}): void {
@@ -182,13 +187,6 @@ export class RecordSelector {
     }
   }
 
-  /** Forgets a record that was removed for good. Only the `unstored` changes are kept. */
-  #startOver(unstored?: Pick<FeedEntry, 'previous' | 'state'>): void {
-    this.#swap(
-      () => unstored && carryOverSlices(this.#store, { origin: 'remote' }, this.#setup.keys, unstored),
-    );
-  }
-
   #handOver({ userLeft }: UserChange): Handover | undefined {
     const { keys, options } = this.#setup;
     const sameName = 'choice' in this.#state && this.#state.choice.name === this.#source.name();
@@ -203,8 +201,8 @@ export class RecordSelector {
     };
   }
 
-  /** Whether a change to the slices is one for the open record. */
-  #acceptsChange({ origin }: Cause): boolean {
+  /** Takes note of a change to the slices, and returns whether it is one for the open record. */
+  #onChange({ origin }: Cause): boolean {
     const state = this.#state;
     if (state.kind === 'moving' || this.#early?.stateBefore) return false;
     const { session } = state.choice;
@@ -212,8 +210,10 @@ export class RecordSelector {
     // The user's signal may be about to follow the logout.
     if (origin === 'user' && state.kind === 'loggedOut') void Promise.resolve().then(() => this.resume());
     // This store is not being reset, but a mirror brings another's reset into it.
-    if (origin !== 'user' && state.kind === 'open' && session?.logout === 'underWay')
-      this.#logOut({ clears: false })();
+    if (origin !== 'user' && state.kind === 'open' && session?.logout === 'underWay') {
+      const finishLogout = this.#logOut({ clears: false });
+      finishLogout();
+    }
     return this.#state.kind === 'open';
   }
 
@@ -227,7 +227,12 @@ export class RecordSelector {
   /** Closes the record, so that the reset is not saved. Call what it returns once the slices are reset. */
   #logOut({ clears = false }): () => void {
     const logout = this.#sessions?.logout();
-    const [record, left, login, choice] = [this.#record, this.#left, this.#login(), this.#choose()];
+    const [record, left, scopeVersion, choice] = [
+      this.#record,
+      this.#left,
+      this.#scopeVersion(),
+      this.#choose(),
+    ];
     this.#close();
     const recordOf = (user: Session): RecordSync | undefined =>
       [record, left].find((one) => one?.address.session === user);
@@ -238,7 +243,12 @@ export class RecordSelector {
       if (choice.session !== logout?.leaving)
         this.#state = { kind: 'closed', choice: { ...choice, prefix: undefined } };
       else
-        this.#state = { kind: 'loggedOut', choice: { ...choice, name: this.#source.name() }, record, login };
+        this.#state = {
+          kind: 'loggedOut',
+          choice: { ...choice, name: this.#source.name() },
+          record,
+          scopeVersion,
+        };
       afterQueued(() => this.follow());
     };
   }

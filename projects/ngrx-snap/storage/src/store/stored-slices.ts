@@ -3,6 +3,7 @@
 import { inject, Injector, signal, untracked } from '@angular/core';
 import type { SnapError } from 'ngrx-snap';
 import {
+  type Cause,
   declaredState,
   deepEqual,
   errorReporter,
@@ -44,6 +45,9 @@ export interface SlicesOwner {
   /** Another tab has removed the open record for good. */
   cleared(record: RecordSync): void;
 }
+
+const LOADED: Cause = { label: 'loaded from storage', origin: 'storage' };
+const CHANGED: Cause = { label: 'changed in storage', origin: 'storage', fromOtherTab: true };
 
 export class StoredSlices {
   readonly status = signal<StorageStatus>('idle');
@@ -281,8 +285,7 @@ export class StoredSlices {
 
   #show(record: RecordSync, { loaded, processes }: { loaded: boolean; processes: unknown }): void {
     const values = record.draft.takeUnshown(loaded ? this.#setup.keys : this.#followed);
-    const label = loaded ? 'loaded from storage' : 'changed in storage';
-    if (Object.keys(values).length) writeConfirmed(this.#store, { label, origin: 'storage' }, values);
+    if (Object.keys(values).length) writeConfirmed(this.#store, { ...(loaded ? LOADED : CHANGED) }, values);
     // Another tab's last call is not this one's, so processes do not follow it.
     if (loaded && this.#record === record) record.processes = this.#processes.restore(processes);
   }

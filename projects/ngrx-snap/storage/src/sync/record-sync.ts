@@ -79,7 +79,7 @@ export class RecordSync {
   /** The last notice of a removal that has been acted on, or that was there before. */
   #notice: string | undefined;
   /** The work of an earlier user of this record, which has to end first. */
-  #turn?: Promise<void>;
+  #turn?: Promise<unknown>;
   readonly #unsaved: UnsavedWork = { count: () => 1, hurry: () => void this.save() };
   readonly #services: RecordServices;
   readonly #host: RecordHost;
