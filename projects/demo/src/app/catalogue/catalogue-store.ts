@@ -1,4 +1,4 @@
-import { effect, inject } from '@angular/core';
+import { inject } from '@angular/core';
 import { patchState, signalStore, type, withHooks, withMethods, withState } from '@ngrx/signals';
 import { Events, withEventHandlers } from '@ngrx/signals/events';
 import { withReset, withTransient } from 'ngrx-snap';
@@ -6,9 +6,9 @@ import { asyncProcess, withAsyncProcess } from 'ngrx-snap/async';
 import { withCallState } from 'ngrx-snap/call-state';
 import { withCrud } from 'ngrx-snap/crud';
 import { withDevtools } from 'ngrx-snap/devtools';
-import { tap } from 'rxjs';
+import { filter, tap } from 'rxjs';
 import { binEvents, Book } from '../books/book';
-import { UserStore } from '../users/user-store';
+import { UserStore, userSwitched } from '../users/user-store';
 import { bookSource } from './book-source';
 
 export const CatalogueStore = signalStore(
@@ -43,15 +43,15 @@ export const CatalogueStore = signalStore(
   withMethods((store) => ({
     search: (searchText: string): void => patchState(store, { searchText }),
   })),
-  withEventHandlers((store, events = inject(Events)) => ({
+  withEventHandlers((store, events = inject(Events), { userId } = inject(UserStore)) => ({
     refillPage$: events.on(...binEvents).pipe(tap(() => store.getAll())),
+    // The library loads a list again for the next user, but not for a guest, who may see this one too.
+    showToGuest$: events.on(userSwitched).pipe(
+      filter(() => !userId()),
+      tap(() => store.getAll()),
+    ),
   })),
   withReset(),
   withDevtools('catalogue'),
-  withHooks({
-    onInit(store) {
-      // The catalogue is public, so it is loaded whenever there is none, for a guest too.
-      effect(() => store.callState() === 'init' && store.getAll());
-    },
-  }),
+  withHooks({ onInit: (store) => store.getAll() }),
 );
