@@ -8,7 +8,7 @@ import tseslint from 'typescript-eslint';
 const entryPoints = {
   'call-state': {},
   async: {},
-  crud: {},
+  crud: { types: ['async'] },
   storage: {},
   mirror: { types: ['async'] },
   redux: {},

@@ -1,8 +1,14 @@
 import { patchState, type } from '@ngrx/signals';
-import { setAllEntities, updateEntities, updateEntity, withEntities } from '@ngrx/signals/entities';
+import {
+  addEntity,
+  setAllEntities,
+  updateEntities,
+  updateEntity,
+  withEntities,
+} from '@ngrx/signals/entities';
 import { withCrud } from 'ngrx-snap/crud';
 import { withStorage } from 'ngrx-snap/storage';
-import { openStore, same, uuidRows } from './fixtures.mjs';
+import { numberedRows, openStore, range, same, uuidRows } from './fixtures.mjs';
 
 const PRICE = -1;
 
@@ -69,7 +75,75 @@ const patchOne = (store, [id]) => store.patchOne({ id, price: PRICE });
 const aTenth = (scale) => 1_000 * scale;
 const patchMany = (store, ids) => store.patchMany(ids.map((id) => ({ id, price: PRICE })));
 
+const LOOP = 3_000;
+
+/** Writes in a loop, until all are confirmed. The collection starts with `LOOP` rows, or with one for creates. */
+function loopLine(title, kind, rowsOf) {
+  const count = (scale) => LOOP * scale;
+  const startRows = (scale) => rowsOf(scale).slice(0, kind === 'create' ? 1 : count(scale));
+  const idAt = (rows, index) => rows[kind === 'one row' ? 0 : index].id;
+  const check = (store, scale) => {
+    const written = store.entities().filter(({ price }) => price < 0);
+    same(written.length, kind === 'one row' ? 1 : count(scale), 'the written rows');
+    same(written.at(-1).price, -count(scale), 'the last price');
+  };
+
+  return {
+    title,
+    targets: [{ against: 'bare', atMost: 5 }],
+    sides: {
+      async snap({ scale, create }) {
+        const all = rowsOf(scale);
+        const rows = all.slice(0, startRows(scale).length);
+        const server = new Map(rows.map((row) => [row.id, row]));
+        const source = {
+          getAll: async () => rows,
+          create: async (draft) => ({ ...draft, id: all[-draft.price].id }),
+          patch: async (id, changes) => server.set(id, { ...server.get(id), ...changes }).get(id),
+        };
+        const store = create(openStore(withCrud({ entity: type(), source: () => source })));
+        await store.getAll().unwrap();
+        const write = (index) =>
+          kind === 'create'
+            ? store.createOne({ title: 'New', price: -1 - index })
+            : store.patchOne({ id: idAt(rows, index), price: -1 - index });
+        return { run: () => Promise.all(range(count(scale), write)), check: () => check(store, scale) };
+      },
+      bare({ scale, create }) {
+        const all = rowsOf(scale);
+        const rows = all.slice(0, startRows(scale).length);
+        const store = create(openStore(withEntities()));
+        patchState(store, setAllEntities(rows));
+        const idOf = (index) => (kind === 'create' ? all[index + 1].id : idAt(rows, index));
+        const update = (index, price) =>
+          patchState(store, updateEntity({ id: idOf(index), changes: { price } }));
+        const add = (index) => patchState(store, addEntity({ id: idOf(index), title: 'New', price: 0 }));
+        return {
+          run() {
+            range(count(scale), (index) => (kind === 'create' ? add(index) : update(index, index)));
+            range(count(scale), (index) => update(index, -1 - index));
+          },
+          check: () => check(store, scale),
+        };
+      },
+    },
+  };
+}
+
+const loopLines = Object.fromEntries(
+  [
+    ['create-loop', 'create', '3,000 createOne in a loop, against addEntity and updateEntity each'],
+    ['patch-loop', 'rows', '3,000 patchOne of different rows, against two updateEntity each'],
+    ['one-row-loop', 'one row', '3,000 patchOne of one row, against two updateEntity each'],
+  ].flatMap(([id, kind, title]) => [
+    [id, loopLine(`${title}; number ids`, kind, numberedRows)],
+    [`${id}-uuid`, loopLine(`${title}; UUIDs`, kind, uuidRows)],
+  ]),
+);
+
 export const crudLines = {
+  ...loopLines,
+
   'patch-one': {
     title: 'patchOne there and back, 10,000 UUID rows, against two updateEntity calls',
     inChromium: true,

@@ -2,6 +2,7 @@ export {
   type ChangeCause,
   type Origin,
   type Outcome,
+  type RowConflict,
   type RowFailure,
   type Run,
   type SettledCall,

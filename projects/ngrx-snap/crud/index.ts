@@ -1,3 +1,5 @@
+export { byEtag } from './src/by-etag';
+export { byVersion } from './src/by-version';
 export { type CrudEvents, crudEvents } from './src/crud-events';
 export { type CrudAction, type CrudPolicy, provideCrudPolicy } from './src/crud-policy';
 export type {
@@ -10,8 +12,11 @@ export type {
   SourceCall,
   SourceContext,
 } from './src/data-source';
+export type { Locking } from './src/locking';
 export type {
+  CrudCollection,
   CrudFeatureResult,
+  CrudListOptions,
   CrudMethods,
   CrudOptions,
   CrudPatch,

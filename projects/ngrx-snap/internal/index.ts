@@ -21,7 +21,7 @@ export { afterTransaction, runTransaction, transactionOf } from './src/changes/t
 
 export { errorMessage } from './src/errors/error-message';
 export { errorReporter, ROOT_INJECTOR } from './src/errors/error-reporter';
-export { type RowFailure, SnapError, type SnapErrorCode } from './src/errors/snap-error';
+export { type RowConflict, type RowFailure, SnapError, type SnapErrorCode } from './src/errors/snap-error';
 export { validate } from './src/errors/validate';
 
 export { injectorOf, isDestroyed, onStart, snapFeature } from './src/lifecycle/lifecycle';
@@ -78,4 +78,5 @@ export { callTracker, type EndCall } from './src/work/call-tracker';
 export { type AsyncSource, Execution, type Policy, type RunContext, type Work } from './src/work/execution';
 export type { RetryOptions } from './src/work/retry';
 export { ABORTED, OpenRun, type Outcome, type Run, SKIPPED } from './src/work/run';
-export { MAX_DELAY, startTimer, type Timer } from './src/work/start-timer';
+export { startTimer, type Timer } from './src/work/start-timer';
+export { watchTriggers } from './src/work/watch-triggers';

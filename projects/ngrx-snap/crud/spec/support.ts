@@ -39,3 +39,19 @@ export async function loaded(options?: any) {
   context.source.hold();
   return context;
 }
+
+/** The same, with a source that goes on answering. */
+export async function listed(options?: any) {
+  const context = await loaded(options);
+  context.source.release();
+  return context;
+}
+
+export const idsTo = (last: number) => books(last).map(({ id }) => id);
+
+export async function scrollToEnd(store: any) {
+  for (let calls = 0; store.hasNextPage(); calls++) {
+    if (calls > 100) throw new Error('The list has no end.');
+    await store.loadMore().unwrap();
+  }
+}

@@ -15,6 +15,8 @@ export interface CrudQuery<Entity, Filter = object> {
   readonly page: number;
   /** `undefined` if the collection has no pages. */
   readonly pageSize: number | undefined;
+  /** The `next` of the page before, for a source that pages by cursor. */
+  readonly cursor?: unknown;
 }
 
 /** One page of a list. */
@@ -22,6 +24,10 @@ export interface CrudPage<Entity> {
   readonly items: readonly Entity[];
   /** How many rows all pages hold. Without it, a full page is taken to have a successor. */
   readonly total?: number;
+  /** For a source that pages by cursor: any JSON value that leads to the next page, or `null` at the end. */
+  readonly next?: unknown;
+  /** For a source with numbered pages and no total: whether another page follows. */
+  readonly hasMore?: boolean;
 }
 
 /** A new row, which may lack its id. */
@@ -38,10 +44,18 @@ export interface SourceContext<Entity = unknown> {
   confirmed?(id: EntityId): Entity | undefined;
   /** The id of a row, by the collection's `idKey` or `selectId`. */
   idOf?(row: Entity): EntityId | undefined;
+  /** Unique to a write, and the same for all its attempts. Reads have none. */
+  readonly idempotencyKey?: string;
+  /** With `locking`: the version or the ETag that a write to one row is based on. */
+  readonly version?: unknown;
+  /** @ignore The collection's `locking`. */
+  readonly ɵlocking?: { readonly field?: string };
+  /** @ignore The filter that the call was made under. */
+  readonly ɵfilter?: object;
   /** @ignore Whether the user who made the call has left, so that no further request may be sent for it. */
   ɵuserLeft?(): boolean;
-  /** @ignore What `ɵscope` returned when the call was made. */
-  readonly ɵscope?: string;
+  /** @ignore What `ɵurl` returned when the call was made. */
+  readonly ɵurl?: string;
 }
 
 /** What a source answers with. Of an observable, the first value counts. */
@@ -89,9 +103,13 @@ export interface DataSource<Entity, Filter = object> {
   ): SourceAnswer<readonly Entity[] | null | void>;
   destroy?(id: EntityId, context: SourceContext<Entity>): SourceAnswer<unknown>;
   destroyMany?(ids: EntityId[], context: SourceContext<Entity>): SourceAnswer<unknown>;
-  /** @ignore Where a call made now would go. A write that waits for its turn still goes there. */
-  ɵscope?(): string;
+  /** It passes `idempotencyKey` to a server that honours it, so a create may be repeated. Default: `false`. */
+  readonly idempotent?: boolean;
+  /** @ignore Where a call made now would go, if that can change. A write that waits for its turn still goes there. */
+  ɵurl?(): string;
+  /** @ignore The fields of a row or the filter that are a part of the URL. */
+  ɵparentFields?(): readonly string[];
 }
 
 /** The name of a source's call. */
-export type SourceCall = Exclude<keyof DataSource<unknown>, 'ɵscope'>;
+export type SourceCall = Exclude<keyof DataSource<unknown>, 'idempotent' | 'ɵurl' | 'ɵparentFields'>;

@@ -9,9 +9,11 @@ import type {
 } from '@ngrx/signals/entities';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Run } from 'ngrx-snap';
+import type { RefreshTrigger } from 'ngrx-snap/async';
 import type { CollectionKey } from 'ngrx-snap/internal';
 import type { CrudAction, CrudPolicy } from './crud-policy';
 import type { CrudDraft, CrudSort, DataSource } from './data-source';
+import type { Locking } from './locking';
 
 /** Options of `withCrud`, besides `idKey` or `selectId`. */
 export interface CrudOptions<Entity, Filter = object, Collection extends string = ''> {
@@ -29,6 +31,14 @@ export interface CrudOptions<Entity, Filter = object, Collection extends string 
   sort?: CrudSort<NoInfer<Entity>>;
   /** Rows on a page. Default: no pages. */
   pageSize?: number;
+  /** Where a new row stands until the next list. Default: `'end'`. */
+  insert?: 'start' | 'end';
+  /** What loads the pages again, once a list has been asked for. Default: nothing. */
+  refreshOn?: RefreshTrigger | readonly RefreshTrigger[];
+  /** Names the fields that hold ids of other rows, in the store's injection context. Default: none. */
+  references?: () => { [Field in keyof NoInfer<Entity>]?: CrudCollection | 'self' };
+  /** Keeps a write from overwriting somebody else's change: `byVersion` or `byEtag`. Default: none. */
+  locking?: Locking<Extract<keyof NoInfer<Entity>, string>>;
   /** The property that holds the time of deletion, as an ISO string. Default: `delete` removes the row. */
   softDelete?: Extract<keyof NoInfer<Entity>, string>;
   /** `false` changes rows only when the server has answered. Default: `true`. */
@@ -41,15 +51,51 @@ export interface CrudOptions<Entity, Filter = object, Collection extends string 
   name?: string;
 }
 
+/** A store with `withCrud`, or a named collection such as `store.book`. */
+export interface CrudCollection {
+  readonly page: Signal<number> & { readonly size: Signal<number | undefined> };
+  readonly selectedIds: Signal<EntityId[]>;
+}
+
+/** The parts of the query that `getAll` is to set. A new filter, sort or size without `page` means page 1. */
+export interface CrudListOptions<Entity, Filter = object> {
+  /** The fields of the filter that change. */
+  filter?: Partial<Filter>;
+  /** `undefined` gives the server's order. */
+  sort?: CrudSort<Entity> | undefined;
+  page?: number;
+  pageSize?: number;
+  /** Loads all the pages that `loadMore` has gathered, and not only the first. Default: `false`. */
+  keepPages?: boolean;
+}
+
 /** The slices that `withCrud` adds to those of `withEntities`. They are stored with the rows. */
 export interface CrudState<Entity, Filter> {
   /** The rows are those of the pages from `firstPage` to `page`, which differ after `loadMore`. */
-  crudQuery: { filter: Filter; sort: CrudSort<Entity> | null; firstPage: number; page: number };
+  crudQuery: {
+    filter: Filter;
+    sort: CrudSort<Entity> | null;
+    firstPage: number;
+    page: number;
+    /** Set once `getAll` has been given one. */
+    pageSize?: number;
+  };
   /**
    * `null` until a list has answered. The total is the rows here plus `unloaded`, and is not `exact` while
    * uncounted pages may follow.
    */
-  crudTotal: { unloaded: number; exact: boolean } | null;
+  crudTotal: {
+    unloaded: number;
+    exact: boolean;
+    /** How many of the server's rows have been read, while numbered pages follow. */
+    offset?: number;
+    /** The `next` of each page that has been seen, from a source that pages by cursor. */
+    cursors?: unknown[];
+    /** The size that the server uses in place of the one asked for, or `null` if it has no pages. */
+    pageSize?: number | null;
+    /** Where the rows came from, for a source whose URL changes. */
+    url?: string;
+  } | null;
 }
 
 /** The signals of a collection. */
@@ -58,8 +104,8 @@ export interface CrudSignals<Entity, Filter> {
   activeEntities: Signal<Entity[]>;
   filter: Signal<Filter>;
   sort: Signal<CrudSort<Entity> | undefined>;
-  /** Counts from 1. */
-  page: Signal<number>;
+  /** Counts from 1. `page.size()` is the number of rows on a page. */
+  page: Signal<number> & { readonly size: Signal<number | undefined> };
   /** The rows on all pages, pending creates and deletes included. */
   total: Signal<number>;
   /** At least 1. */
@@ -82,6 +128,8 @@ export type CrudPatch<Entity, IdKey extends keyof Entity> = Partial<Entity> & Pi
 
 /** The methods of a collection. `IdKey` is `never` with `selectId`. */
 export type CrudMethods<Entity, Filter, IdKey extends keyof Entity> = {
+  /** Sets these parts of the query, and loads it in place of the rows. */
+  getAll(options: CrudListOptions<Entity, Filter>): Run<Entity[]>;
   /** Loads the current query in place of the rows. The newest call wins. */
   getAll(): Run<Entity[]>;
   /** Loads a row and makes it `current`. */
@@ -115,6 +163,8 @@ export type CrudMethods<Entity, Filter, IdKey extends keyof Entity> = {
   setSelected(id: EntityId, on?: boolean): void;
   clearSelection(): void;
   setCurrent(id: EntityId | null | undefined): void;
+  /** The row has a write of this kind that the server has not answered. */
+  isPending(id: EntityId, kind: 'create' | 'update' | 'patch' | 'delete' | 'restore' | 'destroy'): boolean;
   /** The row has a write that the server has not answered. */
   isPending(id: EntityId): boolean;
   /** Why the last write or `getOne` of this row failed, until the next one starts. */

@@ -6,8 +6,9 @@ import { catchError, defer, forkJoin, map, type Observable, of, switchMap } from
 import type { CrudPage, DataSource, SourceCall, SourceContext } from './data-source';
 import { defaultList, defaultQuery, toParams } from './rest/rest-list';
 import type { RestSourceOptions } from './rest/rest-options';
-import { checkId, idInLocation, routeUrl } from './rest/rest-url';
-import { changesBetween, type Fields, isFields, withChanges } from './rows/fields';
+import { checkId, fillParents, idInLocation, parentFieldsOf, routeUrl } from './rest/rest-url';
+import { headersFor, versionParams, withEtag } from './rest/write-conditions';
+import { changesBetween, type Fields, isFields, pickFields, withChanges } from './rows/fields';
 import { isId } from './rows/identity';
 
 type Context = SourceContext<Fields>;
@@ -44,12 +45,12 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
   if (typeof ngDevMode !== 'undefined' && ngDevMode) assertInInjectionContext(restSource);
   const http = inject(HttpClient);
   const { url, mapper, routes, query = defaultQuery } = options;
-  const urlOf = (context?: Context): string => context?.ɵscope ?? (typeof url === 'string' ? url : url());
+  const urlOf = (context?: Context): string => context?.ɵurl ?? (typeof url === 'string' ? url : url());
 
   function send(
     call: SourceCall,
     context: Context,
-    { id, ...content }: { id?: EntityId; body?: unknown; params?: HttpParams },
+    { id, row, ...content }: { id?: EntityId; row?: Fields; body?: unknown; params?: HttpParams },
   ): Observable<Response> {
     const [usual, hardPath, softPath] = ROUTES[call];
     const soft = context.softDelete && softPath;
@@ -59,8 +60,11 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
       // A patch may have had to read its row first.
       if (context.ɵuserLeft?.())
         throw new SnapError('dropped', 'The write was not sent, because the user has left.');
-      return http.request(method, routeUrl(urlOf(context), path, id), {
+      const held = id === undefined ? undefined : context.confirmed?.(id);
+      const base = fillParents(urlOf(context), held, row, context.ɵfilter);
+      return http.request(method, routeUrl(base, path, id), {
         ...options.request,
+        headers: headersFor(context, options),
         ...content,
         observe: 'response',
       });
@@ -68,11 +72,20 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
   }
 
   const toDto = (row: Fields): Fields => mapper?.toDto(row) ?? row;
-  const fromDto = (dto: unknown): Fields => (mapper && isFields(dto) ? mapper.fromDto(dto) : (dto as Fields));
+  const fromDto = (dto: unknown): Fields =>
+    withEtag(mapper && isFields(dto) ? mapper.fromDto(dto) : (dto as Fields), dto);
 
   function readRow(response: Response): Fields | undefined {
     const body = jsonOf(response);
-    return isFields(body) && Object.keys(body).length ? fromDto(body) : undefined;
+    if (isFields(body) && Object.keys(body).length) return withEtag(fromDto(body), body, response);
+    return undefined;
+  }
+
+  /** An answer with no row may still have the row's new ETag. */
+  function readWritten(response: Response): Fields | undefined {
+    return (
+      readRow(response) ?? (response.headers.has('ETag') ? withEtag({}, undefined, response) : undefined)
+    );
   }
 
   function readRows(response: Response): Fields[] | undefined {
@@ -108,7 +121,14 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
         if (!row) throw new SnapError('not-found', 'restSource found no row to patch.');
         // The id counts as changed, which yields it under the name that the DTO has for it.
         const before = withId && idKey ? withChanges(row, { [idKey]: undefined }) : row;
-        const changed = changesBetween(toDto(before), toDto(withChanges(row, changes)));
+        const after = withChanges(row, changes);
+        const changed = changesBetween(toDto(before), toDto(after));
+        const versionField = context.ɵlocking?.field;
+        if (versionField)
+          Object.assign(
+            changed,
+            changesBetween(toDto(withChanges(after, { [versionField]: undefined })), toDto(after)),
+          );
         return toBody({ ...(!idKey && idField), ...changed });
       }),
     );
@@ -116,7 +136,7 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
 
   const byId = (call: SourceCall) => (id: EntityId, context: Context) => {
     const removes = isRemoval(call, context);
-    return send(call, context, { id }).pipe(
+    return send(call, context, { id, params: versionParams(context) }).pipe(
       map((response) => (removes ? void jsonOf(response) : readRow(response))),
       catchError((error) => {
         // The row is gone, which is what was asked for.
@@ -132,19 +152,24 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
       map((response) => (isRemoval(call, context) ? void jsonOf(response) : readRows(response))),
     );
   const byRows = (call: SourceCall) => (rows: Fields[], context: Context) =>
-    send(call, context, { body: rows.map(toDto) }).pipe(map(readRows));
+    send(call, context, { row: rows[0], body: rows.map(toDto) }).pipe(map(readRows));
 
   const source: DataSource<Fields> = {
-    ɵscope: urlOf,
-    getAll: (asked, context) =>
-      send('getAll', context, { params: toParams(query(asked)) }).pipe(map(readList)),
+    ɵurl: typeof url === 'string' ? undefined : url,
+    ɵparentFields: () => parentFieldsOf(urlOf()),
+    idempotent: !!options.idempotencyKey,
+    getAll(asked, context) {
+      const inUrl = pickFields(undefined, parentFieldsOf(urlOf(context)));
+      const params = toParams(query({ ...asked, filter: withChanges(asked.filter as Fields, inUrl) }));
+      return send('getAll', context, { row: asked.filter as Fields, params }).pipe(map(readList));
+    },
     getOne: byId('getOne'),
     getMany: (ids, context) =>
       sendIds('getMany', ids, context).pipe(
         map((response) => readRows(response) ?? readList(response).items),
       ),
     create: (draft, context) =>
-      send('create', context, { body: toDto(draft) }).pipe(
+      send('create', context, { row: draft, body: toDto(draft) }).pipe(
         map((response) => {
           const row = readRow(response);
           if (row && isId(idOf(row, context))) return row;
@@ -154,7 +179,7 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
       ),
     createMany: byRows('createMany'),
     update: (row, context) =>
-      send('update', context, { id: idOf(row, context), body: toDto(row) }).pipe(map(readRow)),
+      send('update', context, { id: idOf(row, context), row, body: toDto(row) }).pipe(map(readWritten)),
     updateMany: (rows, context) =>
       defer(() => {
         for (const row of rows) checkId(idOf(row, context));
@@ -162,8 +187,8 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
       }),
     patch: (id, changes, context) =>
       patchBody(id, changes, context).pipe(
-        switchMap((body) => send('patch', context, { id, body })),
-        map(readRow),
+        switchMap((body) => send('patch', context, { id, row: changes, body })),
+        map(readWritten),
       ),
     patchMany: (patches, context) =>
       forkJoin(patches.map(({ id, changes }) => patchBody(id, changes, context, true))).pipe(

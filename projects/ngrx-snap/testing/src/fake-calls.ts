@@ -10,6 +10,8 @@ export interface FakeCall {
   release(): void;
   /** Fails a held call, which then changes nothing. */
   fail(error?: unknown): void;
+  /** Carries out a held call and then fails it, as when its answer is lost on the way. */
+  loseAnswer(error?: unknown): void;
 }
 
 /** How a test steers a `fakeSource`. Where a call's `name` is left out, all calls are meant. */
@@ -24,6 +26,8 @@ export interface FakeControls {
   release(name?: SourceCall): void;
   /** Fails the next call when it arrives. */
   failNext(name?: SourceCall, error?: unknown): void;
+  /** Carries out the next call when it arrives, and then fails it. Default: an error whose `status` is 0. */
+  loseNextAnswer(name?: SourceCall, error?: unknown): void;
 }
 
 type Receive = <T>(
@@ -37,7 +41,7 @@ type Receive = <T>(
 export function fakeCalls(names: readonly SourceCall[]): [FakeControls, Receive] {
   const calls: FakeCall[] = [];
   const holding = new Set<SourceCall>();
-  const failures: { name?: SourceCall; error?: unknown }[] = [];
+  const failures: { name?: SourceCall; fail(call: FakeCall): void }[] = [];
   const held = (name?: SourceCall): FakeCall[] =>
     calls.filter((call) => call.status === 'held' && (!name || call.name === name));
 
@@ -49,7 +53,8 @@ export function fakeCalls(names: readonly SourceCall[]): [FakeControls, Receive]
       for (const one of name ? [name] : names) holding.delete(one);
       for (const call of held(name)) call.release();
     },
-    failNext: (name, error) => void failures.push({ name, error }),
+    failNext: (name, error) => void failures.push({ name, fail: (call) => call.fail(error) }),
+    loseNextAnswer: (name, error) => void failures.push({ name, fail: (call) => call.loseAnswer(error) }),
   };
 
   const receive: Receive = (name, args, signal, work) =>
@@ -68,6 +73,18 @@ export function fakeCalls(names: readonly SourceCall[]): [FakeControls, Receive]
           }
         },
         fail: (error: unknown = new Error(`fakeSource failed "${name}".`)): void => end('failed', error),
+        loseAnswer(
+          error: unknown = Object.assign(new Error(`fakeSource lost its answer to "${name}".`), {
+            status: 0,
+          }),
+        ): void {
+          try {
+            if (call.status === 'held') work();
+          } catch {
+            // A refusal is lost like any other answer.
+          }
+          call.fail(error);
+        },
       };
       const end = (status: FakeCall['status'], error: unknown): void => {
         if (call.status !== 'held') return;
@@ -77,7 +94,7 @@ export function fakeCalls(names: readonly SourceCall[]): [FakeControls, Receive]
       calls.push(call);
 
       const planned = failures.findIndex((failure) => !failure.name || failure.name === name);
-      if (planned >= 0) call.fail(failures.splice(planned, 1)[0].error);
+      if (planned >= 0) failures.splice(planned, 1)[0].fail(call);
       else if (holding.has(name)) signal?.addEventListener('abort', () => end('aborted', signal.reason));
       else call.release();
     });

@@ -1,13 +1,18 @@
 // Puts the parts of a read or a write together. `asyncProcess` and `asyncMutation` call it.
 import { DestroyRef, inject, Injector, untracked } from '@angular/core';
 import { type Run, SnapError } from 'ngrx-snap';
-import { beforeCallOf, CALL_DEFAULTS, isInjectionContext, type Session } from 'ngrx-snap/internal';
+import {
+  beforeCallOf,
+  CALL_DEFAULTS,
+  isInjectionContext,
+  type Session,
+  watchTriggers,
+} from 'ngrx-snap/internal';
 import type { Entry } from '../cache/entry';
 import { attempt } from '../calls/attempt';
 import { ProcessHost } from '../calls/process-host';
 import type { ParamsSource, Process } from '../models';
 import { type Follower, followParams } from '../triggers/follow-params';
-import { watchTriggers } from '../triggers/watch-triggers';
 import { ProcessViews } from '../views/process-views';
 import { assertSettings } from './assert-settings';
 import { PROCESS_OWNER, type ProcessControl } from './process-control';

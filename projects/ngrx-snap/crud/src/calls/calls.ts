@@ -1,7 +1,9 @@
+// Runs a collection's calls, and tells everybody of them: status, call state, activity, the feed and events.
+
 import { inject, Injector, signal, untracked } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
 import { Dispatcher } from '@ngrx/signals/events';
-import { type Outcome, type RowFailure, type Run, SnapError } from 'ngrx-snap';
+import type { Outcome, Run } from 'ngrx-snap';
 import {
   ABORTED,
   afterTransaction,
@@ -13,26 +15,42 @@ import {
   isDestroyed,
   OpenRun,
   type PendingWrite,
+  type Policy,
+  type RetryOptions,
   rolesOf,
+  SKIPPED,
   transactionOf,
   UNSAVED,
 } from 'ngrx-snap/internal';
 import type { Collection } from '../collection/collection';
 import { eventType } from '../crud-events';
 import { Batch, type Job } from './batch';
+import { summarize } from './summarize';
+
+/** From this many writes on, one patch for each answer would keep the page busy. */
+const MANY_WRITES = 100;
 
 /** A call that has passed its checks. */
 export interface Plan<Part> extends Job<Part> {
   idOf?(part: Part): EntityId;
   /** What its first change is published with, besides the label. */
   readonly cause?: Cause;
+  /** Replaces the default of `retry.when`. */
+  readonly mayRetry?: (error: unknown) => boolean;
   /** Called before anything is published or sent. */
   onStart?(batch: Batch<Part>): void;
   /** Called before the last change is published. */
   onEnd?(outcome: Outcome<unknown>): void;
+  /** Called once everybody has been told. */
+  afterEnd?(): void;
 }
 
-/** Runs a collection's calls, and tells everybody of them: status, call state, activity, the feed and events. */
+/** `call` names the event, such as `getAll`. `method` is what the app has called, such as `gotoPage`. */
+interface CallName {
+  readonly call: string;
+  readonly method?: string;
+}
+
 export class Calls {
   readonly lastError = signal<unknown>(undefined);
   readonly reads = new Set<Batch<never>>();
@@ -49,12 +67,9 @@ export class Calls {
     if (owner.settings.name) this.#dispatcher = inject(Dispatcher);
   }
 
-  /**
-   * Starts a call such as `patchOne`. `prepare` checks it and enters it in the ledger. It throws to refuse it,
-   * and returns nothing to skip it.
-   */
-  run<Part>(call: string, prepare: () => Plan<Part> | undefined, method = call): Run<never> {
-    return untracked(() => this.#begin(call, prepare, method)) as Run<never>;
+  /** Starts a call. `prepare` checks it and enters it in the ledger. It throws to refuse it, and returns nothing to skip it. */
+  run<Part>(name: CallName, prepare: () => Plan<Part> | undefined): Run<never> {
+    return untracked(() => this.#begin(name, prepare)) as Run<never>;
   }
 
   /** Aborts the reads, and perhaps the unsent writes. The other writes go on, and no longer count as the store's. */
@@ -65,10 +80,10 @@ export class Calls {
     this.lastError.set(undefined);
     for (const batch of reads) batch.abort();
     // From the back, so that no write is sent because the one before it has ended.
-    if (abortWrites) for (const batch of writes.reverse()) batch.abort(true);
+    if (abortWrites) for (const batch of writes.reverse()) batch.abortUnsent();
   }
 
-  #begin<Part>(call: string, prepare: () => Plan<Part> | undefined, method: string): Run<unknown> {
+  #begin<Part>({ call, method = call }: CallName, prepare: () => Plan<Part> | undefined): Run<unknown> {
     const owner = this.#owner;
     const { store, collection, settings } = owner;
     const write = !call.startsWith('get');
@@ -80,14 +95,14 @@ export class Calls {
     let refusal: Outcome<unknown> | undefined;
 
     owner.flush();
-    owner.sync(true);
+    owner.beginChange();
     try {
       if (write || !isDestroyed(store)) plan = prepare();
     } catch (error) {
       refusal = { status: 'error', error };
     }
     if (!plan && !refusal) {
-      run.settle(isDestroyed(store) ? ABORTED : { status: 'skipped' });
+      run.settle(isDestroyed(store) ? ABORTED : SKIPPED);
       return run;
     }
 
@@ -110,7 +125,7 @@ export class Calls {
       run.settle(outcome);
       if (isCurrent()) {
         if (outcome.status === 'error') this.lastError.set(outcome.error);
-        owner.publish({ ...causeOf(outcome), duration: Date.now() - startedAt }, true);
+        owner.announce({ ...causeOf(outcome), duration: Date.now() - startedAt });
       }
       if (endCallState) endCallState(outcome);
       if (settings.name && values.length && isCurrent()) {
@@ -119,6 +134,7 @@ export class Calls {
       }
       endActivity(outcome, write ? run : undefined);
       if (pending) this.#unsaved.delete(pending);
+      plan?.afterEnd?.();
     };
 
     this.lastError.set(undefined);
@@ -128,24 +144,28 @@ export class Calls {
     }
 
     const job = plan;
-    const { retry, timeout } = (write ? this.#defaults.writes : this.#defaults.reads) ?? {};
-    const started = (batch = new Batch(
+    const afterAnswers = (outcome: Outcome<unknown>): void => {
+      if (write) this.#unsaved.changed();
+      const succeeded = outcome.status === 'success';
+      owner.unannounced ||= isCurrent() && succeeded;
+      if (started.outcomes.size < job.parts.length) {
+        if (isCurrent()) owner.publishSoon(causeOf(outcome), { more: succeeded && started.busy });
+        return;
+      }
+      const end = (): void => finish(...summarize(name, call, job, started.outcomes));
+      const isOneOfMany = write && this.writes.size > MANY_WRITES && outcome !== ABORTED && isCurrent();
+      if (isOneOfMany) owner.publishSoon(causeOf(outcome), { more: ledger.rows.pending.size > 0, then: end });
+      else end();
+    };
+    const policy = this.#policyFor(job, { write });
+    const started = new Batch(job, {
       name,
-      job,
-      { retry, timeout, write },
-      {
-        sessions,
-        before: () => owner.sync(true),
-        after: (outcome) => {
-          if (write) this.#unsaved.changed();
-          owner.unannounced ||= isCurrent() && outcome.status === 'success';
-          if (started.outcomes.size === job.parts.length)
-            finish(...summarize(name, call, job, started.outcomes));
-          else if (isCurrent())
-            owner.publishSoon(causeOf(outcome), outcome.status === 'success' && started.busy);
-        },
-      },
-    ));
+      policy,
+      sessions,
+      beforeAnswers: () => owner.beginChange(),
+      afterAnswers,
+    });
+    batch = started;
     running.add(started);
     if (write) {
       pending = {
@@ -153,42 +173,23 @@ export class Calls {
         run,
         endsWithResetAll: !!rolesOf(store).resettable,
         count: () => job.parts.length - started.outcomes.size,
-        drop: () => started.abort(true),
+        drop: () => started.abortUnsent(),
       };
       this.#unsaved.add(pending);
     }
     job.onStart?.(started);
 
     const transaction = transactionOf(store);
-    owner.publish({ origin: 'remote', ...job.cause, label }, true);
+    owner.announce({ origin: 'remote', ...job.cause, label });
     afterTransaction(transaction, (committed) => (committed ? started.start() : started.abort()));
     return run;
   }
-}
 
-/** A call's outcome from those of its rows, and the values of the rows that succeeded. */
-function summarize<Part>(
-  name: string,
-  call: string,
-  plan: Plan<Part>,
-  outcomes: Map<Part, Outcome<unknown>>,
-): [Outcome<unknown>, unknown[]] {
-  const values: unknown[] = [];
-  const failures: RowFailure[] = [];
-  let other: Outcome<unknown> | undefined;
-  for (const part of plan.parts) {
-    const outcome = outcomes.get(part) as Outcome<unknown>;
-    if (outcome.status === 'success') values.push(outcome.value);
-    else if (outcome.status === 'error') failures.push({ id: plan.idOf?.(part) ?? '', error: outcome.error });
-    else other = outcome;
+  #policyFor({ mayRetry }: Pick<Plan<unknown>, 'mayRetry'>, { write }: { write: boolean }): Policy {
+    const { retry, timeout } = (write ? this.#defaults.writes : this.#defaults.reads) ?? {};
+    if (!retry || !mayRetry) return { retry, timeout, write };
+    const { when = mayRetry, ...rest } =
+      typeof retry === 'number' ? ({ count: retry } as RetryOptions) : retry;
+    return { retry: { ...rest, when }, timeout, write };
   }
-
-  const many = call.endsWith('Many');
-  if (!failures.length) return [other ?? { status: 'success', value: many ? values : values[0] }, values];
-
-  const cause = failures[0].error;
-  const oneRequest = !many || (plan.bulk && !values.length && failures.every(({ error }) => error === cause));
-  const message = `"${name}" failed for ${failures.length} of ${plan.parts.length} rows.`;
-  const error = oneRequest ? cause : new SnapError('partial', message, { failures, cause });
-  return [{ status: 'error', error }, values];
 }

@@ -1,14 +1,22 @@
 import { inject } from '@angular/core';
-import type { EntityId } from '@ngrx/signals/entities';
 import { SnapError } from 'ngrx-snap';
-import { isThenable, type RunContext, validate } from 'ngrx-snap/internal';
+import { isThenable, validate } from 'ngrx-snap/internal';
 import type { Collection } from '../collection/collection';
 import { CRUD_POLICY, type CrudAction, type CrudPolicy } from '../crud-policy';
 import type { DataSource, SourceCall, SourceContext } from '../data-source';
+import type { ListKey } from '../lists/query';
+import { copyEtag } from '../rows/etags';
 import type { Fields } from '../rows/fields';
 import { isId } from '../rows/identity';
-import type { Ledger } from '../rows/ledger';
 import type { Row } from '../rows/row';
+import type { Rows } from '../rows/rows';
+import { type Exchange, request, wait } from './exchange';
+
+/** What a source is told of a request, besides its arguments. */
+interface RequestDetails extends ListKey {
+  readonly idempotencyKey?: string;
+  readonly version?: unknown;
+}
 
 /** A collection's way to its source, with the checks on what goes out and on what comes back. */
 export class Gateway {
@@ -42,55 +50,86 @@ export class Gateway {
     throw this.error('invalid-input', 'A call for many rows takes an array');
   }
 
-  /** The record of the row that a call names. */
+  /** Where a call made now would go, for a source whose URL changes. */
+  url(): string | undefined {
+    return this.source.ɵurl?.();
+  }
+
+  /** The fields of a row or the filter that are a part of the URL. */
+  parentFields(): readonly string[] {
+    return this.source.ɵparentFields?.() ?? [];
+  }
+
+  /** The row that a call names. */
   rowFor(id: unknown): Row {
     if (!isId(id)) throw this.error('invalid-input', 'The call lacks an id');
-    const { ledger } = this.#owner;
-    const row = ledger.find(id) ?? ledger.add(id);
-    row.named = true;
+    const { rows } = this.#owner.ledger;
+    const row = rows.find(id) ?? rows.add(id);
+    row.pinned = true;
     return row;
   }
 
   /** Refuses a row that the server never had, or whose id has passed to another. */
-  assertReachable(ledger: Ledger, row: Row): void {
-    const unborn = ledger.identity.isTemporary(row.id) && !row.writes.length;
-    if (!unborn && ledger.holder(row.id) === row) return;
+  assertReachable(rows: Rows, row: Row): void {
+    const unborn = rows.identity.isTemporary(row.id) && !row.writes.length;
+    if (!unborn && rows.holder(row.id) === row) return;
     throw this.error('not-found', `The row ${unborn ? 'was never created' : 'is gone'}`, row.error);
   }
 
-  send(call: SourceCall, args: unknown[], run: RunContext, ledger: Ledger, scope?: string): unknown {
-    const session = this.#owner.sessions?.current();
-    const context: SourceContext<Fields> = {
-      get abortSignal() {
-        return run.abortSignal;
-      },
-      idKey: ledger.identity.key,
-      softDelete: this.#owner.settings.softDelete,
-      idOf: (row) => ledger.identity.of(row),
-      confirmed: (id: EntityId) => ledger.find(id)?.confirmed,
-      ɵscope: scope,
-      ɵuserLeft: () => !!session?.hasEnded(),
-    };
-    return (this.source[call] as (...args: unknown[]) => unknown)(...args, context);
+  request(call: SourceCall, args: unknown[], rows: Rows, details: RequestDetails): Exchange<unknown> {
+    const { settings, identity, sessions } = this.#owner;
+    return request((run) => {
+      const session = sessions?.current();
+      const context: SourceContext<Fields> = {
+        get abortSignal() {
+          return run.abortSignal;
+        },
+        idKey: identity.key,
+        softDelete: settings.softDelete,
+        idOf: (row) => identity.of(row),
+        confirmed: (id) => rows.find(id)?.confirmed,
+        idempotencyKey: details.idempotencyKey,
+        version: details.version,
+        ɵlocking: settings.locking,
+        ɵurl: details.url,
+        ɵfilter: details.filter,
+        ɵuserLeft: () => !!session?.hasEnded(),
+      };
+      return (this.source[call] as (...args: unknown[]) => unknown)(...args, context);
+    });
   }
 
   /** What the schema makes of each item, except of those that are `exempt`. */
-  validate(items: readonly unknown[], exempt?: (item: unknown) => boolean): unknown[] | Promise<unknown[]> {
+  *validate(items: readonly unknown[], exempt?: (item: unknown) => boolean): Exchange<unknown[]> {
     const { schema } = this.#owner.settings;
     if (!schema) return items as unknown[];
 
-    const parsed: unknown[] = [];
+    const results: unknown[] = [];
     try {
       for (const item of items) {
-        parsed.push(
+        results.push(
           exempt?.(item) ? item : validate(schema, item, 'invalid-output', `A row${this.#place()}`),
         );
       }
     } catch (error) {
       // Earlier rows may still be with an asynchronous schema, and their rejections need a handler.
-      parsed.push(Promise.reject(error));
+      results.push(Promise.reject(error));
     }
-    return parsed.some(isThenable) ? Promise.all(parsed) : parsed;
+    const parsed = yield* wait(results.some(isThenable) ? Promise.all(results) : results);
+    parsed.forEach((row, index) => copyEtag(items[index], row));
+    return parsed;
+  }
+
+  /** Checks the rows that a read has brought. */
+  *parseRows(items: unknown): Exchange<Fields[]> {
+    if (!Array.isArray(items)) throw this.error('invalid-output', 'The source answered with no list of rows');
+    const rows = yield* this.validate(items);
+    const index = rows.findIndex((row) => this.#owner.identity.of(row) === undefined);
+    if (index < 0) return rows as Fields[];
+    throw this.error(
+      'invalid-output',
+      `Check "idKey" or "selectId": row ${index + 1} of the answer has no id`,
+    );
   }
 
   error(code: SnapError['code'], message: string, cause?: unknown): SnapError {

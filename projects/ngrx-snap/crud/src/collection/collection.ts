@@ -1,5 +1,9 @@
+// Keeps a ledger and a store's slices in step, in both directions. Calls change the ledger and then publish it here,
+// and storage, resets and pushes reach the ledger through the slices.
+
 import { computed, DestroyRef, inject, Injector, signal, untracked } from '@angular/core';
 import { getState } from '@ngrx/signals';
+import type { EntityId } from '@ngrx/signals/entities';
 import {
   announce,
   type AnyStore,
@@ -12,150 +16,201 @@ import {
   observe,
   patchAs,
   pendingReadsOf,
-  type Session,
   type SliceOwner,
   type Slices,
 } from 'ngrx-snap/internal';
-import { type Entities, toEntityState } from '../rows/entity-state';
+import { isPartial, type ListKey, type Place, type Query } from '../lists/query';
 import { isFields } from '../rows/fields';
 import { Identity } from '../rows/identity';
-import { Ledger } from '../rows/ledger';
-import type { Read } from '../rows/row';
-import { Gatherer } from './gatherer';
-import type { Query, Settings, Total } from './settings';
-import { Travel } from './travel';
+import type { Row } from '../rows/row';
+import { AnswerBatcher, type BatchedAnswer } from './answer-batcher';
+import type { Entities } from './entity-view';
+import { Ledger } from './ledger';
+import { takeNews, takeState } from './outside-changes';
+import type { Settings } from './settings';
+import { TimeTravel } from './time-travel';
 import { fromSlices, NAMES, sameValues, toSlices, type Values } from './values';
 
-/** Keeps a ledger and a store's slices in step, in both directions. */
 export class Collection implements SliceOwner {
   readonly collection: string;
   readonly keys: string[];
-  /** It has no filter and no pages. */
-  readonly holdsAll: boolean;
-  readonly followsTabs: boolean;
   readonly identity: Identity;
   readonly initial: Values;
   /** Read through the state, because a `withEntities` that stands later replaces the signals of its slices. */
   readonly slices = computed(() => fromSlices(this.keys, getState(this.store)));
   /** Changes with each publication, for what reads the ledger. */
   readonly revision = signal(0);
+  readonly currentId = signal<EntityId | null | undefined>(undefined);
   readonly sessions = injectSessions();
-  /** Whose rows these are. */
-  session = this.sessions?.current();
-  /** Replaced by a reset. Calls that began on an earlier one end there, unseen. */
   ledger: Ledger;
-  /** The query that is shown. It is ahead of `answered` while its list is loading or has failed to. */
+  /** The query that is shown. It is ahead of the list's own while that is loading or has failed to. */
   asked: Query;
-  /** The query that the confirmed rows answer. */
-  answered: Query;
+  askedUrl?: string;
   /** The rows came with the server's render, and no list has been asked for since. */
   transferred = false;
-  /** The app has asked for a list, and has not done so since this session emptied the rows. */
-  readonly emptiedIn = signal<Session | undefined>(undefined);
-  listRequested = false;
   /** A list is loading, so its query stays shown whatever is adopted. */
   listing = false;
   /** The ledger has confirmed something that no feature has been told of. */
   unannounced = false;
+  /** Called before a row's confirmed value is replaced. */
+  beforeReplace?: (row: Row) => void;
 
-  #total: Total = null;
+  /** Whose rows these are. */
+  #session = this.sessions?.current();
   /** What the slices held when they were last accounted for. */
   #seen: Values;
-  #kept: Entities;
-  #shownVersion = 0;
-  #keptVersion = 0;
-  readonly #travel = new Travel();
-  readonly #gatherer = new Gatherer((cause) => this.publish(cause));
-  /** Open while storage is being read: what the server says meanwhile is newer than the record. */
-  #hydration?: Read & { listed?: boolean };
+  /** Set while storage is being read: what the server has said since is newer than the record. */
+  #hydratingSince?: number;
+  readonly #timeTravel = new TimeTravel();
+  readonly #batcher = new AnswerBatcher((cause) => this.publish(cause));
   readonly #report = errorReporter(inject(Injector));
 
   constructor(
     readonly store: AnyStore,
     readonly settings: Settings,
   ) {
-    const { collection = '', filter, sort = null, pageSize } = settings;
+    const { collection = '', filter = {}, sort = null } = settings;
     this.collection = collection;
     this.keys = NAMES.map((name) => collectionKey(collection, name));
-    this.followsTabs = this.holdsAll = !filter && !pageSize;
     this.identity = new Identity(settings);
-    this.ledger = this.#newLedger();
-    this.asked = this.answered = { filter: filter ?? {}, sort, firstPage: 1, page: 1 };
-    this.initial = this.#kept = this.#seen = this.#values({ ids: [], entityMap: {} }, this.asked);
+    this.asked = { filter, sort, firstPage: 1, page: 1 };
+    this.ledger = this.#newLedger(this.asked);
+    this.initial = { ids: [], entityMap: {}, crudQuery: this.asked, crudTotal: null };
+    this.#seen = this.initial;
+    this.#continueFrom(this.initial);
+  }
+
+  get currentRow(): Row | undefined {
+    const id = this.currentId();
+    return id === undefined || id === null ? undefined : this.ledger.rows.find(id);
+  }
+
+  /** The list that the user is looking at, or waiting for. */
+  get askedList(): ListKey {
+    return { filter: this.asked.filter, url: this.askedUrl };
+  }
+
+  /** It has no filter and no pages. */
+  get holdsAll(): boolean {
+    return !isPartial(this.settings, this.asked, this.ledger.list.place);
   }
 
   /** Follows what others do to the slices. Call it in an injection context, before they are patched. */
   observe(): void {
-    this.#travel.observe(() => this.sync());
-    inject(DestroyRef).onDestroy(() => this.#gatherer.cancel());
+    this.#timeTravel.observe(() => this.sync());
+    inject(DestroyRef).onDestroy(() => this.flush());
     observe(this.store, (entry) => this.#onEntry(entry));
+  }
+
+  answersQuery(slices: Slices): boolean {
+    const { crudQuery, crudTotal } = fromSlices(this.keys, slices);
+    return isPartial(this.settings, this.#usable(crudQuery), crudTotal);
   }
 
   confirmed(): Slices {
     this.sync();
-    return toSlices(this.keys, this.#values(this.#keep(), this.answered));
+    const { confirmed, list } = this.ledger;
+    return toSlices(this.keys, { ...confirmed.read(), crudQuery: list.query, crudTotal: list.place });
   }
 
   adopt(slices: Slices, cause: Cause): Slices {
-    const hydration = cause.origin === 'storage' ? this.#hydration : undefined;
-    if (!hydration?.listed) {
-      const { ids, entityMap, crudQuery, crudTotal } = fromSlices(this.keys, slices);
-      this.#kept = Array.isArray(ids) && isFields(entityMap) ? { ids, entityMap } : this.initial;
-      this.ledger.adopt(this.#kept, hydration);
+    const { ledger } = this;
+    const { ids, entityMap, crudQuery, crudTotal } = fromSlices(this.keys, slices);
+    const state = Array.isArray(ids) && isFields(entityMap) ? { ids, entityMap } : this.initial;
+    const readSince = cause.origin === 'storage' && !cause.fromOtherTab ? this.#hydratingSince : undefined;
+
+    if (ledger.list.requestedAt <= (readSince ?? Infinity)) {
       this.#adoptQuery(crudQuery, crudTotal);
-      this.transferred = cause.transferred ? !!this.#total : this.transferred && cause.origin === 'storage';
+      if (cause.fromOtherTab) takeNews(ledger, ledger.confirmed.read(), state, this.askedList);
+      else takeState(ledger, state, readSince);
+      this.#continueFrom(state);
+      this.transferred = cause.transferred
+        ? !!ledger.list.place
+        : this.transferred && cause.origin === 'storage';
     }
     this.#touch();
     return toSlices(this.keys, this.#view());
   }
 
-  /** Notes that the rows now answer this query. */
-  answer(query: Query, exact: boolean): void {
-    this.asked = this.answered = query;
-    if (exact !== this.#total?.exact) this.#total = { unloaded: this.ledger.unloaded, exact };
-    if (this.#hydration) this.#hydration.listed = true;
-  }
-
   /** Forgets all that is pending, and keeps what is confirmed. */
   restart(): void {
-    this.sync(true);
-    this.#keep();
-    this.ledger = this.#newLedger();
-    this.session = this.sessions?.current();
-    this.#shownVersion = this.#keptVersion = -1;
-    this.transferred = this.listing = false;
-    this.#hydration = undefined;
-    this.#gatherer.cancel();
-    this.ledger.adopt(this.#kept);
-    this.#adoptQuery(this.answered, this.#total);
+    this.beginChange();
+    const { confirmed, list } = this.ledger;
+    const state = confirmed.read();
+    this.ledger = this.#newLedger(list.query);
+    this.#session = this.sessions?.current();
+    this.transferred = false;
+    this.listing = false;
+    this.askedUrl = undefined;
+    this.#hydratingSince = undefined;
+    this.#adoptQuery(list.query, list.place);
+    takeState(this.ledger, state);
+    this.#continueFrom(state);
+    for (const callback of this.#batcher.release()) callback();
   }
 
-  /**
-   * Takes in what others have patched. The feed can be late, so this also comes before each use of the ledger.
-   * With `changing`, a real change follows, which ends time travel.
-   */
-  sync(changing = false): void {
-    this.#followHydration();
-    if (this.#travel.underWay) return;
+  /** Takes in what others have patched. The feed can be late, so this also comes before each use of the ledger. */
+  sync({ endsTimeTravel = false } = {}): void {
+    const { ledger } = this;
+    this.#hydratingSince = untracked(pendingReadsOf(this.store))
+      ? (this.#hydratingSince ?? ledger.rows.now())
+      : undefined;
+    if (this.#timeTravel.underWay) return;
+
     const seen = this.#seen;
-    const now = (this.#seen = untracked(this.slices));
-    if (this.#travel.isArriving(changing || !sameValues(now, seen))) this.#arrive(seen);
-    if (now.ids !== seen.ids || now.entityMap !== seen.entityMap) this.ledger.absorb(seen, now);
+    const now = untracked(this.slices);
+    this.#seen = now;
+    if (this.#timeTravel.isArriving(endsTimeTravel || !sameValues(now, seen))) this.#arrive(seen);
+    if (now.ids !== seen.ids || now.entityMap !== seen.entityMap) {
+      ledger.shown.continueFrom(now, takeNews(ledger, seen, now, this.askedList));
+    }
     if (now.crudQuery !== seen.crudQuery || now.crudTotal !== seen.crudTotal) {
       this.#adoptQuery(now.crudQuery, now.crudTotal);
     }
   }
 
-  /** Shows the ledger, in one patch or none. With `always`, features hear of the cause in either case. */
-  publish(cause: Cause, always = false): void {
-    this.#gatherer.cancel();
-    if (isDestroyed(this.store) || this.session?.hasEnded()) return;
+  /** Call it before changing the ledger. */
+  beginChange(): void {
+    this.sync({ endsTimeTravel: true });
+  }
 
-    this.sync(true);
+  /** Shows the ledger, in one patch or none. */
+  publish(cause: Cause, { always = false } = {}): void {
+    const callbacks = this.#batcher.release();
+    if (!isDestroyed(this.store) && !this.#session?.hasEnded()) {
+      this.beginChange();
+      const { unannounced } = this;
+      this.unannounced = false;
+      this.#patch(cause);
+      // What is confirmed can change while what is shown does not, and storage has to hear of that too.
+      if (always || unannounced) announce(this.store, cause, unannounced ? this.keys : []);
+    }
+    for (const callback of callbacks) callback();
+  }
+
+  /** Like `publish`, and features hear of the cause also if nothing has changed. */
+  announce(cause: Cause): void {
+    this.publish(cause, { always: true });
+  }
+
+  /** Publishes together with the answers that arrive in this tick. */
+  publishSoon(cause: Cause, answer: BatchedAnswer): void {
+    if (isDestroyed(this.store)) answer.then?.();
+    else this.#batcher.add(cause, answer, this.ledger.list.order.length);
+  }
+
+  /** Publishes the answers that were kept back, so that they do not pass as part of the next change. */
+  flush(): void {
+    this.#batcher.flush();
+  }
+
+  #newLedger(query: Query): Ledger {
+    return new Ledger(this.identity, this.settings, query, (row) => this.beforeReplace?.(row));
+  }
+
+  #patch(cause: Cause): void {
     const seen = this.#seen;
-    const unannounced = this.unannounced;
     const view = this.#view();
-    this.unannounced = false;
     this.#touch();
     try {
       if (!sameValues(view, seen)) patchAs(this.store, cause, toSlices(this.keys, view));
@@ -163,93 +218,66 @@ export class Collection implements SliceOwner {
       // A `watchState` threw. The call has to go on, or its rows would stay pending for good.
       this.#report(error);
     }
-    // What is confirmed can change while what is shown does not, and storage has to hear of that too.
-    if (always || unannounced) announce(this.store, cause, unannounced ? this.keys : []);
-  }
-
-  /** Publishes together with the answers that arrive in this tick. With `more`, the call has requests to come. */
-  publishSoon(cause: Cause, more: boolean): void {
-    if (!isDestroyed(this.store)) this.#gatherer.add(cause, more, this.ledger.order.length);
-  }
-
-  /** Publishes the answers that were kept back, so that they do not pass as part of the next change. */
-  flush(): void {
-    this.#gatherer.flush();
   }
 
   #touch(): void {
     this.revision.update((revision) => revision + 1);
   }
 
-  #followHydration(): void {
-    if (untracked(pendingReadsOf(this.store))) {
-      this.#hydration ??= this.ledger.openRead();
-    } else if (this.#hydration) {
-      this.ledger.closeRead(this.#hydration);
-      this.#hydration = undefined;
-    }
-  }
-
   #onEntry({ cause, keys, previous, state }: FeedEntry): void {
     if (state === previous) return;
     const ours = this.keys.some((key) => keys.includes(key));
-    this.#travel.underWay &&= cause.origin === 'devtools' && !ours;
+    if (cause.origin !== 'devtools' || ours) this.#timeTravel.underWay = false;
     if (cause.origin !== 'devtools') {
-      if (!ours && !this.#travel.jumped) return;
-      this.sync(true);
-      if (this.#shownVersion !== this.ledger.shownVersion)
-        this.publish(this.#gatherer.cause ?? { origin: 'remote' });
+      if (!ours && !this.#timeTravel.jumped) return;
+      this.beginChange();
+      if (this.ledger.shown.isStale) this.publish(this.#batcher.cause ?? { origin: 'remote' });
     } else if (ours && sameValues(this.#seen, fromSlices(this.keys, previous))) {
-      this.#travel.jumped = 'shown';
+      this.#timeTravel.jumped = 'shown';
       this.#seen = fromSlices(this.keys, state);
-      this.#shownVersion = -1;
+      this.ledger.shown.continueFrom(this.#seen);
     }
   }
 
   /** Makes a state that time travel has shown the present, without what was optimistic in it. */
   #arrive(shown: Values): void {
-    this.ledger.adopt(this.#travel.arrive(shown, this.identity));
     this.#adoptQuery(shown.crudQuery, shown.crudTotal);
+    takeState(this.ledger, this.#timeTravel.arrive(shown, this.identity));
     this.unannounced = true;
   }
 
-  /** The confirmed rows, as the same objects for as long as they are unchanged. */
-  #keep(): Entities {
-    const { order, confirmedVersion: version } = this.ledger;
-    if (this.#keptVersion !== version)
-      this.#kept = toEntityState(order, 'confirmed', [this.#kept, this.#seen]);
-    this.#keptVersion = version;
-    return this.#kept;
+  /** Lets both sides use these very objects, as far as they are right. */
+  #continueFrom(state: Entities): void {
+    const { shown, confirmed, rows } = this.ledger;
+    confirmed.continueFrom(state);
+    shown.continueFrom(rows.pending.size ? this.#seen : state);
   }
 
-  #adoptQuery(query: Query, total: Total): void {
-    this.answered = isFields(query?.filter) && query.firstPage > 0 ? query : this.initial.crudQuery;
-    if (!this.listing) this.asked = this.answered;
-    this.#total = total && total.unloaded >= 0 ? total : null;
-    this.ledger.unloaded = this.#total?.unloaded ?? 0;
+  #adoptQuery(query: Query, place: Place | null): void {
+    const { list } = this.ledger;
+    list.query = this.#usable(query);
+    list.place = place && place.unloaded >= 0 ? place : null;
+    if (!this.listing) this.asked = list.query;
+  }
+
+  /** A stored query may be missing or damaged. */
+  #usable(query: Query | undefined): Query {
+    return isFields(query?.filter) && query.firstPage > 0 ? query : this.initial.crudQuery;
   }
 
   /** What the slices are to hold. The caller patches it in. */
   #view(): Values {
-    const { order, pending, shownVersion: version, confirmedVersion } = this.ledger;
-    const shown =
-      this.#shownVersion === version ? this.#seen : toEntityState(order, 'shown', [this.#seen, this.#kept]);
-    this.#shownVersion = version;
-    this.#travel.showPresent(shown, pending.size ? this.#keep() : undefined);
-    if (!pending.size) {
-      if (this.#keptVersion !== confirmedVersion) this.#kept = shown;
-      this.#keptVersion = confirmedVersion;
-    }
-    return (this.#seen = this.#values(shown, this.asked));
-  }
-
-  #values({ ids, entityMap }: Entities, crudQuery: Query): Values {
-    const { unloaded } = this.ledger;
-    if (this.#total && unloaded !== this.#total.unloaded) this.#total = { ...this.#total, unloaded };
-    return { ids, entityMap, crudQuery, crudTotal: this.#total };
-  }
-
-  #newLedger(): Ledger {
-    return new Ledger(this.identity, this.settings.optimistic ?? true);
+    const { rows, list, shown, confirmed } = this.ledger;
+    const entities = shown.read();
+    const sidesAgree = !rows.pending.size && rows.held.size === entities.ids.length;
+    const behind = confirmed.read(sidesAgree ? entities : undefined);
+    this.#timeTravel.showPresent(entities, rows.pending.size ? behind : undefined);
+    this.#seen = {
+      ids: entities.ids,
+      entityMap: entities.entityMap,
+      crudQuery: this.asked,
+      crudTotal: list.place,
+    };
+    return this.#seen;
   }
 }

@@ -2,7 +2,7 @@ import { computed, type Signal, signal, untracked } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
 import type { CrudMethods, CrudSignals } from '../models';
 import { type Fields, own } from '../rows/fields';
-import { latest, type Row } from '../rows/row';
+import type { Row } from '../rows/row';
 import type { Collection } from './collection';
 
 interface Selection {
@@ -13,18 +13,17 @@ interface Selection {
 const sameItems = (a: unknown[], b: unknown[]): boolean =>
   a.length === b.length && a.every((item, index) => item === b[index]);
 
-/** Selected rows are held by their records, so they follow a new id and come back with a delete that fails. */
+/** The selection holds rows and not ids, so they follow a new id and come back with a delete that fails. */
 export function createSelection(owner: Collection, entityMap: Signal<Record<EntityId, Fields>>): Selection {
   // One set for good, so that selecting each of many rows does not copy it each time.
   const selected = signal(new Map<Row, number>(), { equal: () => false });
-  const currentId = signal<EntityId | null | undefined>(undefined);
   const isHeld = (row: Row, exits: number): boolean =>
-    row.exits === exits && !!own(entityMap(), latest(row).id);
+    row.exits === exits && !!own(entityMap(), row.latest.id);
 
   const selectedIds = computed(
     () => {
       owner.revision();
-      return [...new Set([...selected()].filter((entry) => isHeld(...entry)).map(([row]) => latest(row).id))];
+      return [...new Set([...selected()].filter((entry) => isHeld(...entry)).map(([row]) => row.latest.id))];
     },
     { equal: sameItems },
   );
@@ -34,18 +33,16 @@ export function createSelection(owner: Collection, entityMap: Signal<Record<Enti
       selectedIds,
       selectedEntities: computed(() => selectedIds().map((id) => entityMap()[id]), { equal: sameItems }),
       current: computed(() => {
-        const id = currentId();
         owner.revision();
-        return id === undefined || id === null
-          ? undefined
-          : own(entityMap(), owner.ledger.find(id)?.id ?? id);
+        const id = owner.currentRow?.id ?? owner.currentId();
+        return id === undefined || id === null ? undefined : own(entityMap(), id);
       }),
     },
     methods: {
       setSelected: (id, on = true) =>
         untracked(() => {
           owner.sync();
-          const row = owner.ledger.find(id);
+          const row = owner.ledger.rows.find(id);
           const rows = selected();
           if (!row) return;
           if (!on) rows.delete(row);
@@ -53,7 +50,7 @@ export function createSelection(owner: Collection, entityMap: Signal<Record<Enti
           selected.set(rows);
         }),
       clearSelection: () => untracked(() => selected.set(new Map())),
-      setCurrent: (id) => untracked(() => currentId.set(id)),
+      setCurrent: (id) => untracked(() => owner.currentId.set(id)),
     },
   };
 }

@@ -1,11 +1,11 @@
 import type { Slices } from 'ngrx-snap/internal';
-import type { Entities } from '../rows/entity-state';
-import type { Query, Total } from './settings';
+import type { Place, Query } from '../lists/query';
+import type { Entities } from './entity-view';
 
 /** A collection's slices, under the names that they have in an unnamed one. */
 export interface Values extends Entities {
   crudQuery: Query;
-  crudTotal: Total;
+  crudTotal: Place | null;
 }
 
 /** A collection's `keys` are in this order. */

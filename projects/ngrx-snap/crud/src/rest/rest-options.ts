@@ -10,7 +10,10 @@ export interface RestRoute {
 
 /** Options of `restSource`. */
 export interface RestSourceOptions<Entity, Filter = object, Dto = Entity> {
-  /** The collection's URL. A function is asked at the moment of each call. */
+  /**
+   * The collection's URL. A segment such as `:issueId` is filled from the row or else the filter. A function is asked
+   * at the moment of each call.
+   */
   url: string | (() => string);
   /** The server has routes for many rows at once. Default: `false`, so `...Many` sends single requests. */
   bulk?: boolean;
@@ -22,6 +25,8 @@ export interface RestSourceOptions<Entity, Filter = object, Dto = Entity> {
   list?(body: unknown, response: HttpResponse<unknown>): readonly Dto[] | CrudPage<Dto>;
   /** Replaces the method or path of some calls. Naming a `...Many` call turns it on. Default: none. */
   routes?: Partial<Record<SourceCall, RestRoute>>;
+  /** Sends `Idempotency-Key` with each write, or the header of this name. The server must honour it. Default: `false`. */
+  idempotencyKey?: boolean | string;
   /** Passed to `HttpClient` with each request. Default: none. */
   request?: {
     headers?: HttpHeaders | Record<string, string | string[]>;

@@ -27,20 +27,38 @@ export function pickFields(row: Fields | undefined, keys: readonly string[]): Fi
   return Object.fromEntries(keys.map((key) => [key, own(row, key)]));
 }
 
-/** The changes that turn one row into another. */
-export function changesBetween(from: Fields, to: Fields): Fields {
-  const keys = Object.keys({ ...from, ...to });
-  return pickFields(
-    to,
-    keys.filter((key) => !deepEqual(own(from, key), own(to, key))),
-  );
+/** Whether two rows agree on a property. */
+export function agreeOn(key: string, a: Fields | undefined, b: Fields | undefined): boolean {
+  return deepEqual(own(a, key), own(b, key));
 }
 
-/** A copy of the row with the changes, of which `undefined` removes a property. */
+/** The properties in which two rows differ. */
+export function changedKeys(from: Fields, to: Fields): string[] {
+  return Object.keys({ ...from, ...to }).filter((key) => !agreeOn(key, from, to));
+}
+
+/** The changes that turn one row into another. */
+export function changesBetween(from: Fields, to: Fields): Fields {
+  return pickFields(to, changedKeys(from, to));
+}
+
+/** A copy of the row, and of its class, with the changes. `undefined` removes a property. */
 export function withChanges(row: Fields, changes: Fields): Fields {
   // Application builds turn a spread into a slow loop, but `Object.assign` would take `__proto__` for the prototype.
   const plain = !Object.hasOwn(row, '__proto__') && !Object.hasOwn(changes, '__proto__');
   const changed = plain ? Object.assign({}, row, changes) : { ...row, ...changes };
   for (const key of Object.keys(changes)) if (changes[key] === undefined) delete changed[key];
-  return changed;
+  return inClassOf(row, changed);
+}
+
+/** Plain fields as an instance of the model's class, if it has one. */
+export function inClassOf(model: Fields | undefined, fields: Fields): Fields {
+  if (!model || isPlainObject(model) || !isPlainObject(fields)) return fields;
+  return Object.setPrototypeOf({ ...fields }, Object.getPrototypeOf(model));
+}
+
+/** Whether `to` lacks a key that `from` has, at any depth of plain objects. */
+export function dropsKey(from: unknown, to: unknown): boolean {
+  if (!isPlainObject(from) || !isPlainObject(to)) return from !== undefined && to === undefined;
+  return Object.keys(from).some((key) => dropsKey(from[key], own(to, key)));
 }

@@ -51,7 +51,10 @@ export class Identity {
 
   makeTemporary(isTaken: (id: EntityId) => boolean): EntityId {
     let id = this.#options.tempId?.();
-    while (!isId(id) || isTaken(id)) id = this.#numeric ? -++this.#count : `tmp-${++this.#count}`;
+    while (!isId(id) || isTaken(id)) {
+      this.#count++;
+      id = this.#numeric ? -this.#count : `tmp-${this.#count}`;
+    }
     this.#temporary.add(String(id));
     return id;
   }
@@ -67,7 +70,10 @@ export class Identity {
 
       // The word is either somebody's text or what a template made of a missing part.
       let whole = true;
-      const get = (_: object, key: string): unknown => ((whole &&= row[key] !== undefined), row[key]);
+      const get = (_: object, key: string): unknown => {
+        if (row[key] === undefined) whole = false;
+        return row[key];
+      };
       this.#options.selectId?.(new Proxy({}, { get }));
       return whole ? id : undefined;
     } catch {

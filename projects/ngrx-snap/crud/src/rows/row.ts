@@ -1,79 +1,110 @@
+// What a collection knows of one row. All times are readings of the collection's logical clock, `RowIndex.now`.
+
 import type { EntityId } from '@ngrx/signals/entities';
+import type { Outcome } from 'ngrx-snap';
+import type { ListKey } from '../lists/query';
+import type { Write } from '../writes/write';
 import type { Fields } from './fields';
 
-/** What a write does to a row; `undefined` is a row that is not there. */
-export type Change = (fields: Fields | undefined) => Fields | undefined;
-
-export type WriteKind = 'create' | 'update' | 'patch' | 'delete' | 'restore' | 'destroy';
-
-/** One row's record. It outlives the row's id, so that writes, the selection and undo steps can hold on to it. */
-export interface Row {
-  id: EntityId;
-  readonly trackKey: EntityId;
-  /** When the ledger first heard of it, by the ledger's clock. */
-  readonly seenAt: number;
-  /** When the newest read was requested that has answered for it. */
-  readAt: number;
+/** It outlives the row's id, so that writes, the selection and undo steps can hold on to it. */
+export class Row {
+  /** The id as text, which is its key in the entity map. */
+  key: string;
+  /** What the server is known to hold. */
   confirmed?: Fields;
+  /** That, with the pending writes on top. */
+  optimistic?: Fields;
+  /** What the entity map is to show. */
   shown?: Fields;
-  /** Pending, oldest first. Only the first may be on its way. */
-  writes: Write[];
   error?: unknown;
-  /** It has a place in the order, which a deleted row keeps until the next list. */
-  placed?: boolean;
-  /** How often it has been deleted or left out of a list, either of which ends its selection. */
-  exits: number;
+
+  /** Pending, oldest first. Only the first may be on its way. */
+  writes: QueuedWrite[] = [];
+  /** Those of them that no later one overwrites, so that showing a row does not depend on how many wait. */
+  visibleWrites: QueuedWrite[] = [];
+
+  /** The time as of which the whole row is known. A read that was requested earlier does not replace it. */
+  knownAt = 0;
+  /** Single fields that have changed since. */
+  laterChanges?: Map<string, { readonly at: number; readonly value: unknown }>;
+  /** When a push or a write last changed or removed it. */
+  changedAt = 0;
+  /** When a read by id last answered for it. */
+  fetchedAt = 0;
+  /** The fields that only a read by id has brought. */
+  detailKeys?: readonly string[];
+  etag?: string;
+
+  /** It has a place in the list, which a deleted row keeps until the next list. */
+  listed = false;
   /** The place that it last had. */
-  index?: number;
-  /** A call has named it, so its record stays when a list leaves it out. */
-  named?: boolean;
-  /** The server has confirmed a write to it. */
-  written?: boolean;
-  /** It was removed from the server. If its id comes up again, that is another row. */
-  gone?: boolean;
+  lastIndex?: number;
+  /** When a push or a write put it into a list, and into which. */
+  added?: { readonly at: number; readonly list: ListKey };
+  /** How often it has been deleted or left out of a list, either of which ends its selection. */
+  exits = 0;
+
+  /** A call has named it, so it is remembered when no list holds it any more. */
+  pinned = false;
+  /** The server has removed it. If its id comes up again, that is another row. */
+  deleted = false;
   /** It looks like the row of a create that has not answered yet, and is not shown beside that one. */
-  withheld?: boolean;
-  /** The record that took over when the two turned out to be one row. */
+  hidden = false;
+  /** The row that took over when the two turned out to be one. */
   mergedInto?: Row;
+
+  constructor(
+    public id: EntityId,
+    readonly trackKey: EntityId,
+    readonly firstSeenAt: number,
+  ) {
+    this.key = String(id);
+  }
+
+  /** The row that stands for this one now. */
+  get latest(): Row {
+    return this.mergedInto?.latest ?? this;
+  }
+
+  get pendingCreate(): QueuedWrite | undefined {
+    return this.visibleWrites.find(({ write }) => write.kind === 'create');
+  }
 }
 
-/** One row's part in a call that writes. */
-export interface Write {
-  readonly kind: WriteKind;
-  row: Row;
-  apply: Change;
-  /** Success adds the row to the list, if it is not there. */
-  joins?: boolean;
-  /** Where it goes, for a source whose URL changes. */
-  readonly scope?: string;
-  /** An earlier write that this one takes back, and without which it must not be sent. */
-  readonly needs?: Write;
-  /** By the ledger's clock. */
-  madeAt?: number;
+/** A write in its row's queue, with what this page knows of its progress. */
+export class QueuedWrite {
+  /** The call that it is a part of. */
+  call!: WriteCall;
   sentAt?: number;
   /** The row that it applies to, as far as that is known. It is final once the write is sent. */
   before?: Fields;
-  /** The row that is withheld for this create. */
-  twin?: Row;
+  /** The row that it left. */
+  after?: Fields;
+  outcome?: Outcome<unknown>;
+  /** What each push has changed in its row while it was on its way. */
+  pushes?: Fields[];
+  /** For a create: the row that is hidden because it may be this one. */
+  lookalike?: Row;
+  /** Success gives the row a place in the list. */
+  addsToList = false;
+  /** For an undo or a redo: the write that it reverses, and without which it is not sent. */
+  reverses?: QueuedWrite;
+  /** Gives its fields anew at its turn, or `undefined` if nothing is left to send. */
+  refresh?: () => Fields | undefined;
+
+  constructor(
+    public write: Write,
+    public row: Row,
+    readonly madeAt: number,
+  ) {}
 }
 
-/** A read that is on its way, with what the ledger has learnt since it was requested. */
-export interface Read {
-  readonly requestedAt: number;
-  readonly scope: string | undefined;
-  /** The writes that were confirmed meanwhile, by id. */
-  readonly missed: Map<string, Change[]>;
-  /** Rows that joined meanwhile and stay even if the list lacks them: `true` if its total counts them. */
-  readonly joined: Map<Row, boolean>;
-}
-
-/** A row that a read has brought, after the writes that were confirmed since it was requested. */
-export function catchUp({ missed }: Read, id: EntityId, fields: Fields | undefined): Fields | undefined {
-  for (const change of missed.get(String(id)) ?? []) fields = change(fields);
-  return fields;
-}
-
-/** The record that stands for this one now. */
-export function latest(row: Row): Row {
-  return row.mergedInto ? latest(row.mergedInto) : row;
+/** What a write needs of its call. */
+export interface WriteCall {
+  /** All its writes go in one request. A stage may turn that off. */
+  bulk: boolean;
+  /** Looks again whether it is these writes' turn. */
+  wake(writes: Iterable<QueuedWrite>): void;
+  /** Ends writes that are not on their way. */
+  end(writes: QueuedWrite[], outcome: Outcome<unknown>): void;
 }

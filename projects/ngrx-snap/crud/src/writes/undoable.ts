@@ -1,81 +1,114 @@
+// Makes `undo` and `redo` for the writes of one call. Each sends the opposite writes down the same line.
+
 import type { UndoableWrite } from 'ngrx-snap/internal';
-import { changesBetween, type Fields, pickFields, sameFields } from '../rows/fields';
-import { latest, type WriteKind } from '../rows/row';
-import type { Intent, Rewrite, RowWrite } from './intent';
+import { agreeOn, dropsKey, type Fields, pickFields, withChanges } from '../rows/fields';
+import type { QueuedWrite } from '../rows/row';
+import type { Intent, StageContext } from './stage';
+import { applyWrite, isEdit, type WriteKind, writtenKeys } from './write';
 
-interface Undoing {
-  readonly softDelete: string | undefined;
-  /** The source has `update`, which is the only sure way to take a property out of a row. */
-  readonly canUpdate: boolean;
-  readonly rewrite: Rewrite;
-}
+/** Sends the writes of an undo or a redo. Calls back with them unless they are refused. */
+export type Rewrite = (
+  kind: WriteKind,
+  intents: Intent[],
+  onWrites: (writes: readonly QueuedWrite[]) => void,
+) => Promise<void>;
 
-/** Makes `undo` and `redo` for the writes of one call, unless it has nothing that can be taken back. */
+type Direction = 'undo' | 'redo';
+
+/** For one row: its write, then an undo, a redo and so on by turns. */
+type Trail = QueuedWrite[];
+
+/** Gives nothing for a call that has nothing to take back. */
 export function undoable(
-  writes: readonly RowWrite[],
-  { softDelete, canUpdate, rewrite }: Undoing,
-): Pick<UndoableWrite, 'undo' | 'redo'> | undefined {
-  const { kind } = writes[0];
-  const edits = kind === 'update' || kind === 'patch';
-  if (edits && writes.every(changesNothing)) return undefined;
-  // For each row its write, then an undo, a redo and so on by turns.
-  const trails = writes.filter((write) => isReversible(write, softDelete)).map((write) => [write]);
+  writes: readonly QueuedWrite[],
+  { gateway, ledger: { rows } }: StageContext,
+  rewrite: Rewrite,
+): Pick<UndoableWrite, Direction> | undefined {
+  const { softDelete } = rows.settings;
+  const { kind } = writes[0].write;
+  if (isEdit(kind) && writes.every(changesNothing)) return undefined;
+  const trails = writes.filter((queued) => isReversible(queued, softDelete)).map((queued): Trail => [queued]);
   if (!trails.length) return undefined;
 
-  /** The changes that an edit made, or the values that they replaced. */
-  function changesOf({ before = {}, fields, apply }: RowWrite, back: boolean): Fields {
-    const changes = kind === 'patch' ? fields() : changesBetween(before, apply(before) as Fields);
-    return back ? pickFields(before, Object.keys(changes)) : changes;
+  function kindFor(due: Trail[], direction: Direction): WriteKind {
+    if (!isEdit(kind)) {
+      if ((kind === 'delete') === (direction === 'redo')) return 'delete';
+      return softDelete || kind === 'restore' ? 'restore' : 'create';
+    }
+    // An update is the only sure way to take a key out: a server may merge a patch at any depth.
+    const drops = direction === 'undo' && due.some(([{ write, before }]) => dropsKey(write.fields, before));
+    return drops && gateway.source.update ? 'update' : kind;
   }
 
-  function turn(back: boolean): Promise<boolean> {
+  function intentFor(trail: Trail, direction: Direction, next: WriteKind): Intent {
+    const [first, last] = [trail[0], trail[trail.length - 1]];
+    const row = last.row.latest;
+    const intent = { row, reverses: last };
+    if (next === 'create') return { ...intent, fields: last.before, refresh: () => last.before };
+    // The mark goes back to what it was, which may be `null` or no property at all.
+    if (next === 'restore' && softDelete && last.before)
+      return { ...intent, fields: pickFields(last.before, [softDelete]) };
+    if (!isEdit(next)) return intent;
+
+    /** Sets the fields that the last move has set, as far as they still hold what it left. */
+    const fieldsFor = (current: Fields | undefined): Fields | undefined => {
+      const left = last.after ?? applyWrite(last.write, last.before, row.id, rows);
+      const now = current ?? left ?? {};
+      const keys = writtenKeys(last.write, last.before).filter(
+        (key) => key !== rows.settings.locking?.field && key !== rows.identity.key && agreeOn(key, now, left),
+      );
+      const changes = pickFields(direction === 'undo' ? first.before : first.write.fields, keys);
+      if (!keys.length) return undefined;
+      return next === 'update' ? withChanges(now, changes) : changes;
+    };
+    const unchanged = next === 'update' ? (row.optimistic ?? last.after) : {};
+    return {
+      ...intent,
+      fields: fieldsFor(row.optimistic) ?? unchanged,
+      refresh: () => fieldsFor(row.confirmed),
+    };
+  }
+
+  function move(direction: Direction): Promise<boolean> {
+    /** The parity of a trail that this move can continue. */
+    const parity = direction === 'undo' ? 1 : 0;
     for (const trail of trails) while (hasFailed(trail.at(-1))) trail.pop();
-    const due = trails.filter(({ length }) => length && length % 2 === +back);
+    const due = trails.filter(({ length }) => length && length % 2 === parity);
     if (!due.length) return Promise.resolve(trails.some(({ length }) => length));
 
-    const removes = (kind === 'delete') !== back;
-    let next: WriteKind = removes ? 'delete' : softDelete || kind === 'restore' ? 'restore' : 'create';
-    if (edits) {
-      const drops = back && due.some(([first]) => Object.values(changesOf(first, back)).includes(undefined));
-      next = drops && canUpdate ? 'update' : kind;
-    }
-
-    const intents = due.map((trail): Intent => {
-      const last = trail[trail.length - 1];
-      const intent = { row: latest(last.row), needs: last, merges: edits };
-      if (edits) return { ...intent, fields: () => changesOf(trail[0], back) };
-      if (next === 'create') return { ...intent, fields: () => last.before as Fields };
-      // The mark goes back to what it was, which may be `null` or no property at all.
-      const unmarks = next === 'restore' && softDelete && last.before;
-      return unmarks ? { ...intent, fields: () => pickFields(last.before, [softDelete]) } : intent;
-    });
-    let turns: RowWrite[][] | undefined;
-    const onWrites = (made: RowWrite[]): void => {
-      made.forEach((write, index) => due[index].push(write));
-      turns = due.map((trail) => [...trail]);
+    let moved: Trail[] | undefined;
+    const onWrites = (made: readonly QueuedWrite[]): void => {
+      made.forEach((queued, index) => due[index].push(queued));
+      moved = due.map((trail) => [...trail]);
     };
-    // A write that was dropped with an earlier one may have left the row where this turn wants it, or not.
-    const isDone = (trail: RowWrite[]): boolean => {
+    // A write that was dropped with an earlier one may have left the row where this move wants it, or not.
+    const isDone = (trail: Trail): boolean => {
       const taken = trail.filter(({ outcome }) => outcome?.status === 'success').length;
-      return !taken || taken % 2 !== +back;
+      return !taken || taken % 2 !== parity;
     };
-    return rewrite(next, intents, onWrites).then(() => !!turns?.every(isDone));
+    const next = kindFor(due, direction);
+    const intents = due.map((trail) => intentFor(trail, direction, next));
+    return rewrite(next, intents, onWrites).then(() => !!moved?.every(isDone));
   }
 
-  return { undo: () => turn(true), redo: () => turn(false) };
+  return { undo: () => move('undo'), redo: () => move('redo') };
 }
 
 /** Behind a pending write that is not known yet: if that one fails, this one may be what changes the row. */
-function changesNothing(write: RowWrite): boolean {
-  return write.row.writes[0] === write && sameFields(write.before, write.apply(write.before));
+function changesNothing(queued: QueuedWrite): boolean {
+  const { write, before, row } = queued;
+  return (
+    row.writes[0] === queued &&
+    (!before || writtenKeys(write, before).every((key) => agreeOn(key, write.fields, before)))
+  );
 }
 
-function hasFailed(write: RowWrite | undefined): boolean {
-  return !!write?.outcome && write.outcome.status !== 'success';
+function hasFailed(queued: QueuedWrite | undefined): boolean {
+  return !!queued?.outcome && queued.outcome.status !== 'success';
 }
 
 /** A row that the store never held has no old values, and a write that changed nothing has no opposite. */
-function isReversible({ kind, before }: RowWrite, softDelete: string | undefined): boolean {
+function isReversible({ write: { kind }, before }: QueuedWrite, softDelete: string | undefined): boolean {
   if (kind === 'restore') return !before || !!(softDelete && before[softDelete]);
   if (kind === 'delete' && softDelete) return !before?.[softDelete];
   return kind === 'create' || (kind !== 'destroy' && !!before);

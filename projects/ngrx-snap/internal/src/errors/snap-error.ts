@@ -32,6 +32,18 @@ export interface RowFailure {
   readonly error: unknown;
 }
 
+/** Two changes to one row that cannot both stand. */
+export interface RowConflict<Entity = Record<string, unknown>> {
+  /** The row that the write was based on. */
+  readonly base: Entity;
+  /** The row as the write wanted it, or `undefined` if it was to be removed. */
+  readonly mine: Entity | undefined;
+  /** The row as the server has it. */
+  readonly theirs: Entity;
+  /** The fields that somebody else has changed, and that the write would have overwritten. */
+  readonly fields: readonly string[];
+}
+
 /**
  * An error that the library made. Errors of the application and of servers are never wrapped in one, except as
  * a `cause`.
@@ -44,6 +56,8 @@ export class SnapError extends Error {
   declare readonly issues?: readonly StandardSchemaV1.Issue[];
   /** The rows that failed, for `partial`. */
   declare readonly failures?: readonly RowFailure[];
+  /** Both sides, for a `conflict` that CRUD's `locking` has found. */
+  declare readonly conflict?: RowConflict;
   /** Where the value is that cannot be stored, for `unserializable`. */
   declare readonly path?: string;
 
@@ -52,7 +66,7 @@ export class SnapError extends Error {
   constructor(
     readonly code: SnapErrorCode,
     message: string,
-    details?: Partial<Pick<SnapError, 'cause' | 'issues' | 'failures' | 'path'>>,
+    details?: Partial<Pick<SnapError, 'cause' | 'issues' | 'failures' | 'conflict' | 'path'>>,
   ) {
     super(message);
     Object.assign(this, details);

@@ -8,8 +8,8 @@ export interface SliceOwner {
   readonly collection: string;
   /** The durable slices that it owns. They are stored as one unit and are no undo steps. */
   readonly keys: readonly string[];
-  /** `false` where the rows answer a query of this tab's own. */
-  readonly followsTabs: boolean;
+  /** Whether the rows in these slices answer a filter or a page, which is one tab's own. */
+  answersQuery(values: Slices): boolean;
   /** The confirmed values of `keys`: the same objects for as long as they are unchanged. */
   confirmed(): Slices;
   /** Takes values for all of `keys` as confirmed, and returns the slices to show. The caller patches them in. */

@@ -4,7 +4,7 @@ import type { Slices } from './slices';
 
 /**
  * Mends the ids in `mixed`, a new object with parts of several `sources`, as when one edited a row that another
- * removed. The entity map decides, and the ids follow it.
+ * removed. The entity map decides, and the ids follow it, except for rows that a source holds outside its ids.
  */
 export function keepCollectionsWhole(mixed: Slices, ...sources: Slices[]): void {
   for (const key of Object.keys(mixed)) {
@@ -19,15 +19,25 @@ export function keepCollectionsWhole(mixed: Slices, ...sources: Slices[]): void 
 
     const lists = [ids, ...sources.map((source) => source[idsKey]).filter(Array.isArray)];
     const hasRow = (id: unknown): boolean => Object.hasOwn(rows, String(id));
-    const listed = lists.reduce((soFar, list) => keepInPlace(new Set(soFar), list.filter(hasRow)), []);
+    const outside = new Set(sources.flatMap((source) => unlistedKeys(source[key], source[idsKey])));
+    const isListed = (id: unknown): boolean => hasRow(id) && !outside.has(String(id));
+    const listed = lists.reduce(
+      (soFar, list) => keepInPlace(new Set(soFar), list.filter(isListed)),
+      ids.filter(hasRow),
+    );
 
     // The keys of the map are strings, whatever the type of the ids.
-    const known = new Set(listed.map(String));
     const numeric = typeof lists.flat()[0] === 'number';
-    const unlisted = Object.keys(rows).filter((id) => !known.has(id));
+    const unlisted = unlistedKeys(rows, listed).filter((id) => !outside.has(id));
     const whole = [...listed, ...unlisted.map((id) => idFor(id, rows[id], numeric))];
     if (!deepEqual(ids, whole)) mixed[idsKey] = whole;
   }
+}
+
+function unlistedKeys(rows: unknown, ids: unknown): string[] {
+  if (!isPlainObject(rows) || !Array.isArray(ids)) return [];
+  const listed = new Set(ids.map(String));
+  return Object.keys(rows).filter((id) => !listed.has(id));
 }
 
 /** The `listed` ids, and each of the other `shown` ones before the id that follows it there. */

@@ -32,8 +32,9 @@ export function saveChanges(
 
     afterTransaction(transaction, (committed) => {
       if (!committed || !accepts(cause)) return;
+      const changed = slices.showsPast ? stored : keys;
       slices.showsPast = false;
-      slices.touch();
+      slices.touch(changed);
     });
   }
 

@@ -11,6 +11,7 @@ import {
   pendingReadsOf,
   readConfirmed,
   rolesOf,
+  type SliceOwner,
   type Slices,
   TIME_TRAVEL,
   UNSAVED,
@@ -23,7 +24,7 @@ import { injectRecordWatcher, type RecordWatcher } from '../page/record-watcher'
 import { injectClearNotices } from '../sync/clear-notices';
 import { Draft } from '../sync/draft';
 import { createMerger, type Merger } from '../sync/merger';
-import { type RecordAddress, type RecordServices, RecordSync } from '../sync/record-sync';
+import { type RecordAddress, type RecordRead, type RecordServices, RecordSync } from '../sync/record-sync';
 import { injectRecordWork } from '../sync/record-work';
 import { confirmedAsOf, pickSlices, rowSlices } from './slices';
 import { StoredProcesses } from './stored-processes';
@@ -67,8 +68,8 @@ export class StoredSlices {
   readonly #debounce: Debounce;
   readonly #merger: Merger;
   readonly #processes: StoredProcesses;
-  /** The slices that show what other tabs save. */
-  readonly #followed: readonly string[];
+  /** The CRUD collections among the slices. */
+  readonly #collections: readonly SliceOwner[];
   #record?: RecordSync;
   /** The record has been loaded or saved, or is being so. Nothing happens by itself before. */
   #active = false;
@@ -78,13 +79,12 @@ export class StoredSlices {
   /** Needs the store's injection context. */
   constructor(store: object, setup: SlicesSetup, owner: SlicesOwner) {
     const { keys, provider, options } = setup;
-    const units = rolesOf(store).owners.flatMap((rows) => (rows.followsTabs ? [] : [rows.keys]));
     this.#store = store;
     this.#setup = setup;
     this.#owner = owner;
-    this.#followed = options.syncTabs === false ? [] : keys.filter((key) => !units.flat().includes(key));
-    this.#merger = createMerger(options, units, (error) => this.report(error));
-    this.#processes = new StoredProcesses(store, options.processes, () => this.touch());
+    this.#collections = rolesOf(store).owners.filter((rows) => keys.includes(rows.keys[0]));
+    this.#merger = createMerger(options, this.#collections, (error) => this.report(error));
+    this.#processes = new StoredProcesses(store, options.processes, () => this.touch([]));
     this.#watch = injectRecordWatcher(provider, (how) => this.flush(how));
     this.#debounce = injectDebounce(options.debounceTime ?? 300, (unloading) =>
       this.flush({ hurry: unloading && !!provider.watch }),
@@ -171,11 +171,11 @@ export class StoredSlices {
     this.showsPast = true;
   }
 
-  /** Notes a change that is to be saved. */
-  touch(): void {
+  /** Notes a change to these slices that is to be saved. */
+  touch(keys: readonly PropertyKey[] = this.#setup.keys): void {
     if (!this.#record) return;
     const now = Date.now();
-    this.#record.draft.changedAt = now;
+    this.#record.draft.noteChange(keys, now);
     if (isDestroyed(this.#store)) whenStateIsFinal(this.#store, () => this.flush());
     else if (this.#autosaves) this.#debounce.poke(now);
   }
@@ -283,11 +283,34 @@ export class StoredSlices {
     record.draft.log.ahead = true;
   }
 
-  #show(record: RecordSync, { loaded, processes }: { loaded: boolean; processes: unknown }): void {
-    const values = record.draft.takeUnshown(loaded ? this.#setup.keys : this.#followed);
+  #show(record: RecordSync, { loaded, awaited, processes }: RecordRead): void {
+    if (awaited) record.draft.takeFrom(awaited, this.#keysOfStoredPages(awaited));
+    const values = record.draft.takeUnshown(
+      loaded ? this.#setup.keys : this.#keysThatFollowTabs(record.draft),
+    );
     if (Object.keys(values).length) writeConfirmed(this.#store, { ...(loaded ? LOADED : CHANGED) }, values);
+    const rowKeys = rowSlices(this.#store).filter((key) => key in values);
+    if (awaited && !deepEqual(readConfirmed(this.#store, rowKeys), pickSlices(values, rowKeys))) this.touch();
     // Another tab's last call is not this one's, so processes do not follow it.
     if (loaded && this.#record === record) record.processes = this.#processes.restore(processes);
+  }
+
+  /** A merge takes rows that answer a query from one side. Their collection can do better, so it gets the record's. */
+  #keysOfStoredPages(stored: Slices): string[] {
+    const declared = declaredState(this.#store);
+    const hasRows = ({ keys }: SliceOwner): boolean =>
+      keys.some((key) => !deepEqual(stored[key], declared[key]));
+    return this.#collections
+      .filter((rows) => rows.answersQuery(stored) && hasRows(rows))
+      .flatMap(({ keys }) => keys);
+  }
+
+  #keysThatFollowTabs({ shown, state }: Draft): readonly string[] {
+    const { keys, options } = this.#setup;
+    const own = this.#collections.filter((rows) => rows.answersQuery(shown) || rows.answersQuery(state));
+    return options.syncTabs === false
+      ? []
+      : keys.filter((key) => !own.some((rows) => rows.keys.includes(key)));
   }
 
   #settled(error: SnapError | undefined): void {

@@ -14,6 +14,8 @@ export class Draft {
   readonly log: ChangeLog;
   /** When the last change was made that asks for a save. */
   changedAt = 0;
+  /** The same for each slice. */
+  readonly #sliceChangedAt = new Map<PropertyKey, number>();
   /** Slices in which the first record that is read has no say. */
   #kept: readonly string[] = [];
   #savesKept = false;
@@ -34,6 +36,27 @@ export class Draft {
   /** What the store held when it was last looked at. */
   get shown(): Slices {
     return this.#shown;
+  }
+
+  /** The record's state with the unsaved changes. */
+  get state(): Slices {
+    return this.#state;
+  }
+
+  noteChange(keys: readonly PropertyKey[], time: number): void {
+    this.changedAt = time;
+    for (const key of keys) this.#sliceChangedAt.set(key, time);
+  }
+
+  /** Replaces these slices, unless they are to be kept. */
+  takeFrom(slices: Slices, keys: readonly string[]): void {
+    this.#state = {
+      ...this.#state,
+      ...pickSlices(
+        slices,
+        keys.filter((key) => !this.#kept.includes(key)),
+      ),
+    };
   }
 
   /** Takes in what has changed in the store. */
@@ -86,11 +109,10 @@ export class Draft {
   rebase(record: StoredRecord<Slices>, { first }: { first: boolean }): void {
     const base = this.#discarded ?? this.log.state;
     const time = this.log.rebase(record, { first });
-    const merged = this.#merger.merge(
-      base,
-      this.#state,
-      this.log.state,
-      this.changedAt >= time ? 'local' : 'other',
+    const isNewer = (key: string): boolean =>
+      this.changedAt >= time && (this.#sliceChangedAt.get(key) ?? this.changedAt) >= time;
+    const merged = this.#merger.merge(base, this.#state, this.log.state, (key) =>
+      isNewer(key) ? 'local' : 'other',
     );
     this.#state = first ? { ...merged, ...pickSlices(this.#state, this.#kept) } : merged;
     if (first && this.#savesKept) this.commit();

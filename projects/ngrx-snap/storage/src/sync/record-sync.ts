@@ -1,7 +1,13 @@
 // All reading and writing of one record by one store, one operation at a time. `StoredSlices` makes one for each
 // record that it opens, and it outlives both that and the store until its last write has ended.
 import { SnapError } from 'ngrx-snap';
-import { isThenable, type Session, type UnsavedList, type UnsavedWork } from 'ngrx-snap/internal';
+import {
+  isThenable,
+  type Session,
+  type Slices,
+  type UnsavedList,
+  type UnsavedWork,
+} from 'ngrx-snap/internal';
 import type { CurrentRecord, StateFormat } from '../format/state-format';
 import type { StorageProvider } from '../models';
 import type { ClearNotices } from './clear-notices';
@@ -12,12 +18,20 @@ import { storageError } from './storage-error';
 
 const MAX_CONFLICTS = 10;
 
+/** A read that has found a record. */
+export interface RecordRead {
+  /** The store asked for it, and not another tab. */
+  readonly loaded: boolean;
+  /** The record's own slices, if this is the first read and the store has waited for it. */
+  readonly awaited?: Slices;
+  readonly processes: unknown;
+}
+
 /** What a record needs of the store that it serves. */
 export interface RecordHost {
   /** Brings the draft up to date with the store. */
   capture(): void;
-  /** A read has ended. `loaded` says that the store asked for it, and not another tab. */
-  show(record: { loaded: boolean; processes: unknown }): void;
+  show(read: RecordRead): void;
   /** Another tab has removed the record for good. The draft is given up after this call. */
   cleared(): void;
   /** An attempt has ended, and this is what is wrong now. */
@@ -270,7 +284,12 @@ export class RecordSync {
         draft.keepChanges();
       }
     }
-    if (record) host.show({ loaded: load || first, processes: record.processes });
+    if (record)
+      host.show({
+        loaded: load || first,
+        awaited: load && first && this.#slow ? record.state : undefined,
+        processes: record.processes,
+      });
     return true;
   }
 

@@ -1,20 +1,24 @@
-// Listens to the page, to events and to mutations on behalf of one read. `createProcess` calls it.
+// Listens to the page, to events and to mutations on behalf of one read. Processes and CRUD lists call it.
 import { DOCUMENT, type Injector, NgZone } from '@angular/core';
-import { Events } from '@ngrx/signals/events';
-import { isServer, MAX_DELAY } from 'ngrx-snap/internal';
+import { type EventCreator, Events } from '@ngrx/signals/events';
 import { fromEvent, interval, type Observable, Subscription } from 'rxjs';
-import { controlOf } from '../process/process-control';
-import type { Settings } from '../process/settings';
+import { isServer } from '../lifecycle/platform';
+import { MAX_DELAY } from './start-timer';
 
 /** Coming back to a tab fires both `visibilitychange` and `focus`, this close together at most. */
 const SAME_RETURN = 1000;
 
+/** What is needed of an `asyncMutation` to follow its successes. */
+interface Mutation {
+  readonly ɵcontrol: { readonly host: { readonly succeeded: Observable<void> } };
+}
+
 /** Listens for what `refreshOn` and `refreshEvery` name, until the subscription is ended. */
 export function watchTriggers(
-  { refreshOn, refreshEvery }: Settings,
+  { refreshOn, refreshEvery }: { refreshOn: readonly (string | object)[]; refreshEvery?: number },
   injector: Injector,
   invalidate: () => void,
-  poll: () => void,
+  poll: () => void = invalidate,
 ): Subscription {
   const subscription = new Subscription();
   const on = (source: Observable<unknown>, listener: () => void): void =>
@@ -23,7 +27,9 @@ export function watchTriggers(
   for (const trigger of refreshOn) {
     if (typeof trigger === 'string') continue;
     on(
-      'ɵcontrol' in trigger ? controlOf(trigger).host.succeeded : injector.get(Events).on(trigger),
+      'ɵcontrol' in trigger
+        ? (trigger as Mutation).ɵcontrol.host.succeeded
+        : injector.get(Events).on(trigger as EventCreator<string, unknown>),
       invalidate,
     );
   }

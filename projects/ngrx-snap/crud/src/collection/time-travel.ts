@@ -1,10 +1,10 @@
 import { DestroyRef, inject, untracked } from '@angular/core';
 import { TIME_TRAVEL } from 'ngrx-snap/internal';
-import type { Entities } from '../rows/entity-state';
 import type { Identity } from '../rows/identity';
+import type { Entities } from './entity-view';
 
 /** Knows whether a collection's slices show the past, and which rows count as confirmed once that is the present. */
-export class Travel {
+export class TimeTravel {
   /** A jump has begun whose patch has not been reported yet. */
   underWay = false;
   /** What the slices hold came by a jump, and is not `adopted` until a real change makes it the present. */

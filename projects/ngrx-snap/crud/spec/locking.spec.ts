@@ -1,0 +1,235 @@
+import { provideHttpClient } from '@angular/common/http';
+import { TestBed } from '@angular/core/testing';
+import { provideAsyncDefaults } from 'ngrx-snap/async';
+import { byEtag, byVersion, restSource } from 'ngrx-snap/crud';
+import { withUndoRedo } from 'ngrx-snap/history';
+import { serve } from '../../spec/support/http-server';
+import { flushMicrotasks } from '../../spec/support/promises';
+import { codeOf, listed } from './support';
+
+const first = { id: 1, title: 'One', price: 1, version: 1 };
+
+describe('byVersion', () => {
+  async function locked({ fake = {}, ...options }: any = {}) {
+    const context = await listed({
+      rows: [first, { ...first, id: 2 }],
+      fake: { version: 'version', ...fake },
+      locking: byVersion('version'),
+      ...options,
+    });
+    const { source } = context;
+    /** Somebody else changes row 1. */
+    const theirs = (changes: object) => {
+      source.rows = source.rows.map((row) =>
+        row.id === 1 ? { ...row, ...changes, version: row.version + 1 } : row,
+      );
+    };
+    const sent = () => source.calls.slice(1).map(({ name, status }) => `${name} ${status}`);
+    return { ...context, theirs, sent };
+  }
+
+  it('lets quick saves, a stale form and an undo follow each other', async () => {
+    const { store, source, sent } = await locked({ after: [withUndoRedo({ collections: [''] } as any)] });
+    await Promise.all([store.patchOne({ id: 1, price: 2 }), store.patchOne({ id: 1, price: 3 })]);
+    await store.updateOne({ ...first, price: 4 });
+    store.undo();
+    await flushMicrotasks();
+    await store.deleteOne(2);
+    expect(sent().filter((call) => !call.endsWith('answered'))).toEqual([]);
+    expect([source.rows, source.calls[1].args]).toEqual([
+      [{ ...first, price: 3, version: 5 }],
+      [1, { price: 2, version: 1 }],
+    ]);
+  });
+
+  it.each([
+    ['patchOne', { id: 1, price: 2 }],
+    ['patchOne', { ...first, price: 2 }],
+    ['updateOne', { ...first, price: 2 }],
+  ])('sends %s(%j) again on top of other fields', async (method, input) => {
+    const { store, source, theirs } = await locked();
+    theirs({ title: 'Theirs' });
+    await store[method](input).unwrap();
+    expect([source.rows[0], store.entityMap()[1]]).toEqual(
+      Array(2).fill({ id: 1, title: 'Theirs', price: 2, version: 3 }),
+    );
+  });
+
+  it('gives up after three more tries', async () => {
+    const { store, source, theirs, sent } = await locked();
+    const patch = source.patch!;
+    source.patch = (...args) => (theirs({ title: `${source.calls.length}` }), patch(...args));
+    expect(codeOf(await store.patchOne({ id: 1, price: 2 }))).toBe('conflict');
+    expect(sent().filter((call) => call === 'patch failed')).toHaveLength(4);
+  });
+
+  it.each([
+    ['patchOne', { id: 1, price: 2 }],
+    ['deleteOne', 1],
+  ])('takes %s for done if only its answer was lost', async (method, input) => {
+    const providers = [provideAsyncDefaults({ writes: { retry: { count: 1, delay: 0 } } })];
+    const { store, source } = await locked({ providers, softDelete: 'deletedAt' });
+    source.loseNextAnswer();
+    expect([codeOf(await store[method](input)), source.rows[0].version]).toEqual(['success', 2]);
+    expect(store.entities()).toEqual(source.rows);
+  });
+
+  it('fails on the same field, shows theirs, and lets the user insist', async () => {
+    const { store, source, theirs } = await locked();
+    theirs({ price: 9 });
+    const { error } = await store.patchOne({ id: 1, price: 2, title: 'Mine' });
+    const row = { ...first, price: 9, version: 2 };
+    expect([error.code, store.entityMap()[1]]).toEqual(['conflict', row]);
+    expect(error.conflict).toEqual({
+      base: first,
+      mine: { ...first, price: 2, title: 'Mine' },
+      theirs: row,
+      fields: ['price'],
+    });
+    await store.patchOne({ id: 1, price: 2 }).unwrap();
+    expect(source.rows[0].price).toBe(2);
+  });
+
+  it('deletes no row that somebody has changed', async () => {
+    const { store, theirs } = await locked();
+    theirs({ title: 'Theirs' });
+    const { error } = await store.deleteOne(1);
+    expect([error.conflict.fields, store.entityMap()[1].title]).toEqual([['title'], 'Theirs']);
+  });
+
+  it('keeps the base of a form, though a list has shown their change since', async () => {
+    const { store, theirs } = await locked();
+    theirs({ price: 9 });
+    await store.getAll();
+    expect((await store.updateOne({ ...first, price: 2 })).error.conflict.fields).toEqual(['price']);
+  });
+
+  it('keeps the base of a waiting write, though the one before it has been put on top of theirs', async () => {
+    const { store, source, theirs } = await locked();
+    theirs({ price: 9 });
+    const runs = [
+      store.patchOne({ id: 1, title: 'Mine' }),
+      store.patchOne({ id: 1, price: 2 }),
+      store.patchOne({ id: 1, title: 'Last' }),
+    ];
+    expect((await Promise.all(runs)).map(codeOf)).toEqual(['success', 'conflict', 'success']);
+    expect(source.rows[0]).toMatchObject({ title: 'Last', price: 9 });
+  });
+
+  it('passes on a 409 that is about something else', async () => {
+    const { store, source } = await locked();
+    source.failNext('patch', { status: 409 });
+    expect((await store.patchOne({ id: 1, title: 'Taken' })).error).toEqual({ status: 409 });
+  });
+
+  it('gives the edits of a new row the version of its create', async () => {
+    const { store, sent } = await locked();
+    await Promise.all([store.createOne({ title: 'New' }), store.patchOne({ id: -1, price: 1 })]);
+    expect(sent()).toEqual(['create answered', 'patch answered']);
+  });
+
+  it('sends the rows of a refused bulk request one by one', async () => {
+    const { store, source, theirs } = await locked({ fake: { bulk: true } });
+    theirs({ price: 9 });
+    const { error } = await store.patchMany([1, 2].map((id) => ({ id, price: 2 })));
+    expect(error.failures.map(({ id, error }: any) => [id, error.code])).toEqual([[1, 'conflict']]);
+    expect(source.rows.map(({ price }) => price)).toEqual([9, 2]);
+  });
+
+  it('names a field that the rows lack', async () => {
+    const { store } = await locked({ locking: byVersion('revision') });
+    expect((await store.patchOne({ id: 1, price: 2 })).error.message).toContain('no "revision"');
+  });
+});
+
+describe('over HTTP', () => {
+  let server: Awaited<ReturnType<typeof serve>>;
+  let row: any;
+  let log: string[];
+  let mode: 'strong' | 'empty' | 'weak' | 'odata';
+
+  beforeAll(async () => {
+    server = await serve(async (request, response) => {
+      let body = '';
+      for await (const chunk of request) body += chunk;
+      const { method, url, headers } = request;
+      const etag = () => `${mode === 'weak' || mode === 'odata' ? 'W/' : ''}"${row.version}"`;
+      const isStale = method !== 'GET' && headers['if-match'] && headers['if-match'] !== etag();
+      log.push(
+        [method, url, headers['if-match'], headers['idempotency-key'] && 'key', isStale && 412]
+          .filter(Boolean)
+          .join(' '),
+      );
+      if (method === 'PATCH' && !isStale) row = { ...row, ...JSON.parse(body), version: row.version + 1 };
+      const { version: _, ...fields } = row;
+      const dto =
+        mode === 'odata' ? { ...fields, '@odata.etag': etag() } : url!.includes('versioned') ? row : fields;
+      const isEmpty = isStale || (method !== 'GET' && mode === 'empty');
+      response.writeHead(isStale ? 412 : isEmpty ? 204 : 200, {
+        'Content-Type': 'application/json',
+        ETag: etag(),
+      });
+      response.end(isEmpty ? undefined : JSON.stringify(url!.includes('/1') ? dto : [dto]));
+    });
+  });
+  afterAll(() => server.close());
+
+  async function open(given: typeof mode, { path = '/books', locking = byEtag(), ...rest }: any = {}) {
+    [row, log, mode] = [first, [], given];
+    TestBed.configureTestingModule({ providers: [provideHttpClient()] });
+    const { store } = await listed({
+      locking,
+      source: () => restSource({ url: server.url + path, ...rest }),
+    });
+    log.length = 0;
+    return store;
+  }
+
+  it.each(['strong', 'empty'] as const)(
+    'byEtag reads a row without one first, then follows its own (%s answers)',
+    async (given) => {
+      const store = await open(given);
+      await Promise.all([store.patchOne({ id: 1, price: 2 }), store.patchOne({ id: 1, price: 3 })]);
+      await store.deleteOne(1).unwrap();
+      expect(log).toEqual([
+        'GET /books/1',
+        'PATCH /books/1 "1"',
+        'PATCH /books/1 "2"',
+        'DELETE /books/1 "3"',
+      ]);
+    },
+  );
+
+  it('byEtag notices what that first read finds changed', async () => {
+    const store = await open('strong');
+    row = { ...row, price: 9, version: 2 };
+    expect([codeOf(await store.patchOne({ id: 1, price: 2 })), row.price]).toEqual(['conflict', 9]);
+  });
+
+  it('byEtag uses @odata.etag, also through a mapper, and goes on after a 412', async () => {
+    const copy = ({ id, title, price }: any) => ({ id, title, price });
+    const store = await open('odata', { mapper: { fromDto: copy, toDto: copy } });
+    row = { ...row, title: 'Theirs', version: 2 };
+    await store.patchOne({ id: 1, price: 2 }).unwrap();
+    expect(log).toEqual(['PATCH /books/1 W/"1" 412', 'GET /books/1', 'PATCH /books/1 W/"2"']);
+  });
+
+  it('byEtag writes nothing without a strong ETag', async () => {
+    const store = await open('weak');
+    expect((await store.patchOne({ id: 1, price: 2 })).error.message).toContain(
+      'Access-Control-Expose-Headers',
+    );
+    expect(log).toEqual(['GET /books/1']);
+  });
+
+  it('byVersion sends the version of a delete in the query, and a key goes with writes only', async () => {
+    const store = await open('strong', {
+      path: '/versioned',
+      locking: byVersion('version'),
+      idempotencyKey: true,
+    });
+    await store.getOne(1);
+    await store.deleteOne(1);
+    expect(log).toEqual(['GET /versioned/1', 'DELETE /versioned/1?version=1 key']);
+  });
+});

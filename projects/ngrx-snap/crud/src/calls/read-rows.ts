@@ -1,0 +1,88 @@
+// The calls that read rows by id: `getOne` and `getMany`.
+
+import type { EntityId } from '@ngrx/signals/entities';
+import type { Collection } from '../collection/collection';
+import type { Ledger } from '../collection/ledger';
+import { isPartial } from '../lists/query';
+import type { Fields } from '../rows/fields';
+import type { Row } from '../rows/row';
+import type { Plan } from './calls';
+import type { Gateway } from './gateway';
+
+/** `onRow` is called if the call passes its checks. */
+export function planRead(
+  owner: Collection,
+  gateway: Gateway,
+  call: 'getOne' | 'getMany',
+  ids: readonly EntityId[],
+  onRow?: () => void,
+): Plan<Row> {
+  const { ledger } = owner;
+  const { rows } = ledger;
+  const route = gateway.choose('getOne', call === 'getMany' && call);
+  const bulk = route === 'getMany';
+  const parts = [...new Set(gateway.listOf(ids).map((id) => gateway.rowFor(id)))];
+  for (const row of parts) {
+    gateway.assertReachable(rows, row);
+    gateway.assertAllowed('get', row.shown);
+  }
+  const key = { url: gateway.url(), filter: owner.asked.filter };
+  const requestedAt = rows.now();
+  for (const row of parts) {
+    row.error = undefined;
+    onRow?.();
+  }
+
+  return {
+    parts,
+    bulk,
+    idOf: (row) => row.id,
+    isReady: (row) => !row.pendingCreate,
+    *exchange(asked) {
+      for (const row of asked) gateway.assertReachable(rows, row.latest);
+      const askedIds = asked.map((row) => row.id);
+      const answer = yield* gateway.request(route, [bulk ? askedIds : askedIds[0]], rows, key);
+      if (!bulk) return yield* gateway.parseRows(answer ? [answer] : []);
+
+      const items = yield* gateway.parseRows(answer);
+      const byKey = new Map(items.map((item) => [String(rows.identity.of(item)), item]));
+      return asked.map((row) => byKey.get(row.key));
+    },
+    accept(row, item) {
+      if (!item) throw gateway.error('not-found', 'The source has no such row');
+      const found = takeRow(ledger, item as Fields, requestedAt);
+      // It may have been asked for by another name, such as a slug.
+      if (found && found !== row && !row.confirmed && !row.listed && !row.writes.length)
+        row.mergedInto = found;
+      return found?.confirmed ?? item;
+    },
+    close(row, outcome) {
+      if (outcome.status === 'error') row.error = outcome.error;
+    },
+  };
+}
+
+/** Takes a row that was read by id, unless it has been deleted since. */
+function takeRow({ rows, list }: Ledger, item: Fields, requestedAt: number): Row | undefined {
+  const [row] = rows.learnFromRead([item], requestedAt, noteDetails);
+  if (!row) return undefined;
+  row.fetchedAt = rows.now();
+
+  // A list that was requested later, and lacks the row, knows better.
+  const isOutside =
+    list.place && (isPartial(rows.settings, list.query, list.place) || list.requestedAt > requestedAt);
+  if (!row.listed && !isOutside) {
+    list.insert(row);
+    list.countUnloaded(-1);
+  }
+  return row;
+}
+
+/** Notes which of the item's fields the row did not have from a list. */
+function noteDetails(row: Row, item: Fields): Fields {
+  const { confirmed = {}, detailKeys } = row;
+  row.detailKeys = Object.keys(item).filter(
+    (key) => !Object.hasOwn(confirmed, key) || detailKeys?.includes(key),
+  );
+  return item;
+}

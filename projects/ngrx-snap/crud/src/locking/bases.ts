@@ -1,0 +1,72 @@
+// Keeps track of what each write is based on: the row as the user saw it. This store's own confirmed writes move a
+// base on, and nobody else's change does. `LockingStage` calls it.
+
+import { deepEqual } from 'ngrx-snap/internal';
+import { ETAG_FIELD } from '../rows/etags';
+import { agreeOn, type Fields, own, pickFields, sameFields, withChanges } from '../rows/fields';
+import type { QueuedWrite, Row } from '../rows/row';
+import { type Write, writtenKeys } from '../writes/write';
+
+export type Base = Pick<Write, 'base' | 'version'>;
+
+/** How many of a row's earlier versions a form may still hold. */
+const MAX_EARLIER = 10;
+
+export class Bases {
+  /** Versions that a row has had, each with what the base of a write that names it is by now. */
+  readonly #earlier = new WeakMap<Row, { readonly named: unknown; now: Base }[]>();
+  /** The field that holds the version. */
+  readonly #field: string;
+
+  constructor(field: string) {
+    this.#field = field;
+  }
+
+  /** The row as it is confirmed now. */
+  of(row: Row): Base {
+    const fromHeader = this.#field === ETAG_FIELD ? row.etag : undefined;
+    return { base: row.confirmed, version: fromHeader ?? own(row.confirmed, this.#field) };
+  }
+
+  /** The base of a write. One that names an earlier version, as a form that has been open for a while does, has that. */
+  forWrite(row: Row, fields: Fields): Base {
+    const named = own(fields, this.#field);
+    if (named === undefined || agreeOn(this.#field, fields, row.confirmed)) return this.of(row);
+    const earlier = this.#earlier.get(row) ?? [];
+    const known = earlier.find((one) => deepEqual(one.named, named));
+    if (!known) return { base: {}, version: named };
+    // It is in use, so it is the last to be forgotten.
+    this.#earlier.set(row, [known, ...earlier.filter((one) => one !== known)]);
+    return known.now;
+  }
+
+  /** Call it before the row's confirmed value is replaced. */
+  remember(row: Row): void {
+    const named = own(row.confirmed, this.#field);
+    const earlier = this.#earlier.get(row) ?? [];
+    if (named === undefined || earlier.some((one) => deepEqual(one.named, named))) return;
+    this.#earlier.set(row, [{ named, now: this.of(row) }, ...earlier].slice(0, MAX_EARLIER));
+  }
+
+  /** Moves the bases of a row's later writes on, past one that has been confirmed. */
+  moveOn({ write, row, after }: QueuedWrite): void {
+    const written = pickFields(
+      after,
+      writtenKeys(write, write.base).filter((key) => key !== this.#field),
+    );
+    const confirmed = {
+      base: after,
+      version: (this.#field === ETAG_FIELD ? row.etag : undefined) ?? after?.[this.#field],
+    };
+    const isSameBase = ({ base, version }: Base): boolean =>
+      version === undefined ? !base || sameFields(base, write.base) : deepEqual(version, write.version);
+    // An older base gets only this write's own fields, so that what others changed in between is still noticed.
+    const move = (one: Base): Base =>
+      write.kind === 'create' || isSameBase(one)
+        ? confirmed
+        : { base: withChanges(one.base ?? {}, written), version: one.version };
+
+    for (const queued of row.writes) queued.write = { ...queued.write, ...move(queued.write) };
+    for (const earlier of this.#earlier.get(row) ?? []) earlier.now = move(earlier.now);
+  }
+}

@@ -1,0 +1,154 @@
+// The stage for the `locking` option: a write carries the version that it is based on. If the server refuses it, the
+// row is read again, and the write is put on top of the other change, found to be done, or failed as a conflict.
+
+import type { Outcome } from 'ngrx-snap';
+import { deepEqual } from 'ngrx-snap/internal';
+import { LATER } from '../calls/batch';
+import type { Exchange } from '../calls/exchange';
+import type { Collection } from '../collection/collection';
+import { ETAG_FIELD, ETAGS } from '../rows/etags';
+import type { Fields } from '../rows/fields';
+import type { QueuedWrite } from '../rows/row';
+import { amend, type Intent, type Send, type Stage, type StageContext } from '../writes/stage';
+import { applyWrite, isEdit, isRemoval, type Write } from '../writes/write';
+import { Bases } from './bases';
+import { compare } from './compare';
+
+const MAX_RESENDS = 3;
+
+export class LockingStage implements Stage {
+  readonly #owner: Collection;
+  readonly #field: string;
+  readonly #bases: Bases;
+
+  /** `field` holds a row's version or its ETag. */
+  constructor(owner: Collection, field: string) {
+    this.#owner = owner;
+    this.#field = field;
+    this.#bases = new Bases(field);
+    owner.beforeReplace = (row) => this.#bases.remember(row);
+  }
+
+  check(write: Write, { row, reverses }: Intent): Write {
+    if (!row || write.kind === 'create') return write;
+    // The row of an undo may be on another page by now.
+    const unheld = reverses?.after &&
+      !row.confirmed && { base: reverses.after, version: reverses.after[this.#field] };
+    return { ...write, ...(unheld || this.#bases.forWrite(row, reverses ? {} : write.fields)) };
+  }
+
+  *send(writes: QueuedWrite[], next: Send, context: StageContext): ReturnType<Send> {
+    const [queued] = writes;
+    if (queued.write.kind === 'create') return yield* next(writes);
+    if (queued.call.bulk) return yield* this.#sendTogether(writes, next, context);
+
+    for (let resends = 0; ; resends++) {
+      let refusal: unknown;
+      try {
+        if (queued.write.version !== undefined) return yield* next(writes);
+      } catch (error) {
+        if (!isConflict(error) || !context.gateway.source.getOne) throw error;
+        refusal = error;
+      }
+      const theirs = yield* this.#readAgain(queued, context);
+      if (!theirs) return [];
+      const isDone = this.#rebase(queued, theirs, context, { refusal, mayResend: resends < MAX_RESENDS });
+      if (isDone) return [theirs];
+    }
+  }
+
+  leave(queued: QueuedWrite, { status }: Outcome<unknown>): void {
+    if (status === 'success') this.#bases.moveOn(queued);
+  }
+
+  /** A bulk request has room only for versions in rows, and does not say which row it was refused for. */
+  *#sendTogether(writes: QueuedWrite[], next: Send, { gateway }: StageContext): ReturnType<Send> {
+    const [{ write, call }] = writes;
+    if (!gateway.source[write.kind]) return yield* next(writes);
+    const carriesVersions =
+      this.#field !== ETAG_FIELD &&
+      isEdit(write.kind) &&
+      writes.every((one) => one.write.version !== undefined);
+    try {
+      if (carriesVersions) return yield* next(writes);
+    } catch (error) {
+      if (!isConflict(error)) throw error;
+    }
+    call.bulk = false;
+    for (const queued of writes) queued.write = { ...queued.write, rebases: 1 };
+    return LATER;
+  }
+
+  /** Gives the server's row, or nothing if one that is to be removed has gone already. */
+  *#readAgain(
+    { write, row }: QueuedWrite,
+    { gateway, ledger: { rows } }: StageContext,
+  ): Exchange<Fields | undefined> {
+    const requestedAt = rows.now();
+    try {
+      const answer = yield* gateway.request(gateway.choose('getOne'), [row.id], rows, {
+        url: write.url,
+        filter: write.filter,
+      });
+      if (!answer) throw gateway.error('not-found', 'The source has no such row');
+      const [theirs] = yield* gateway.parseRows([answer]);
+      this.#owner.beginChange();
+      if (row.confirmed) rows.learnFromRead([theirs], requestedAt);
+      this.#owner.unannounced = true;
+      return theirs;
+    } catch (error) {
+      const { status, code } = (error ?? {}) as { status?: number; code?: string };
+      if (isRemoval(write.kind, rows.settings) && (status === 404 || status === 410 || code === 'not-found'))
+        return undefined;
+      throw error;
+    }
+  }
+
+  /** Puts the write on top of their row, or throws. Returns whether they have just what it wanted. */
+  #rebase(
+    queued: QueuedWrite,
+    theirs: Fields,
+    { gateway, ledger: { rows } }: StageContext,
+    { refusal, mayResend }: { refusal: unknown; mayResend: boolean },
+  ): boolean {
+    const { write, row } = queued;
+    const version = (this.#field === ETAG_FIELD ? ETAGS.get(theirs) : undefined) ?? theirs[this.#field];
+    if (version === undefined) throw gateway.error('invalid-output', this.#whyNoVersion());
+    // The row has not changed, so the server meant something else, such as a name that is taken.
+    if (refusal && deepEqual(version, write.version)) throw refusal;
+
+    const { softDelete } = rows.settings;
+    const verdict = compare(write, {
+      theirs,
+      ignored: [this.#field, rows.identity.key],
+      wasRefused: !!refusal,
+      softDelete,
+    });
+    if (verdict.kind === 'done') return true;
+    if (verdict.kind === 'conflict' || !mayResend) {
+      const { base = theirs } = write;
+      const fields = verdict.kind === 'conflict' ? verdict.fields : [];
+      const what = fields.length
+        ? `has changed ${fields.map((key) => `"${key}"`).join(', ')} of the row`
+        : 'keeps changing the row';
+      const conflict = { base, mine: applyWrite(write, base, row.id, rows), theirs, fields };
+      throw Object.assign(gateway.error('conflict', `Somebody else ${what}`, refusal), { conflict });
+    }
+    const rebases = (write.rebases ?? 0) + (refusal ? 1 : 0);
+    amend(rows, queued, { fields: verdict.fields, base: theirs, version, rebases });
+    queued.before = row.confirmed ?? theirs;
+    queued.sentAt = undefined;
+    queued.pushes = undefined;
+    return false;
+  }
+
+  #whyNoVersion(): string {
+    if (this.#field !== ETAG_FIELD) return `byVersion found no "${this.#field}" in the row`;
+    return 'byEtag found no strong ETag. A server on another origin must name it in Access-Control-Expose-Headers';
+  }
+}
+
+function isConflict(error: unknown): boolean {
+  const { status, code } = (error ?? {}) as { status?: number; code?: string };
+  return status === 409 || status === 412 || code === 'conflict';
+}

@@ -1,0 +1,37 @@
+// What makes a write safe to repeat, and keeps it from overwriting somebody else's: `restSource` adds it to a request.
+
+import { HttpHeaders, type HttpParams, type HttpResponse } from '@angular/common/http';
+import type { SourceContext } from '../data-source';
+import { ETAG_FIELD, ETAGS } from '../rows/etags';
+import { type Fields, isFields } from '../rows/fields';
+import { toParams } from './rest-list';
+import type { RestSourceOptions } from './rest-options';
+
+/** The headers that a call needs besides the app's own. */
+export function headersFor(
+  context: SourceContext<Fields>,
+  { request, idempotencyKey }: RestSourceOptions<Fields>,
+): HttpHeaders {
+  let headers = request?.headers instanceof HttpHeaders ? request.headers : new HttpHeaders(request?.headers);
+  if (idempotencyKey && context.idempotencyKey) {
+    headers = headers.set(
+      idempotencyKey === true ? 'Idempotency-Key' : idempotencyKey,
+      context.idempotencyKey,
+    );
+  }
+  const hasEtag = context.version !== undefined && !context.ɵlocking?.field;
+  return hasEtag ? headers.set('If-Match', String(context.version)) : headers;
+}
+
+/** A write that has no body carries its version in the query. */
+export function versionParams({ version, ɵlocking }: SourceContext<Fields>): HttpParams | undefined {
+  return ɵlocking?.field && version !== undefined ? toParams({ [ɵlocking.field]: version }) : undefined;
+}
+
+/** Notes the ETag of a row, if `If-Match` can use it: OData's own, or a strong one. */
+export function withEtag<T extends object>(row: T, dto: unknown, response?: HttpResponse<unknown>): T {
+  const header = response?.headers.get('ETag');
+  const etag = (isFields(dto) && dto[ETAG_FIELD]) || (header?.startsWith('"') && header);
+  if (typeof etag === 'string' && isFields(row)) ETAGS.set(row, etag);
+  return row;
+}

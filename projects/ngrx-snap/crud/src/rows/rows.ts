@@ -1,0 +1,197 @@
+// What is known of each row, whatever list it is in. Everything that the server has said is a fact with a time, and
+// an older read never undoes a newer fact. Reads, pushes and the stages of a write all tell their facts here.
+
+import type { EntityId } from '@ngrx/signals/entities';
+import type { Settings } from '../collection/settings';
+import { applyWrite } from '../writes/write';
+import { ETAGS } from './etags';
+import { type Fields, sameFields, withChanges } from './fields';
+import type { Identity } from './identity';
+import { Lookalikes } from './lookalikes';
+import type { QueuedWrite, Row } from './row';
+import { RowIndex } from './row-index';
+
+export type Side = 'confirmed' | 'shown';
+
+export class Rows extends RowIndex {
+  /** The rows that have a value on either side. */
+  readonly held = new Set<Row>();
+  readonly pending = new Set<QueuedWrite>();
+  /** The keys of the rows that may have changed, for each side's `EntityView` to take out. */
+  readonly changed: Record<Side, Set<string>> = { confirmed: new Set(), shown: new Set() };
+
+  constructor(
+    identity: Identity,
+    readonly settings: Settings,
+    /** Called before a confirmed value is replaced. */
+    private readonly beforeReplace: (row: Row) => void,
+  ) {
+    super(identity);
+  }
+
+  /**
+   * Makes a function that gives the row for an id that exists on the server. Use one for each answer or push.
+   * Such a row can come before the create that made it has answered, and then only its content tells.
+   */
+  finder(): (id: EntityId, fields: Fields) => Row {
+    let lookalikes: Lookalikes | undefined;
+
+    return (id, fields) => {
+      let row = this.holder(id);
+      if (row && this.identity.isTemporary(id)) {
+        this.rename(row, this.temporaryId());
+        row = undefined;
+      }
+      this.identity.see(id);
+      if (row && (!row.deleted || row.writes.length)) {
+        // A call may have named it by text, from a route.
+        if (row.id !== id) this.rename(row, id);
+        row.deleted = false;
+        return row;
+      }
+      row = this.add(id);
+      lookalikes ??= new Lookalikes(this.settings.optimistic === false ? [] : this.pending, this.identity);
+      lookalikes.hideIfAlike(row, fields);
+      return row;
+    };
+  }
+
+  /** Takes the items of a read that was requested at this time. Gives their rows, except those removed since. */
+  learnFromRead(
+    items: readonly Fields[],
+    requestedAt: number,
+    complete = (_: Row, item: Fields) => item,
+  ): Set<Row> {
+    const found = new Set<Row>();
+    const rowFor = this.finder();
+    for (const item of items) {
+      const id = this.identity.of(item) as EntityId;
+      if (this.wasRetiredSince(requestedAt, id)) {
+        const successor = this.find(id);
+        if (successor?.confirmed) found.add(successor);
+        continue;
+      }
+      const row = rowFor(id, item);
+      found.add(row);
+      if (row.confirmed && row.knownAt > requestedAt) continue;
+      row.knownAt = requestedAt;
+      this.update(row, this.withChangesSince(requestedAt, row, complete(row, item)));
+      row.etag = ETAGS.get(item) ?? row.etag;
+    }
+    return found;
+  }
+
+  /** The fields, with the single changes that the row has had since this time. */
+  withChangesSince(time: number, row: Row, fields: Fields): Fields {
+    const later = [...(row.laterChanges ?? [])].filter(([, { at }]) => at > time);
+    return later.length
+      ? withChanges(fields, Object.fromEntries(later.map(([key, { value }]) => [key, value])))
+      : fields;
+  }
+
+  /** The server has this row now. */
+  learnRow(row: Row, fields: Fields): void {
+    row.changedAt = this.now();
+    row.knownAt = row.changedAt;
+    row.laterChanges = undefined;
+    row.deleted = false;
+    this.update(row, fields);
+  }
+
+  /** The server has these fields now. They are kept for a read under way, also if the row is not held. */
+  learnChanges(row: Row, changes: Fields): void {
+    row.changedAt = this.now();
+    row.laterChanges ??= new Map();
+    for (const [key, value] of Object.entries(changes))
+      row.laterChanges.set(key, { at: row.changedAt, value });
+    this.update(row, row.confirmed && withChanges(row.confirmed, changes));
+  }
+
+  /** The row has gone from the server, or from what this collection follows. */
+  learnRemoval(row: Row): void {
+    row.changedAt = this.now();
+    row.exits++;
+    if (this.holder(row.id) === row) this.retire(row);
+    this.setConfirmed(row, undefined);
+  }
+
+  /** Takes a value that is no news from the server, such as a snapshot's. */
+  overrule(row: Row, fields: Fields): void {
+    if (fields === row.confirmed) return;
+    row.laterChanges = undefined;
+    row.etag = undefined;
+    this.revive(row);
+    this.setConfirmed(row, fields);
+  }
+
+  /** Lets go of a row, which may well exist. */
+  drop(row: Row): void {
+    row.exits++;
+    row.detailKeys = undefined;
+    row.etag = undefined;
+    this.setConfirmed(row, undefined);
+    if (!row.listed) this.forget(row);
+  }
+
+  /** Lets go of a row outside the list that only its writes have held. A read under way still gets its fields. */
+  releaseIfIdle(row: Row): void {
+    const { confirmed, listed, writes, detailKeys } = row;
+    if (!confirmed || listed || writes.length || detailKeys) return;
+    this.drop(row);
+    this.learnChanges(row, confirmed);
+  }
+
+  override rename(row: Row, id: EntityId): void {
+    this.#markChanged(row);
+    super.rename(row, id);
+    this.#markChanged(row);
+    this.show(row);
+  }
+
+  /** Like `setConfirmed`, but a row that has not changed keeps its identity. */
+  update(row: Row, fields: Fields | undefined): void {
+    const known = [row.confirmed, row.shown].find((one) => sameFields(fields, one));
+    this.setConfirmed(row, known ?? fields);
+  }
+
+  setConfirmed(row: Row, fields: Fields | undefined): void {
+    if (fields !== row.confirmed) {
+      if (row.confirmed) this.beforeReplace(row);
+      row.confirmed = fields;
+      this.changed.confirmed.add(row.key);
+    }
+    this.show(row);
+  }
+
+  /** Shows this very object, if it has the right content. */
+  prefer(row: Row, fields: Fields): void {
+    row.shown = fields;
+    this.show(row);
+  }
+
+  /** Works out what the row shows: what is confirmed, with the pending writes on top. */
+  show(row: Row): void {
+    const { shown, visibleWrites } = row;
+    let fields = row.confirmed;
+    for (const { write, pushes } of visibleWrites) {
+      fields = applyWrite(write, fields, row.id, this);
+      // A row that is being created has no confirmed value that a push could change.
+      if (!row.confirmed && fields) fields = pushes?.reduce(withChanges, fields) ?? fields;
+    }
+    row.optimistic = fields;
+
+    if (row.hidden) row.shown = undefined;
+    else if (this.settings.optimistic === false || !visibleWrites.length) row.shown = row.confirmed;
+    else if (!sameFields(fields, shown)) row.shown = fields;
+
+    if (row.shown && visibleWrites.length) this.owners.set(row.shown, row);
+    if (row.shown !== shown) this.changed.shown.add(row.key);
+    if (row.shown ?? row.confirmed) this.held.add(row);
+    else this.held.delete(row);
+  }
+
+  #markChanged({ key }: Row): void {
+    this.changed.confirmed.add(key);
+    this.changed.shown.add(key);
+  }
+}

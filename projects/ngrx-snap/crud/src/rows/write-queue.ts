@@ -1,0 +1,48 @@
+// Puts writes into their row's queue and takes them out again. The stages that show, confirm and take back call it.
+
+import { isEdit } from '../writes/write';
+import type { QueuedWrite, Row } from './row';
+import type { Rows } from './rows';
+
+export function enqueue(rows: Rows, queued: QueuedWrite): void {
+  const { row } = queued;
+  row.writes.push(queued);
+  row.visibleWrites = withWrite(row.visibleWrites, queued);
+  rows.pending.add(queued);
+  rows.show(row);
+}
+
+/** The caller shows the row again. */
+export function dequeue(rows: Rows, queued: QueuedWrite): void {
+  const { row, lookalike } = queued;
+  rows.pending.delete(queued);
+  if (row.writes[0] === queued) {
+    // The oldest write overwrites no other.
+    row.writes.shift();
+    if (row.visibleWrites[0] === queued) row.visibleWrites.shift();
+  } else {
+    setQueue(
+      row,
+      row.writes.filter((other) => other !== queued),
+    );
+  }
+  if (!lookalike) return;
+  lookalike.hidden = false;
+  rows.show(lookalike);
+}
+
+export function setQueue(row: Row, writes: QueuedWrite[]): void {
+  row.writes = writes;
+  row.visibleWrites = writes.reduce(withWrite, []);
+}
+
+function withWrite(visible: QueuedWrite[], queued: QueuedWrite): QueuedWrite[] {
+  return [...visible.filter((earlier) => !overwrites(queued, earlier)), queued];
+}
+
+function overwrites({ write: later, refresh }: QueuedWrite, { write: earlier }: QueuedWrite): boolean {
+  if (refresh || !isEdit(earlier.kind)) return false;
+  if (later.kind === 'update') return true;
+  const isPatchOfPatch = later.kind === 'patch' && earlier.kind === 'patch';
+  return isPatchOfPatch && Object.keys(earlier.fields).every((key) => Object.hasOwn(later.fields, key));
+}

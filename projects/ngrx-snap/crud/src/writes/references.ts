@@ -1,0 +1,156 @@
+// The stage for the `references` option. A write whose field holds the id of a row that is still being created waits
+// for that create, and is sent with the real id.
+
+import { DestroyRef, inject } from '@angular/core';
+import type { EntityId } from '@ngrx/signals/entities';
+import { type Outcome, SnapError } from 'ngrx-snap';
+import { isDestroyed } from 'ngrx-snap/internal';
+import type { Gateway } from '../calls/gateway';
+import type { Collection } from '../collection/collection';
+import { type Fields, pickFields } from '../rows/fields';
+import type { QueuedWrite, Row } from '../rows/row';
+import { idsIn, mapIds, replaceId } from './replace-id';
+import type { Stage } from './stage';
+import type { Write } from './write';
+
+/** Each collection's line of writes, by its `page` signal, which a store and a named collection both have. */
+export const LINES = /* @__PURE__ */ new WeakMap<object, { readonly references: References }>();
+
+/** Hears that a create has ended. What it returns runs once that is shown. */
+type CreateListener = (create: QueuedWrite, outcome: Outcome<unknown>) => (() => void) | void;
+
+export class References implements Stage {
+  /** The collection that each field refers to. */
+  readonly #targets: [field: string, target: References][];
+  /** Those of the collections that refer to this one. */
+  readonly #listeners = new Set<CreateListener>();
+  /** For each create, this collection's writes that hold its id. */
+  readonly #holders = new Map<QueuedWrite, Set<QueuedWrite>>();
+  /** For each write, the creates that it waits for. */
+  readonly #awaited = new WeakMap<QueuedWrite, Set<QueuedWrite>>();
+  /** Each stops listening to one target, unless writes still wait. */
+  readonly #onIdle: (() => unknown)[] = [];
+  readonly #owner: Collection;
+  readonly #gateway: Gateway;
+
+  /** Needs the store's injection context. */
+  constructor(owner: Collection, gateway: Gateway) {
+    this.#owner = owner;
+    this.#gateway = gateway;
+    this.#targets = Object.entries(owner.settings.references?.() ?? {}).map(([field, given]) => {
+      const target = given === 'self' ? this : LINES.get(given?.page as object)?.references;
+      if (target) return [field, target];
+      throw new SnapError(
+        'misuse',
+        `references: "${field}" needs a store with withCrud, a named collection or 'self'.`,
+      );
+    });
+
+    for (const target of new Set(this.#targets.map(([, one]) => one))) {
+      const listener: CreateListener = (create, outcome) => this.#onCreateEnded(target, create, outcome);
+      target.#listeners.add(listener);
+      // The writes of a destroyed store are still sent, and may be waiting.
+      const stopIfIdle = (): unknown => this.#holders.size || target.#listeners.delete(listener);
+      inject(DestroyRef).onDestroy(stopIfIdle);
+      this.#onIdle.push(stopIfIdle);
+    }
+  }
+
+  /** The options, with real ids in their filter for those that have become known. */
+  inFilter<Options extends { filter?: object }>(options: Options): Options {
+    return options.filter ? { ...options, filter: this.#withRealIds(options.filter as Fields) } : options;
+  }
+
+  /** Whether the filter names only parents that the server does not have, so that their list can only be empty. */
+  awaitsParent(filter: object): boolean {
+    return this.#targets.some(([field, target]) => {
+      const ids = idsIn(filter as Fields, field);
+      return ids.length > 0 && ids.every((id) => target.#isUnborn(id));
+    });
+  }
+
+  check(write: Write): Write {
+    if (!this.#targets.length) return write;
+    const fields = this.#withRealIds(write.fields);
+    for (const [field, target] of this.#targets) {
+      const failed = idsIn(this.#needs({ ...write, fields }), field).find(
+        (id) => target.#isUnborn(id) && !target.#rowOf(id)?.pendingCreate,
+      );
+      if (failed !== undefined) throw this.#neverCreated(field, target.#rowOf(failed)?.error);
+    }
+    return { ...write, fields, filter: this.#withRealIds(write.filter as Fields) };
+  }
+
+  enter(queued: QueuedWrite): void {
+    const { write, call } = queued;
+    for (const [field, target] of this.#targets) {
+      const needed = idsIn(this.#needs(write), field);
+      for (const id of [...needed, ...idsIn(write.filter as Fields, field)]) {
+        const create = target.#rowOf(id)?.pendingCreate;
+        // A bulk request cannot wait for a part of itself, and waiting only for earlier writes rules out a circle.
+        if (!create || (create.call === call && (call.bulk || create.madeAt >= queued.madeAt))) continue;
+        this.#holders.set(create, (this.#holders.get(create) ?? new Set()).add(queued));
+        if (needed.includes(id))
+          this.#awaited.set(queued, (this.#awaited.get(queued) ?? new Set()).add(create));
+      }
+    }
+  }
+
+  isReady(queued: QueuedWrite): boolean {
+    return !this.#awaited.get(queued)?.size;
+  }
+
+  leave(queued: QueuedWrite, outcome: Outcome<unknown>): (() => void) | void {
+    if (queued.write.kind !== 'create' || !this.#listeners.size) return;
+    const afterwards = [...this.#listeners].map((listener) => listener(queued, outcome));
+    return () => afterwards.forEach((next) => next?.());
+  }
+
+  #onCreateEnded(target: References, create: QueuedWrite, outcome: Outcome<unknown>): () => void {
+    const owner = this.#owner;
+    const holders = [...(this.#holders.get(create) ?? [])];
+    const waiting = holders.filter((queued) => this.#awaited.get(queued)?.delete(create));
+    this.#holders.delete(create);
+    if (isDestroyed(owner.store)) for (const stop of this.#onIdle) stop();
+
+    const fields = this.#targets.flatMap(([field, one]) => (one === target ? field : []));
+    if (outcome.status !== 'success') {
+      const error = this.#neverCreated(
+        fields.join('" or "'),
+        outcome.status === 'error' ? outcome.error : undefined,
+      );
+      return () => waiting.forEach((queued) => queued.call.end([queued], { status: 'error', error }));
+    }
+    if (create.row.id !== create.write.rowId) {
+      owner.beginChange();
+      replaceId(owner, holders, fields, { from: create.write.rowId, to: create.row.id });
+      // Its own collection is about to be published anyway.
+      if (target !== this) owner.publish({ label: 'reference resolved', origin: 'remote' });
+    }
+    return () => waiting.forEach((queued) => queued.call.wake([queued]));
+  }
+
+  /** What a write sends: its fields, and the part of its filter that is in the URL. */
+  #needs({ fields, filter }: Write): Fields {
+    return { ...pickFields(filter as Fields, this.#gateway.parentFields()), ...fields };
+  }
+
+  #withRealIds(values: Fields): Fields {
+    return this.#targets.reduce((soFar, [field, target]) => {
+      const { identity } = target.#owner;
+      return mapIds(soFar, field, (id) => (identity.isTemporary(id) ? (target.#rowOf(id)?.id ?? id) : id));
+    }, values);
+  }
+
+  #rowOf(id: EntityId): Row | undefined {
+    return this.#owner.ledger.rows.find(id);
+  }
+
+  #isUnborn(id: EntityId): boolean {
+    return this.#owner.identity.isTemporary(id) || !!this.#rowOf(id)?.pendingCreate;
+  }
+
+  #neverCreated(field: string, cause: unknown): SnapError {
+    return this.#gateway.error('not-found', `The row that "${field}" refers to was never created`, cause);
+  }
+}

@@ -1,0 +1,112 @@
+// Ends a write that the server has taken: its answer becomes the confirmed row, under the id that the answer has.
+
+import { isFiltered, isSameList } from '../../lists/query';
+import { ETAGS } from '../../rows/etags';
+import { agreeOn, changedKeys, type Fields, inClassOf, pickFields, withChanges } from '../../rows/fields';
+import { isId } from '../../rows/identity';
+import { moveToId } from '../../rows/move-to-id';
+import type { QueuedWrite } from '../../rows/row';
+import type { Rows } from '../../rows/rows';
+import { dequeue } from '../../rows/write-queue';
+import type { StageContext } from '../stage';
+import { applyWrite, isEdit, isRemoval, writtenKeys } from '../write';
+
+/** Gives the call's value for this row. It throws if the answer is of no use. */
+export function confirm(
+  { owner, gateway, ledger }: StageContext,
+  queued: QueuedWrite,
+  answer: unknown,
+): unknown {
+  const { rows, list } = ledger;
+  const { write, row, before } = queued;
+  const { kind } = write;
+  const expected = applyWrite(write, row.confirmed ?? before, row.id, rows);
+  const answered = rowIn(answer, queued, expected, rows);
+  const id = rows.identity.of(answered) ?? row.id;
+  if (kind === 'create' && rows.identity.isTemporary(id)) {
+    throw gateway.error('invalid-output', 'The source answered a create without an id');
+  }
+
+  queued.after = answered ?? expected;
+  const sentAt = queued.sentAt ?? rows.now();
+  const wasRemoved = kind !== 'create' && !row.confirmed && rows.wasRetiredSince(sentAt, row.id);
+  const newer = queued.after ? newerFields(queued, queued.after) : [];
+  dequeue(rows, queued);
+  const isOvertaken = (kind === 'create' || id !== row.id) && moveToId(ledger, row, id, sentAt);
+
+  if (isRemoval(kind, rows.settings)) {
+    if (!row.listed && !row.deleted && !isFiltered(list.query.filter)) list.countUnloaded(-1);
+    row.deleted = true;
+    rows.learnRemoval(row);
+  } else if (!wasRemoved && !isOvertaken && rows.holder(row.id) === row) {
+    const isWhole = !!answered || kind === 'create' || (kind === 'update' && !!row.confirmed);
+    const current = row.confirmed ?? queued.pushes?.reduce(withChanges, {});
+    if (isWhole) rows.learnRow(row, withSome(queued.after as Fields, pickFields(current, newer)));
+    else
+      rows.learnChanges(
+        row,
+        pickFields(
+          write.fields,
+          Object.keys(write.fields).filter((key) => !newer.includes(key)),
+        ),
+      );
+    row.etag = ETAGS.get(answer as object);
+  }
+  rows.show(row);
+
+  if (queued.addsToList && row.confirmed) {
+    row.added = { at: rows.now(), list: { filter: write.filter, url: write.url } };
+    if (isSameList(write, owner.askedList)) list.insertNew(row);
+  }
+  if (!isEdit(kind)) list.resizedAt = rows.now();
+  if (kind === 'delete' || kind === 'destroy') return row.id;
+  return row.confirmed ?? queued.after ?? rows.identity.assign(write.fields, row.id);
+}
+
+function withSome(row: Fields, changes: Fields): Fields {
+  return Object.keys(changes).length ? withChanges(row, changes) : row;
+}
+
+/** The row that an answer confirms. `undefined` if it holds none, so that the write's own change counts. */
+function rowIn(
+  answer: unknown,
+  { write, row, before }: QueuedWrite,
+  expected: Fields | undefined,
+  { identity, settings }: Rows,
+): Fields | undefined {
+  if (isId(answer) && answer !== '') return expected && identity.assign(expected, identity.parse(answer));
+  if (identity.of(answer) === undefined) return undefined;
+
+  // Some servers answer with only the id, the fields that a patch sent, and fields of their own such as a time.
+  const replaces = write.kind === 'create' || write.kind === 'update';
+  const [sent, known] = replaces ? [{}, write.fields] : [write.fields, row.confirmed ?? before];
+  const isWhole = Object.keys(answer as Fields).some(
+    (key) =>
+      key !== identity.key &&
+      !Object.hasOwn(sent, key) &&
+      key !== settings.locking?.field &&
+      (!known || Object.hasOwn(known, key)),
+  );
+  if (isWhole) return inClassOf(expected, answer as Fields);
+  return expected && withChanges(expected, answer as Fields);
+}
+
+/** The fields in which the row has heard of a later change than the answer has. */
+function newerFields({ write, row, before, pushes = [] }: QueuedWrite, answered: Fields): string[] {
+  if (!pushes.length && row.confirmed === before) return [];
+  const written = new Set(write.kind === 'create' ? [] : writtenKeys(write, before));
+  // A read has brought a change that the answer does not have yet.
+  const read = before && row.confirmed ? changedKeys(before, row.confirmed) : [];
+  const readLater = read.filter((key) => !written.has(key) && agreeOn(key, before, answered));
+
+  // Pushes come in order. One that agrees with the answer may be this write's echo, and those before it are older.
+  const echo = pushes
+    .map((changes) => Object.keys(changes).every((key) => agreeOn(key, changes, answered)))
+    .lastIndexOf(true);
+  const pushed = pushes.flatMap((changes, index) =>
+    Object.keys(changes).filter(
+      (key) => !written.has(key) || (index > echo && (echo >= 0 || !agreeOn(key, changes, before))),
+    ),
+  );
+  return [...readLater, ...pushed];
+}

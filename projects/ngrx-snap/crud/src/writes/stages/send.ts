@@ -1,0 +1,93 @@
+// Hands writes to the source, and checks its answer. `Execution` checks the user before each attempt.
+
+import type { Exchange } from '../../calls/exchange';
+import { type Fields, inClassOf, isFields, withChanges } from '../../rows/fields';
+import type { QueuedWrite } from '../../rows/row';
+import type { Rows } from '../../rows/rows';
+import type { StageContext } from '../stage';
+import { isRemoval, writtenKeys } from '../write';
+
+/** Gives each write's answer: its row, only an id, or `undefined`. */
+export function* send(
+  { gateway, ledger: { rows } }: StageContext,
+  writes: QueuedWrite[],
+): Exchange<unknown[]> {
+  const [{ write, call }] = writes;
+  const { kind, id, rebases } = write;
+  const payloads = writes.map((queued) => payloadOf(queued, rows));
+  const args = call.bulk ? [payloads] : kind === 'patch' ? Object.values(payloads[0] as Fields) : payloads;
+  // A server may remember that it refused a key, so a write on a new base needs a new one.
+  const details = { ...write, idempotencyKey: rebases ? `${id}-${rebases}` : id };
+  for (const queued of writes) queued.sentAt ??= rows.now();
+
+  const answer = yield* gateway.request(call.bulk ? `${kind}Many` : kind, args, rows, details);
+  if (isRemoval(kind, rows.settings)) return [];
+  const answers = call.bulk ? (Array.isArray(answer) ? answer : []) : [answer];
+  return inOrderOf(writes, yield* gateway.validate(answers, (one) => isReceipt(one, writes[0], rows)), rows);
+}
+
+/** Whether the server could get these writes twice without making a row twice. */
+export function mayRepeat({ gateway, ledger }: StageContext, writes: readonly QueuedWrite[]): boolean {
+  const hasOwnId = ({ write, row }: QueuedWrite): boolean =>
+    write.kind !== 'create' || !ledger.rows.identity.isTemporary(row.id);
+  return !!gateway.source.idempotent || writes.every(hasOwnId);
+}
+
+/** Whether an error says that the server has not carried the request out, and may do so later. */
+export function wasTurnedAway(error: unknown): boolean {
+  return [408, 429, 503].includes((error as { status: number } | undefined)?.status as number);
+}
+
+function payloadOf({ write, row, before }: QueuedWrite, rows: Rows): unknown {
+  const { identity, settings } = rows;
+  const { id } = row;
+  const versionField = write.version === undefined ? undefined : settings.locking?.field;
+  const fields = versionField
+    ? inClassOf(write.fields, { ...write.fields, [versionField]: write.version })
+    : write.fields;
+  switch (write.kind) {
+    case 'create':
+      return identity.isTemporary(id)
+        ? identity.without(fields)
+        : withChanges(identity.assign(fields, id), {});
+    case 'update':
+      return withChanges(identity.assign(inClassOf(before, fields), id), {});
+    case 'patch':
+      return { id, changes: { ...fields } };
+    default:
+      return id;
+  }
+}
+
+/** `{}`, `{ ok: true }` and an id alone say that the write was taken. They are no rows for the schema to judge. */
+function isReceipt(answer: unknown, { write, before = {} }: QueuedWrite, { identity }: Rows): boolean {
+  if (!isFields(answer)) return true;
+  const keys = Object.keys(answer);
+  return identity.of(answer) === undefined
+    ? !keys.some((key) => key in write.fields || key in before)
+    : keys.length === 1;
+}
+
+function inOrderOf(writes: readonly QueuedWrite[], answers: unknown[], rows: Rows): unknown[] {
+  const { identity } = rows;
+  if (writes.every(({ row }, index) => identity.of(answers[index]) === row.id)) return answers;
+  const byKey = new Map(answers.map((answer) => [String(identity.of(answer)), answer]));
+  const matched = writes.map(({ row }) => byKey.get(row.key));
+  if (matched.every(Boolean) || answers.length !== writes.length) return matched;
+  if (writes[0].write.kind === 'create') return answers;
+
+  // The others are receipts, or rows that have got a new id, as when a new title changes a slug.
+  const isMatched = new Set(matched);
+  const others = answers.filter((answer) => !isMatched.has(answer));
+  return writes.map((queued, index) => {
+    const answer = matched[index] ?? others.shift();
+    const hasOtherId = !matched[index] && identity.of(answer) !== undefined;
+    return isFields(answer) && (!hasOtherId || echoes(answer, queued)) ? answer : undefined;
+  });
+}
+
+/** Tells a renamed row from something else that has an id, such as a job: it has all the fields that were written. */
+function echoes(answer: Fields, { write, before }: QueuedWrite): boolean {
+  const keys = writtenKeys(write, before).filter((key) => write.fields[key] !== undefined);
+  return keys.length > 0 && keys.every((key) => key in answer);
+}
