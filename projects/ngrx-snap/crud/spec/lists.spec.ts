@@ -27,14 +27,14 @@ describe.each(['page', 'cursor'])('scrolling by %s', (paging) => {
   it.each(['before', 'after', 'never'])('skips no row if a delete is answered %s the page', async (when) => {
     const { store, source } = await nine();
     source.hold();
-    const runs = [store.deleteOne(2), store.loadMore()];
+    const runs = [store.deleteOne(2).then(codeOf), store.loadMore()];
     const [remove] = source.held('delete');
     if (when === 'before') remove.release();
     if (when === 'never') remove.loseAnswer();
     source.release('getAll');
     await runs[1];
     source.release();
-    await runs[0];
+    await Promise.all(runs);
     await scrollToEnd(store);
     expect(store.ids().filter((id: number) => id !== 2)).toEqual([1, 3, 4, 5, 6, 7, 8, 9]);
   });

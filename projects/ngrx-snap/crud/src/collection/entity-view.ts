@@ -41,7 +41,7 @@ export class EntityView {
 
     this.#state = {
       ids: newIds ? (known?.ids ?? newIds) : ids,
-      entityMap: differing.length ? (known?.entityMap ?? this.#copy(entityMap, differing)) : entityMap,
+      entityMap: differing.length ? (known?.entityMap ?? this.#fill()) : entityMap,
     };
     this.#changed.clear();
     this.#listVersion = this.#list.version;
@@ -72,22 +72,14 @@ export class EntityView {
     return ids.length === old.length && ids.every((id, index) => id === old[index]) ? undefined : ids;
   }
 
-  /** V8 copies a map of whole numbers at once. With other keys, filling a new one is several times faster. */
-  #copy(old: Entities['entityMap'], keys: readonly string[]): Entities['entityMap'] {
-    if (keys.every((key) => Number(key) >= 0)) {
-      const copy = { ...old };
-      for (const key of keys) {
-        const value = this.#valueOf(key);
-        if (value) copy[key] = value;
-        else delete copy[key];
-      }
-      return copy;
-    }
+  /** Filling a new map is several times faster than copying the old one. */
+  #fill(): Entities['entityMap'] {
     // It gets its prototype last, so that `__proto__` is an id like any other.
     const filled: Entities['entityMap'] = Object.create(null);
     for (const row of this.#rows.held) {
       const value = this.#sideOf(row);
-      if (value) filled[row.key] = value;
+      // V8 stores under a whole number at once, and has to make text of any other number first.
+      if (value) filled[typeof row.id === 'number' && row.id >= 0 ? row.id : row.key] = value;
     }
     return Object.setPrototypeOf(filled, Object.prototype);
   }

@@ -3,7 +3,7 @@
 
 import { deepEqual } from 'ngrx-snap/internal';
 import { ETAG_FIELD } from '../rows/etags';
-import { agreeOn, type Fields, own, pickFields, sameFields, withChanges } from '../rows/fields';
+import { agreeOn, changedKeys, type Fields, own, pickFields, sameFields, withChanges } from '../rows/fields';
 import type { QueuedWrite, Row } from '../rows/row';
 import { type Write, writtenKeys } from '../writes/write';
 
@@ -31,7 +31,7 @@ export class Bases {
   /** The base of a write. One that names an earlier version, as a form that has been open for a while does, has that. */
   forWrite(row: Row, fields: Fields): Base {
     const named = own(fields, this.#field);
-    if (named === undefined || agreeOn(this.#field, fields, row.confirmed)) return this.of(row);
+    if (named === undefined || agreeOn(this.#field, fields, row.confirmed)) return this.#asShown(row);
     const earlier = this.#earlier.get(row) ?? [];
     const known = earlier.find((one) => deepEqual(one.named, named));
     if (!known) return { base: {}, version: named };
@@ -68,5 +68,19 @@ export class Bases {
 
     for (const queued of row.writes) queued.write = { ...queued.write, ...move(queued.write) };
     for (const earlier of this.#earlier.get(row) ?? []) earlier.now = move(earlier.now);
+  }
+
+  /** A pending write covers what others have changed in its fields, so the user has not seen that. */
+  #asShown(row: Row): Base {
+    let seen = this.of(row);
+    for (const { write } of row.visibleWrites) {
+      const { base, version, kind, fields } = write;
+      if (!base || !seen.base) continue;
+      const covered = changedKeys(base, seen.base).filter(
+        (key) => kind === 'update' || Object.hasOwn(fields, key),
+      );
+      if (covered.length) seen = { base: withChanges(seen.base, pickFields(base, covered)), version };
+    }
+    return seen;
   }
 }
