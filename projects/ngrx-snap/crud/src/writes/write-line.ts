@@ -15,7 +15,7 @@ import { assertAllowed, markFor, toIntents } from './stages/check';
 import { confirm } from './stages/confirm';
 import { mayRepeat, send, wasTurnedAway } from './stages/send';
 import { show } from './stages/show';
-import { takeBack } from './stages/take-back';
+import { noteFailure, takeBack } from './stages/take-back';
 import { isRowsTurn, wakeNext } from './stages/wait-for-row';
 import { type Rewrite, undoable } from './undoable';
 import { type Write, writeIds, type WriteKind } from './write';
@@ -157,7 +157,7 @@ export class WriteLine {
   #close({ owner, ledger }: StageContext, queued: QueuedWrite, outcome: Outcome<unknown>): () => void {
     const dropped = outcome.status === 'success' ? [] : takeBack(ledger.rows, queued);
     queued.outcome = outcome;
-    if (outcome.status === 'error') queued.row.error = outcome.error;
+    if (outcome.status === 'error') noteFailure(ledger.rows, queued, outcome.error);
     // A request that has failed may have been carried out all the same.
     if (queued.sentAt && mayShiftList(queued, ledger.list.query)) ledger.list.noteRemoval();
     const afterwards = this.stages.map((stage) => stage.leave?.(queued, outcome));

@@ -1,8 +1,10 @@
 // Ends a write that has failed or was aborted. Its row shows what it would without it.
 
+import { SnapError } from 'ngrx-snap';
 import type { QueuedWrite } from '../../rows/row';
 import type { Rows } from '../../rows/rows';
 import { dequeue } from '../../rows/write-queue';
+import { isRemoval } from '../write';
 
 /** Returns the later writes that cannot do without this one. They are taken back too, and the caller ends them. */
 export function takeBack(rows: Rows, queued: QueuedWrite): QueuedWrite[] {
@@ -18,4 +20,11 @@ export function takeBack(rows: Rows, queued: QueuedWrite): QueuedWrite[] {
   for (const one of dropped) dequeue(rows, one);
   rows.show(row);
   return [...dropped].slice(1);
+}
+
+export function noteFailure(rows: Rows, { write, row, sentAt }: QueuedWrite, error: unknown): void {
+  row.error = error;
+  // Somebody else was quicker. A push could not say so, since the row was not shown.
+  const isGone = error instanceof SnapError && error.code === 'not-found';
+  if (isGone && sentAt && isRemoval(write.kind, rows.settings)) rows.learnRemoval(row);
 }
