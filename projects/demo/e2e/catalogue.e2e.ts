@@ -77,3 +77,10 @@ test('says when the books cannot be loaded, and tries again', async ({ shop, pag
   await expect(shop.titles).toHaveText(titlesOf(books.slice(10)));
   await expect(page.getByRole('alert')).toBeHidden();
 });
+
+test('another page size starts again from the first page', async ({ shop, page }) => {
+  await shop.button('Next').click();
+  await page.getByLabel('Books on a page').selectOption('25');
+  await expect(shop.rows).toHaveCount(25);
+  await expect(page.getByRole('navigation', { name: 'Pages' })).toContainText('Page 1 of 15');
+});

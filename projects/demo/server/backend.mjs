@@ -1,5 +1,7 @@
 import jsonServer from 'json-server';
 import { makeBooks } from './books.mjs';
+import { makeReviews, nestReviews } from './reviews.mjs';
+import { checkVersion, isStale, refuseAsStale } from './versions.mjs';
 
 const MAX_LATENCY = 10_000;
 /** Long enough to see the optimistic change before it is taken back. */
@@ -9,30 +11,35 @@ const MIN_FAILURE_LATENCY = 600;
 export function createBackend() {
   // json-server cannot filter by `null`, so `binned` says whether `deletedAt` is set.
   const router = jsonServer.router({
-    books: makeBooks().map((book) => ({ ...book, binned: false })),
+    books: makeBooks().map((book) => ({ ...book, binned: false, version: 1 })),
+    reviews: makeReviews(makeBooks()),
     orders: [],
   });
   const books = router.db.get('books');
+  const change = (id, fields) =>
+    books.updateById(id, { ...fields, version: books.getById(id).value()?.version + 1 }).value();
   const moves = {
-    delete: (id) => books.updateById(id, { deletedAt: new Date().toISOString(), binned: true }).value(),
-    restore: (id) => books.updateById(id, { deletedAt: null, binned: false }).value(),
+    delete: (id) => change(id, { deletedAt: new Date().toISOString(), binned: true }),
+    restore: (id) => change(id, { deletedAt: null, binned: false }),
   };
 
-  /** A route that changes all the books whose ids are in the body, or none. */
-  const forEachId = (change) => (request, response) => {
-    const ids = request.body;
-    if (!Array.isArray(ids)) return response.status(400).json({ message: 'Send an array of ids.' });
-    if (!ids.every((id) => Number.isInteger(id) && books.getById(id).value())) {
+  /** A route that changes all the books that the body names, or none. */
+  const forEachId = (act) => (request, response) => {
+    const named = request.body;
+    if (!Array.isArray(named))
+      return response.status(400).json({ message: 'Send an array of ids with versions.' });
+    const found = named.map((one) => Number.isInteger(one?.id) && books.getById(one.id).value());
+    if (!found.every(Boolean))
       return response.status(404).json({ message: 'One of these books no longer exists.' });
-    }
-    return response.json(ids.map(change));
+    if (found.some((book, index) => isStale(book, named[index].version))) return refuseAsStale(response);
+    return response.json(named.map(({ id }) => act(id)));
   };
 
   const app = jsonServer.create();
   app.use('/api', jsonServer.bodyParser, obeySwitches);
   for (const [name, move] of Object.entries(moves)) {
     app.patch(`/api/books/${name}`, forEachId(move));
-    app.patch(`/api/books/:id/${name}`, (request, response) => {
+    app.patch(`/api/books/:id/${name}`, checkVersion(books), (request, response) => {
       const book = move(request.params.id);
       response.status(book ? 200 : 404).json(book ?? {});
     });
@@ -41,7 +48,10 @@ export function createBackend() {
     '/api/books',
     forEachId((id) => books.removeById(id).value()),
   );
+  app.all('/api/books/:bookId/reviews/:id?', nestReviews(books));
+  app.all('/api/books/:id', checkVersion(books));
   app.use('/api/books', ({ method, body }, _response, next) => {
+    if (method === 'POST') body.version = 1;
     if (method === 'POST' || method === 'PUT' || 'deletedAt' in body) body.binned = !!body.deletedAt;
     next();
   });

@@ -136,6 +136,16 @@ describe('byVersion', () => {
     expect(source.rows.map(({ price }) => price)).toEqual([9, 2]);
   });
 
+  it('deletes in bulk only the rows that nobody has changed', async () => {
+    const { store, source, theirs } = await locked({ fake: { bulk: true } });
+    theirs({ price: 9 });
+    expect([codeOf(await store.deleteMany([1, 2])), source.rows.length, store.ids()]).toEqual([
+      'partial',
+      1,
+      [1],
+    ]);
+  });
+
   it('names a field that the rows lack', async () => {
     const { store } = await locked({ locking: byVersion('revision') });
     expect((await store.patchOne({ id: 1, price: 2 })).error.message).toContain('no "revision"');

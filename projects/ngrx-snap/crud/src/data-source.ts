@@ -46,7 +46,7 @@ export interface SourceContext<Entity = unknown> {
   idOf?(row: Entity): EntityId | undefined;
   /** Unique to a write, and the same for all its attempts. Reads have none. */
   readonly idempotencyKey?: string;
-  /** With `locking`: the version or the ETag that a write to one row is based on. */
+  /** With `locking`: the version or the ETag that a write is based on. A `...Many` call has a list of versions. */
   readonly version?: unknown;
   /** @ignore The collection's `locking`. */
   readonly ɵlocking?: { readonly field?: string };

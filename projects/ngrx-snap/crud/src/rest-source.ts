@@ -7,7 +7,7 @@ import type { CrudPage, DataSource, SourceCall, SourceContext } from './data-sou
 import { defaultList, defaultQuery, toParams } from './rest/rest-list';
 import type { RestSourceOptions } from './rest/rest-options';
 import { checkId, fillParents, idInLocation, parentFieldsOf, routeUrl } from './rest/rest-url';
-import { headersFor, versionParams, withEtag } from './rest/write-conditions';
+import { headersFor, versionContent, withEtag, withVersions } from './rest/write-conditions';
 import { changesBetween, type Fields, isFields, pickFields, withChanges } from './rows/fields';
 import { isId } from './rows/identity';
 
@@ -136,7 +136,7 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
 
   const byId = (call: SourceCall) => (id: EntityId, context: Context) => {
     const removes = isRemoval(call, context);
-    return send(call, context, { id, params: versionParams(context) }).pipe(
+    return send(call, context, { id, ...versionContent(context, { hasBody: !removes }) }).pipe(
       map((response) => (removes ? void jsonOf(response) : readRow(response))),
       catchError((error) => {
         // The row is gone, which is what was asked for.
@@ -146,7 +146,7 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
     );
   };
   const sendIds = (call: SourceCall, ids: EntityId[], context: Context): Observable<Response> =>
-    defer(() => send(call, context, { body: ids.map(checkId) }));
+    defer(() => send(call, context, { body: withVersions(ids.map(checkId), context) }));
   const byIds = (call: SourceCall) => (ids: EntityId[], context: Context) =>
     sendIds(call, ids, context).pipe(
       map((response) => (isRemoval(call, context) ? void jsonOf(response) : readRows(response))),

@@ -143,7 +143,11 @@ export function fakeSource(
     handlers[`${name}Many`] = (items: never[], context) => {
       const before = source.rows;
       try {
-        return items.flatMap((item) => copy(write(item, context)) ?? []);
+        return items.flatMap(
+          (item, index) =>
+            copy(write(item, { ...context, version: (context.version as unknown[] | undefined)?.[index] })) ??
+            [],
+        );
       } catch (error) {
         source.rows = before;
         throw error;

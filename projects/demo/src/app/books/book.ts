@@ -17,6 +17,8 @@ export const Book = BookFields.extend({
   id: z.number(),
   year: z.number(),
   blurb: z.string(),
+  /** A book that is still being created has none. */
+  version: z.number().optional(),
   deletedAt: z.string().nullish(),
 });
 export type Book = z.infer<typeof Book>;

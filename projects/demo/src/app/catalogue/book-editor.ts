@@ -25,14 +25,15 @@ type Field = keyof BookFields;
 })
 export class BookEditor {
   readonly book = input.required<Book>();
-  /** The fields that were changed; none after Cancel. */
-  readonly finished = output<Partial<BookFields>>();
+  /** The fields that were changed, with the version that they are based on; none after Cancel. */
+  readonly finished = output<Partial<Book>>();
 
   private readonly title = viewChild.required<ElementRef<HTMLInputElement>>('title');
   protected readonly genres = GENRES;
 
   /** Kept apart from the book, so that a server's answer does not replace what is being typed. */
   readonly #typed = signal<Partial<Record<Field, unknown>>>({});
+  #version?: number;
   readonly #submitted = signal(false);
   readonly #parsed = computed(() => BookFields.partial().safeParse(this.#typed()));
 
@@ -51,12 +52,13 @@ export class BookEditor {
   }
 
   protected set(field: Field, value: unknown): void {
+    this.#version ??= this.book().version;
     this.#typed.update((typed) => ({ ...typed, [field]: value }));
   }
 
   protected save(): void {
     const { data } = this.#parsed();
-    if (data) this.finished.emit(data);
+    if (data) this.finished.emit(this.#version ? { ...data, version: this.#version } : data);
     else this.#submitted.set(true);
   }
 }

@@ -2,16 +2,17 @@ import { CurrencyPipe } from '@angular/common';
 import { ChangeDetectionStrategy, Component, computed, inject, linkedSignal } from '@angular/core';
 import { RouterLink } from '@angular/router';
 import type { EntityId } from '@ngrx/signals/entities';
-import type { Book, BookFields } from '../books/book';
+import type { Book } from '../books/book';
 import { Cover } from '../books/cover';
 import { CartStore } from '../cart/cart-store';
+import { BookConflict } from './book-conflict';
 import { BookEditor } from './book-editor';
 import { CatalogueFilters } from './catalogue-filters';
 import { CatalogueStore } from './catalogue-store';
 
 @Component({
   selector: 'shop-catalogue-page',
-  imports: [BookEditor, CatalogueFilters, Cover, CurrencyPipe, RouterLink],
+  imports: [BookConflict, BookEditor, CatalogueFilters, Cover, CurrencyPipe, RouterLink],
   templateUrl: './catalogue-page.html',
   styleUrl: './catalogue-page.css',
   changeDetection: ChangeDetectionStrategy.OnPush,
@@ -50,7 +51,7 @@ export class CataloguePage {
     this.editing.set(created && this.catalogue.trackKey(created));
   }
 
-  protected finishEditing({ id }: Book, changes: Partial<BookFields>, row: HTMLElement): void {
+  protected finishEditing({ id }: Book, changes: Partial<Book>, row: HTMLElement): void {
     this.editing.set(undefined);
     row.querySelector<HTMLElement>('.edit')?.focus();
     if (Object.keys(changes).length) this.catalogue.patchOne({ id, ...changes });

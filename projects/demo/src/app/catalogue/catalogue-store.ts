@@ -4,7 +4,7 @@ import { Events, withEventHandlers } from '@ngrx/signals/events';
 import { withReset, withTransient } from 'ngrx-snap';
 import { asyncProcess, withAsyncProcess } from 'ngrx-snap/async';
 import { withCallState } from 'ngrx-snap/call-state';
-import { withCrud } from 'ngrx-snap/crud';
+import { byVersion, withCrud } from 'ngrx-snap/crud';
 import { withDevtools } from 'ngrx-snap/devtools';
 import { filter, tap } from 'rxjs';
 import { binEvents, Book } from '../books/book';
@@ -23,6 +23,7 @@ export const CatalogueStore = signalStore(
     sort: { field: 'year', direction: 'desc' },
     pageSize: 10,
     softDelete: 'deletedAt',
+    locking: byVersion('version'),
     policy: () => {
       const { user } = inject(UserStore);
       return (action) => action === 'get' || user() === 'Editor';

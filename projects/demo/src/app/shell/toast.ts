@@ -8,6 +8,8 @@ export interface Toast {
 
 /** What to say when a write has succeeded, by a word in the call's name. Reads speak for themselves. */
 const WRITES = {
+  'reviews create': 'Review posted.',
+  'reviews delete': 'Review deleted.',
   create: 'Book added.',
   patch: 'Book saved.',
   update: 'Book saved.',

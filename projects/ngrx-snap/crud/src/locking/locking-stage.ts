@@ -10,7 +10,7 @@ import { ETAG_FIELD, ETAGS } from '../rows/etags';
 import type { Fields } from '../rows/fields';
 import type { QueuedWrite } from '../rows/row';
 import { amend, type Intent, type Send, type Stage, type StageContext } from '../writes/stage';
-import { applyWrite, isEdit, isRemoval, type Write } from '../writes/write';
+import { applyWrite, isRemoval, type Write } from '../writes/write';
 import { Bases } from './bases';
 import { compare } from './compare';
 
@@ -61,14 +61,12 @@ export class LockingStage implements Stage {
     if (status === 'success') this.#bases.moveOn(queued);
   }
 
-  /** A bulk request has room only for versions in rows, and does not say which row it was refused for. */
+  /** A bulk request has no room for ETags, and does not say which row it was refused for. */
   *#sendTogether(writes: QueuedWrite[], next: Send, { gateway }: StageContext): ReturnType<Send> {
     const [{ write, call }] = writes;
     if (!gateway.source[write.kind]) return yield* next(writes);
     const carriesVersions =
-      this.#field !== ETAG_FIELD &&
-      isEdit(write.kind) &&
-      writes.every((one) => one.write.version !== undefined);
+      this.#field !== ETAG_FIELD && writes.every((one) => one.write.version !== undefined);
     try {
       if (carriesVersions) return yield* next(writes);
     } catch (error) {

@@ -1,6 +1,7 @@
 // What makes a write safe to repeat, and keeps it from overwriting somebody else's: `restSource` adds it to a request.
 
 import { HttpHeaders, type HttpParams, type HttpResponse } from '@angular/common/http';
+import type { EntityId } from '@ngrx/signals/entities';
 import type { SourceContext } from '../data-source';
 import { ETAG_FIELD, ETAGS } from '../rows/etags';
 import { type Fields, isFields } from '../rows/fields';
@@ -23,9 +24,25 @@ export function headersFor(
   return hasEtag ? headers.set('If-Match', String(context.version)) : headers;
 }
 
-/** A write that has no body carries its version in the query. */
-export function versionParams({ version, ɵlocking }: SourceContext<Fields>): HttpParams | undefined {
-  return ɵlocking?.field && version !== undefined ? toParams({ [ɵlocking.field]: version }) : undefined;
+/** The version of a write that has no fields. A removal has no body, and carries it in the query. */
+export function versionContent(
+  { version, ɵlocking }: SourceContext<Fields>,
+  { hasBody }: { hasBody: boolean },
+): { body?: Fields; params?: HttpParams } {
+  if (!ɵlocking?.field || version === undefined) return {};
+  const fields = { [ɵlocking.field]: version };
+  return hasBody ? { body: fields } : { params: toParams(fields) };
+}
+
+/** The body of a bulk call that names rows: their ids or, with `byVersion`, each id with its version. */
+export function withVersions(
+  ids: EntityId[],
+  { version, ɵlocking, idKey = 'id' }: SourceContext<Fields>,
+): unknown[] {
+  const field = ɵlocking?.field;
+  return field && Array.isArray(version)
+    ? ids.map((id, index) => ({ [idKey]: id, [field]: version[index] }))
+    : ids;
 }
 
 /** Notes the ETag of a row, if `If-Match` can use it: OData's own, or a strong one. */

@@ -17,7 +17,14 @@ export function* send(
   const payloads = writes.map((queued) => payloadOf(queued, rows));
   const args = call.bulk ? [payloads] : kind === 'patch' ? Object.values(payloads[0] as Fields) : payloads;
   // A server may remember that it refused a key, so a write on a new base needs a new one.
-  const details = { ...write, idempotencyKey: rebases ? `${id}-${rebases}` : id };
+  const idempotencyKey = rebases ? `${id}-${rebases}` : id;
+  const isLockedBulk = call.bulk && rows.settings.locking?.field && kind !== 'create';
+  const version = isLockedBulk
+    ? writes.map((queued) => queued.write.version)
+    : call.bulk
+      ? undefined
+      : write.version;
+  const details = { url: write.url, filter: write.filter, idempotencyKey, version };
   for (const queued of writes) queued.sentAt ??= rows.now();
 
   const answer = yield* gateway.request(call.bulk ? `${kind}Many` : kind, args, rows, details);
