@@ -17,7 +17,10 @@ test('a book is fetched once for its page and for the checkout', async ({ shop, 
   await shop.link('Buy now').click();
   await expect(page.getByRole('heading', { name: 'Address' })).toBeVisible();
 
-  expect(requests).toEqual([`GET /api/books/${first.id}`, `GET /api/books/${second.id}`]);
+  expect(requests.filter((line) => !line.includes('/reviews'))).toEqual([
+    `GET /api/books/${first.id}`,
+    `GET /api/books/${second.id}`,
+  ]);
 });
 
 test('an edit makes the cached book stale', async ({ shop }) => {

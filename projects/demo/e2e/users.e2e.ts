@@ -80,7 +80,7 @@ test('"Log out" waits for unsaved work', async ({ shop, onServer }) => {
   expect(await onServer(`books/${first.id}`)).toMatchObject({ price: 12 });
 });
 
-test('a switch that does not wait sends nothing as the next user', async ({ shop, onServer, errors }) => {
+test('a switch that does not wait sends nothing as the next user', async ({ shop, onServer }) => {
   const release = await shop.hold('PATCH');
   await shop.edit(first.title, { Price: '11' });
   await shop.edit(first.title, { Price: '12' });
@@ -89,7 +89,9 @@ test('a switch that does not wait sends nothing as the next user', async ({ shop
 
   await expect(shop.progress).toBeHidden();
   expect(await onServer(`books/${first.id}`)).toMatchObject({ price: 11 });
-  expect(errors.splice(0)).toEqual([expect.stringContaining('1 write was not sent')]);
+
+  await shop.switchTo('Editor');
+  await expect.poll(() => onServer(`books/${first.id}`)).toMatchObject({ price: 12 });
 });
 
 for (const cartStorage of ['localStorage', 'IndexedDB'] as const) {

@@ -1,5 +1,6 @@
 import jsonServer from 'json-server';
 import { makeBooks } from './books.mjs';
+import { honourIdempotencyKeys } from './idempotency.mjs';
 import { makeReviews, nestReviews } from './reviews.mjs';
 import { checkVersion, isStale, refuseAsStale } from './versions.mjs';
 
@@ -36,7 +37,7 @@ export function createBackend() {
   };
 
   const app = jsonServer.create();
-  app.use('/api', jsonServer.bodyParser, obeySwitches);
+  app.use('/api', jsonServer.bodyParser, obeySwitches, honourIdempotencyKeys());
   for (const [name, move] of Object.entries(moves)) {
     app.patch(`/api/books/${name}`, forEachId(move));
     app.patch(`/api/books/:id/${name}`, checkVersion(books), (request, response) => {
@@ -63,7 +64,7 @@ export function createBackend() {
 function obeySwitches(request, response, next) {
   response.set('Cache-Control', 'no-store');
   const latency = Math.min(Number(request.get('X-Demo-Latency')) || 0, MAX_LATENCY);
-  const refuse = () => response.status(500).json({ message: 'The server refused it, as the switch asked.' });
+  const refuse = () => response.status(422).json({ message: 'The server refused it, as the switch asked.' });
 
   if (request.get('X-Demo-Fail')) setTimeout(refuse, Math.max(latency, MIN_FAILURE_LATENCY));
   else setTimeout(next, latency);

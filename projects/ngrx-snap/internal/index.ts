@@ -26,10 +26,13 @@ export { validate } from './src/errors/validate';
 
 export { injectorOf, isDestroyed, onStart, snapFeature } from './src/lifecycle/lifecycle';
 export { LIVE_STORES, LOGOUT_HOOKS, registerLiveStore } from './src/lifecycle/live-stores';
-export { injectWindow, isInjectionContext, isServer } from './src/lifecycle/platform';
+export { type BrowserWindow, injectWindow, isInjectionContext, isServer } from './src/lifecycle/platform';
 export { actionsOf, beforeCallOf, pendingReadsOf } from './src/lifecycle/ports';
 export {
   type Controlled,
+  type Diversion,
+  type MutationCaller,
+  type MutationPort,
   processesOf,
   type ProcessEvent,
   type ProcessFeed,
@@ -75,8 +78,23 @@ export { ACTIVITY, pendingOf, type SettledCall, workTracker } from './src/work/a
 export { CALL_DEFAULTS } from './src/work/call-defaults';
 export { beginCall, type CallState, hasCallState } from './src/work/call-state';
 export { callTracker, type EndCall } from './src/work/call-tracker';
+export { type Exchange, Flight, type FlightOptions, LATER, request, wait } from './src/work/exchange';
 export { type AsyncSource, Execution, type Policy, type RunContext, type Work } from './src/work/execution';
-export type { RetryOptions } from './src/work/retry';
+export { retryAfter, type RetryOptions } from './src/work/retry';
 export { ABORTED, OpenRun, type Outcome, type Run, SKIPPED } from './src/work/run';
 export { startTimer, type Timer } from './src/work/start-timer';
 export { watchTriggers } from './src/work/watch-triggers';
+
+export { idempotencyKeyOf, type Write, writeIds, type WriteKind } from './src/writes/write';
+export {
+  CLEAR_LISTENERS,
+  type LineCall,
+  type LineWrite,
+  OUTBOX_MARK,
+  type OutboxStage,
+  type RestoreOptions,
+  rowSaversOf,
+  type SendWrites,
+  type WritePort,
+  writePortsOf,
+} from './src/writes/write-port';

@@ -20,6 +20,9 @@ export { LocalStorageProvider, SessionStorageProvider } from './src/providers/we
 export { withStorage } from './src/with-storage';
 export { type TransferStateOptions, withTransferState } from './src/with-transfer-state';
 
-// For `ngrx-snap/testing` only. These may change in any release.
+// For `ngrx-snap/outbox` and `ngrx-snap/testing` only. These may change in any release.
+export { decode as ɵdecode } from './src/format/decode';
 export { encode as ɵencode } from './src/format/encode';
 export { formatRecord as ɵformatRecord } from './src/format/record';
+export { injectKeySpace as ɵinjectKeySpace, injectProvider as ɵinjectProvider } from './src/provide-storage';
+export { storageError as ɵstorageError } from './src/sync/storage-error';

@@ -8,7 +8,7 @@ import {
   withProps,
 } from '@ngrx/signals';
 import { SnapError } from 'ngrx-snap';
-import { type AnyStore, onStart, perStore, rolesOf, snapFeature } from 'ngrx-snap/internal';
+import { type AnyStore, onStart, perStore, rolesOf, rowSaversOf, snapFeature } from 'ngrx-snap/internal';
 import type { StorageMethods, StorageOptions, StorageProps, StorageProvider, StorageStatus } from './models';
 import { injectProvider } from './provide-storage';
 import { injectKeySource, type RecordKey } from './store/key-source';
@@ -86,6 +86,7 @@ function createSelector(
   else for (const name of keys) roles.shared.add(name);
 
   const selector = new RecordSelector(store, { keys, provider: injectProvider(token), options }, source);
+  rowSaversOf(store).push(() => selector.slices.saveRows());
   const live = inject(LIVE_SELECTORS).add(selector);
   inject(DestroyRef).onDestroy(() => live.delete(selector));
   return selector;

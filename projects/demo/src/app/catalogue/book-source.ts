@@ -12,6 +12,7 @@ export function bookSource(): DataSource<Book, BookFilter> {
   return restSource<Book, BookFilter>({
     url: '/api/books',
     bulk: true,
+    idempotencyKey: true,
     query: ({ filter, sort, page, pageSize }) => ({
       // json-server reads this one as a regular expression.
       title_like: filter.title.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&') || undefined,

@@ -51,10 +51,11 @@ export class CataloguePage {
     this.editing.set(created && this.catalogue.trackKey(created));
   }
 
-  protected finishEditing({ id }: Book, changes: Partial<Book>, row: HTMLElement): void {
+  protected async finishEditing({ id }: Book, changes: Partial<Book>, row: HTMLElement): Promise<void> {
     this.editing.set(undefined);
     row.querySelector<HTMLElement>('.edit')?.focus();
-    if (Object.keys(changes).length) this.catalogue.patchOne({ id, ...changes });
+    // Awaited, so that the outbox does not keep a refusal that the row itself shows.
+    if (Object.keys(changes).length) await this.catalogue.patchOne({ id, ...changes });
   }
 
   protected selectAll(on: boolean): void {

@@ -6,6 +6,8 @@ import { asyncProcess, withAsyncProcess } from 'ngrx-snap/async';
 import { withCallState } from 'ngrx-snap/call-state';
 import { byVersion, withCrud } from 'ngrx-snap/crud';
 import { withDevtools } from 'ngrx-snap/devtools';
+import { withOutbox } from 'ngrx-snap/outbox';
+import { IDBStorageProvider } from 'ngrx-snap/storage';
 import { filter, tap } from 'rxjs';
 import { binEvents, Book } from '../books/book';
 import { UserStore, userSwitched } from '../users/user-store';
@@ -29,6 +31,7 @@ export const CatalogueStore = signalStore(
       return (action) => action === 'get' || user() === 'Editor';
     },
   }),
+  withOutbox('books', IDBStorageProvider),
   withState({ searchText: '' }),
   withTransient('searchText'),
   withAsyncProcess((store) => ({

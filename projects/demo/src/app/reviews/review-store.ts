@@ -1,6 +1,8 @@
 import { inject } from '@angular/core';
 import { signalStore, type } from '@ngrx/signals';
 import { restSource, withCrud } from 'ngrx-snap/crud';
+import { withOutbox } from 'ngrx-snap/outbox';
+import { IDBStorageProvider } from 'ngrx-snap/storage';
 import { CatalogueStore } from '../catalogue/catalogue-store';
 
 export interface Review {
@@ -18,6 +20,7 @@ export const ReviewStore = signalStore(
     source: () =>
       restSource<Review, { bookId: number }>({
         url: '/api/books/:bookId/reviews',
+        idempotencyKey: true,
         query: ({ page, pageSize }) => ({ _page: page, _limit: pageSize, _sort: 'id', _order: 'desc' }),
       }),
     filter: { bookId: 0 },
@@ -26,4 +29,5 @@ export const ReviewStore = signalStore(
     refreshOn: 'reconnect',
     references: () => ({ bookId: inject(CatalogueStore) }),
   }),
+  withOutbox('reviews', IDBStorageProvider),
 );

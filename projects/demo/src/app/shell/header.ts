@@ -3,6 +3,8 @@ import { ChangeDetectionStrategy, Component, DOCUMENT, effect, inject, signal } 
 import { FormsModule } from '@angular/forms';
 import { Router, RouterLink, RouterLinkActive } from '@angular/router';
 import { injectUnsaved } from 'ngrx-snap';
+import { CatalogueStore } from '../catalogue/catalogue-store';
+import { ReviewStore } from '../reviews/review-store';
 import { type User, USERS, UserStore } from '../users/user-store';
 import { HeaderStore } from './header-store';
 import { ThemeStore } from './theme-store';
@@ -21,6 +23,7 @@ const MAX_LOGOUT_WAIT = 10_000;
 })
 export class Header {
   readonly #router = inject(Router);
+  readonly #outboxes = [inject(CatalogueStore).outbox, inject(ReviewStore).outbox];
   readonly #unsaved = injectUnsaved();
   protected readonly loggingOut = signal(false);
   protected readonly header = inject(HeaderStore);
@@ -35,7 +38,10 @@ export class Header {
 
   protected async logOut(): Promise<void> {
     this.loggingOut.set(true);
-    await Promise.race([this.#unsaved.whenSaved(), new Promise((done) => setTimeout(done, MAX_LOGOUT_WAIT))]);
+    const saved = this.#unsaved
+      .whenSaved()
+      .then(() => Promise.all(this.#outboxes.map((outbox) => outbox.flush())));
+    await Promise.race([saved, new Promise((done) => setTimeout(done, MAX_LOGOUT_WAIT))]);
     this.loggingOut.set(false);
     this.switchTo('Guest');
   }

@@ -1,4 +1,4 @@
-import { HttpErrorResponse } from '@angular/common/http';
+import type { HttpErrorResponse } from '@angular/common/http';
 import type { SettledCall } from 'ngrx-snap';
 
 export interface Toast {
@@ -25,11 +25,13 @@ export function toastFor({ name, outcome }: SettledCall): Toast | undefined {
   if (outcome.status === 'error') {
     return { text: `${done ? 'Not saved.' : 'Not loaded.'} ${reasonOf(outcome.error)}`, failed: true };
   }
-  return outcome.status === 'success' && done ? { text: done, failed: false } : undefined;
+  if (outcome.status !== 'success' || !done) return undefined;
+  return { text: outcome.queued ? 'Kept on this device until the server is back.' : done, failed: false };
 }
 
-function reasonOf(error: unknown): string {
-  if (!(error instanceof HttpErrorResponse)) return error instanceof Error ? error.message : '';
-  if (error.status === 0) return 'The server cannot be reached.';
-  return error.error?.message ?? `The server answered ${error.status}.`;
+export function reasonOf(error: unknown): string {
+  const { status, message, error: body } = error as Partial<HttpErrorResponse>;
+  if (status === undefined) return message ?? '';
+  if (status === 0) return 'The server cannot be reached.';
+  return body?.message ?? `The server answered ${status}.`;
 }

@@ -5,12 +5,13 @@ import { LocalStorageProvider, withStorage } from 'ngrx-snap/storage';
 interface SwitchesState {
   latency: number;
   failNextWrite: boolean;
+  offline: boolean;
   cartStorage: 'localStorage' | 'IndexedDB';
 }
 
 export const SwitchesStore = signalStore(
   { providedIn: 'root' },
-  withState<SwitchesState>({ latency: 0, failNextWrite: false, cartStorage: 'localStorage' }),
+  withState<SwitchesState>({ latency: 0, failNextWrite: false, offline: false, cartStorage: 'localStorage' }),
   withStorage('switches', LocalStorageProvider, { pick: ['cartStorage'], scoped: false, syncTabs: false }),
   withReset({ keep: ['cartStorage'] }),
   withMethods((store) => ({

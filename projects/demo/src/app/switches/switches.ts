@@ -35,6 +35,15 @@ import { SwitchesStore } from './switches-store';
         Fail the next write
       </label>
       <p class="hint">Tick it and edit a book: the change shows at once, then rolls back.</p>
+      <label class="choice">
+        <input
+          #offline
+          type="checkbox"
+          [checked]="switches.offline()"
+          (change)="setOffline(offline.checked)"
+        />
+        Offline
+      </label>
       <button type="button" (click)="storage.clearAll()">Forget my saved cart</button>
       <p class="hint">
         <kbd>Ctrl+Z</kbd> undoes a change to the cart or the catalogue. Add <kbd>Shift</kbd> to redo.
@@ -46,6 +55,12 @@ import { SwitchesStore } from './switches-store';
 export class Switches {
   protected readonly switches = inject(SwitchesStore);
   protected readonly storage = injectStorage(CartStorage);
+
+  protected setOffline(offline: boolean): void {
+    this.switches.set({ offline });
+    // As a browser does when its connection comes back.
+    if (!offline) window.dispatchEvent(new Event('online'));
+  }
 
   /** A store gets its provider when it is created, so the page starts again. */
   protected keepCartsIn(cartStorage: 'localStorage' | 'IndexedDB'): void {

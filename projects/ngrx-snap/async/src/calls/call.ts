@@ -65,6 +65,8 @@ export class Call implements QueuedCall, Work<unknown> {
   #runs!: AnyRun[];
   #outerRun?: AnyRun;
   #leader?: Call;
+  /** Set once an outbox has taken it. */
+  #diverted?: { abort(): void };
   #refusal: Verdict;
   #startedAt?: number;
   #ended = false;
@@ -153,6 +155,7 @@ export class Call implements QueuedCall, Work<unknown> {
     this.#startedAt = Date.now();
     host.tellStarted(this.#generation, this.request.params);
     if (this.#ended) return;
+    if (this.#divert()) return;
     this.execution = new Execution(this, settings);
     this.execution.start();
   }
@@ -193,6 +196,8 @@ export class Call implements QueuedCall, Work<unknown> {
   }
 
   abandon(): void {
+    // An outbox keeps its calls through a reset and a logout.
+    if (this.#diverted) return this.end({ status: 'success', value: undefined, queued: true });
     if (this.#owner.settings.write && this.execution?.sending) this.execution.noMoreRetries = true;
     else this.cancel();
   }
@@ -201,13 +206,30 @@ export class Call implements QueuedCall, Work<unknown> {
     if (this.#ended) return;
     this.#checkOwner();
     this.#leaveQueue();
-    if (outcome === ABORTED) this.execution?.abort();
+    if (outcome === ABORTED) (this.execution ?? this.#diverted)?.abort();
     if (this.admitted || outcome.status === 'error') outcome = this.#conclude(outcome);
     this.#release?.();
     this.#endWrite?.();
     for (const run of this.#runs) run.settle(outcome);
     this.#entry.advance();
     this.#owner.cache.release(this.#entry);
+  }
+
+  /** Hands the call to the store's outbox, if that covers it. */
+  #divert(): boolean {
+    const run = this.#outerRun ?? this.#runs[0];
+    try {
+      const abort = this.#owner.host.diversion?.(this.request.params, {
+        end: (outcome) => untracked(() => this.end(outcome)),
+        markStored: () => this.#endWrite?.(),
+        whenIgnored: () => run.whenIgnored(),
+      });
+      this.#diverted = abort && { abort };
+      return !!abort;
+    } catch (error) {
+      this.end({ status: 'error', error });
+      return true;
+    }
   }
 
   #trackWrite(): void {
@@ -285,13 +307,16 @@ export class Call implements QueuedCall, Work<unknown> {
     const endWork = this.#endWork ?? host.beginWork();
     const endCallState = this.admitted ? this.#endCallState : host.beginCallState();
     const unheard = host.hasNoErrorHook(this.#generation);
-    const outcome = this.#show(raw, this.admitted ? this : undefined);
-    const answered = outcome.status === 'success' || outcome.status === 'error';
+    // A queued call has no value yet, and its hooks run when the server has it.
+    const isQueued = raw.status === 'success' && raw.queued;
+    const shown = this.#show(isQueued ? SKIPPED : raw, this.admitted ? this : undefined);
+    const outcome = isQueued ? raw : shown;
+    const answered = shown.status === 'success' || shown.status === 'error';
     // The app must not look stable between this run and the one that follows it.
     const release = this.outdated && answered && !settings.write && host.hold();
 
     endCallState?.(this.#generation === host.generation ? outcome : ABORTED);
-    if (this.started || answered) {
+    if (!isQueued && (this.started || answered)) {
       const duration = this.#startedAt === undefined ? undefined : Date.now() - this.#startedAt;
       host.tellSettled(this.#generation, this.request.params, outcome, duration);
     }

@@ -9,6 +9,7 @@ import {
   beginCall,
   callTracker,
   type Cause,
+  type Diversion,
   type EndCall,
   errorReporter,
   injectSessions,
@@ -40,6 +41,8 @@ export class ProcessHost {
   shared = false;
   /** The session that began because of one of its answers, as when the user's id is read from its value. */
   startedSession?: Session;
+  /** Set if an outbox sends its calls. */
+  diversion?: Diversion;
   readonly sessions: Sessions | null;
   readonly unsaved: UnsavedList;
   readonly succeeded = new Subject<void>();

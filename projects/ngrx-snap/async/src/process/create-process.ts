@@ -15,6 +15,7 @@ import type { ParamsSource, Process } from '../models';
 import { type Follower, followParams } from '../triggers/follow-params';
 import { ProcessViews } from '../views/process-views';
 import { assertSettings } from './assert-settings';
+import { mutationPort } from './mutation-port';
 import { PROCESS_OWNER, type ProcessControl } from './process-control';
 import { ProcessEngine } from './process-engine';
 import { type AnyOptions, mergeOptions } from './settings';
@@ -119,6 +120,7 @@ export function createProcess(options: AnyOptions, kind: 'read' | 'write'): neve
         engine.forget();
         restartFollowers({ reload: true });
       },
+      mutation: write ? mutationPort(host) : undefined,
       watch: (onChange) => {
         cache.savers.add(onChange);
         return () => cache.savers.delete(onChange);

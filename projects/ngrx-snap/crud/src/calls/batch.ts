@@ -1,14 +1,10 @@
 // Sends the parts of one call, each in its turn, and collects their outcomes. `Calls` makes one for each call.
 
 import type { Outcome } from 'ngrx-snap';
-import { ABORTED } from 'ngrx-snap/internal';
-import { type Exchange, Flight, type FlightOptions } from './exchange';
+import { ABORTED, type Exchange, Flight, type FlightOptions, LATER } from 'ngrx-snap/internal';
 
 /** What a browser sends to one host at a time over HTTP/1.1. More would only hold up the app's other requests. */
 const MAX_REQUESTS = 6;
-
-/** Ends an exchange whose parts are to wait for their turn again. */
-export const LATER = /* @__PURE__ */ Symbol();
 
 /** The work of one call. Its parts are its rows. */
 export interface Job<Part> {
@@ -129,7 +125,7 @@ export class Batch<Part> {
       this.#flights.delete(parts);
       if (outcome.status !== 'success' || outcome.value !== LATER) return this.end(parts, outcome);
       if (flight.isStopped) return this.end(parts, ABORTED);
-      for (const part of parts) this.#waiting.add(part);
+      for (const part of parts) if (!this.outcomes.has(part)) this.#waiting.add(part);
       this.wake(parts);
     });
     this.#flights.set(parts, flight);

@@ -1,6 +1,6 @@
 import { inject } from '@angular/core';
 import { SnapError } from 'ngrx-snap';
-import { isThenable, validate } from 'ngrx-snap/internal';
+import { type Exchange, isThenable, request, validate, wait } from 'ngrx-snap/internal';
 import type { Collection } from '../collection/collection';
 import { CRUD_POLICY, type CrudAction, type CrudPolicy } from '../crud-policy';
 import type { DataSource, SourceCall, SourceContext } from '../data-source';
@@ -10,7 +10,6 @@ import type { Fields } from '../rows/fields';
 import { isId } from '../rows/identity';
 import type { Row } from '../rows/row';
 import type { Rows } from '../rows/rows';
-import { type Exchange, request, wait } from './exchange';
 
 /** What a source is told of a request, besides its arguments. */
 interface RequestDetails extends ListKey {

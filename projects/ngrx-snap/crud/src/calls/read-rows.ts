@@ -6,7 +6,7 @@ import type { Ledger } from '../collection/ledger';
 import { isPartial } from '../lists/query';
 import type { Fields } from '../rows/fields';
 import type { Row } from '../rows/row';
-import type { Plan } from './calls';
+import type { Plan } from './call';
 import type { Gateway } from './gateway';
 
 /** `onRow` is called if the call passes its checks. */

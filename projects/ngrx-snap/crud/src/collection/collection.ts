@@ -128,7 +128,7 @@ export class Collection implements SliceOwner {
         ? !!ledger.list.place
         : this.transferred && cause.origin === 'storage';
     }
-    this.#touch();
+    this.touch();
     return toSlices(this.keys, this.#view());
   }
 
@@ -204,6 +204,11 @@ export class Collection implements SliceOwner {
     this.#batcher.flush();
   }
 
+  /** Tells the signals that read the ledger or the running calls to look again. */
+  touch(): void {
+    this.revision.update((revision) => revision + 1);
+  }
+
   #newLedger(query: Query): Ledger {
     return new Ledger(this.identity, this.settings, query, (row) => this.beforeReplace?.(row));
   }
@@ -211,17 +216,13 @@ export class Collection implements SliceOwner {
   #patch(cause: Cause): void {
     const seen = this.#seen;
     const view = this.#view();
-    this.#touch();
+    this.touch();
     try {
       if (!sameValues(view, seen)) patchAs(this.store, cause, toSlices(this.keys, view));
     } catch (error) {
       // A `watchState` threw. The call has to go on, or its rows would stay pending for good.
       this.#report(error);
     }
-  }
-
-  #touch(): void {
-    this.revision.update((revision) => revision + 1);
   }
 
   #onEntry({ cause, keys, previous, state }: FeedEntry): void {

@@ -3,7 +3,15 @@
 import { computed, DestroyRef, effect, inject, Injector, untracked } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
 import type { Run } from 'ngrx-snap';
-import { beforeCallOf, onReset, rolesOf, USER_CHANGED, watchTriggers } from 'ngrx-snap/internal';
+import {
+  beforeCallOf,
+  onReset,
+  rolesOf,
+  USER_CHANGED,
+  watchTriggers,
+  type WriteKind,
+  writePortsOf,
+} from 'ngrx-snap/internal';
 import { Calls } from '../calls/calls';
 import { Gateway } from '../calls/gateway';
 import { planRead } from '../calls/read-rows';
@@ -14,8 +22,8 @@ import type { CrudListOptions, CrudMethods, CrudSignals } from '../models';
 import type { Fields } from '../rows/fields';
 import type { Row } from '../rows/row';
 import { LINES } from '../writes/references';
-import type { WriteKind } from '../writes/write';
 import { WriteLine } from '../writes/write-line';
+import { createWritePort } from '../writes/write-port';
 import type { Collection } from './collection';
 import { createSelection } from './selection';
 
@@ -38,6 +46,7 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
   const { setCurrent, clearSelection } = selection.methods;
   const beforeCall = beforeCallOf(store);
   LINES.set(pages.page, line);
+  writePortsOf(store).push(createWritePort(line, () => lists.refresh()));
 
   /** Starts a call that a user makes. A login in this tick has to reset the store before it, not abort it. */
   function call<T>(start: () => T): T {
@@ -60,7 +69,7 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
   }
   const rowOf = (id: EntityId): Row | undefined => fromLedger(() => owner.ledger.rows.find(id));
 
-  followResets(owner, calls, lists, () => {
+  followResets(line, calls, lists, () => {
     clearSelection();
     setCurrent(undefined);
   });
@@ -71,7 +80,7 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
   );
   inject(DestroyRef).onDestroy(() => {
     triggers.unsubscribe();
-    for (const batch of [...calls.reads]) batch.abort();
+    calls.abortReads();
   });
 
   return {
@@ -84,8 +93,8 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
           .map((id) => rows[id])
           .filter((row) => !softDelete || !row[softDelete]);
       }),
-      isLoading: computed(() => fromLedger(() => calls.reads.size > 0)),
-      isSaving: computed(() => fromLedger(() => calls.writes.size > 0)),
+      isLoading: computed(() => fromLedger(() => calls.running.reads.size > 0)),
+      isSaving: computed(() => fromLedger(() => calls.running.writes.size > 0)),
       lastError: calls.lastError.asReadonly(),
     },
     methods: {
@@ -108,12 +117,14 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
 }
 
 /** Starts the collection afresh when its slices are reset, or their user leaves. */
-function followResets(owner: Collection, calls: Calls, lists: ListLoader, clearSelection: () => void): void {
+function followResets(line: WriteLine, calls: Calls, lists: ListLoader, clearSelection: () => void): void {
+  const { owner } = line;
   const { store, keys, sessions } = owner;
   onReset(store, (reset) => {
     const { userChange, logout } = reset;
     if (!reset.whole && !userChange?.userLeft && !keys.some((key) => reset.keys.includes(key)))
       return undefined;
+    line.outbox?.beforeRestart();
     owner.restart();
     lists.reset(userChange?.from ?? (logout && sessions?.logout()?.leaving));
     calls.reset({ abortWrites: reset.cause.origin === 'reset' });

@@ -2,10 +2,10 @@
 
 import { signal } from '@angular/core';
 import type { Run } from 'ngrx-snap';
-import { deepEqual, type Session } from 'ngrx-snap/internal';
+import { deepEqual, type Exchange, type Session, wait } from 'ngrx-snap/internal';
 import type { Batch } from '../calls/batch';
-import type { Calls, Plan } from '../calls/calls';
-import { answerAtOnce, type Exchange } from '../calls/exchange';
+import type { Plan } from '../calls/call';
+import type { Calls } from '../calls/calls';
 import type { Gateway } from '../calls/gateway';
 import type { Collection } from '../collection/collection';
 import type { Ledger } from '../collection/ledger';
@@ -114,7 +114,7 @@ export class ListLoader {
 
     return {
       parts: [query],
-      onStart: (started) => {
+      onStart: ({ batch: started }) => {
         const superseded = this.#newest;
         batch = started;
         this.#newest = started;
@@ -130,7 +130,7 @@ export class ListLoader {
       },
       exchange: () =>
         isTransferred || isEmpty
-          ? answerAtOnce([])
+          ? wait([])
           : this.#read(pager, reading, isInReach ? query : changeQuery(query, { page: 1 })),
       accept: (_, items = []) => {
         if (isTransferred) {

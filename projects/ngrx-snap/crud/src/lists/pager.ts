@@ -3,7 +3,7 @@
 
 import type { EntityId } from '@ngrx/signals/entities';
 import type { SnapError, SnapErrorCode } from 'ngrx-snap';
-import type { Exchange } from '../calls/exchange';
+import type { Exchange } from 'ngrx-snap/internal';
 import type { CrudPage, CrudQuery } from '../data-source';
 import type { Fields } from '../rows/fields';
 import type { Place, Query } from './query';

@@ -1,11 +1,11 @@
 // Keeps track of what each write is based on: the row as the user saw it. This store's own confirmed writes move a
 // base on, and nobody else's change does. `LockingStage` calls it.
 
-import { deepEqual } from 'ngrx-snap/internal';
+import { deepEqual, type Write } from 'ngrx-snap/internal';
 import { ETAG_FIELD } from '../rows/etags';
 import { agreeOn, changedKeys, type Fields, own, pickFields, sameFields, withChanges } from '../rows/fields';
 import type { QueuedWrite, Row } from '../rows/row';
-import { type Write, writtenKeys } from '../writes/write';
+import { writtenKeys } from '../writes/write';
 
 export type Base = Pick<Write, 'base' | 'version'>;
 

@@ -1,5 +1,6 @@
+import type { Write } from 'ngrx-snap/internal';
 import { agreeOn, changedKeys, type Fields, pickFields, withChanges } from '../rows/fields';
-import { isEdit, type Write, writtenKeys } from '../writes/write';
+import { isEdit, writtenKeys } from '../writes/write';
 
 /** What is to be done with a write whose row has changed on the server. */
 export type Verdict =

@@ -2,15 +2,13 @@
 // row is read again, and the write is put on top of the other change, found to be done, or failed as a conflict.
 
 import type { Outcome } from 'ngrx-snap';
-import { deepEqual } from 'ngrx-snap/internal';
-import { LATER } from '../calls/batch';
-import type { Exchange } from '../calls/exchange';
+import { deepEqual, type Exchange, LATER, type Write } from 'ngrx-snap/internal';
 import type { Collection } from '../collection/collection';
 import { ETAG_FIELD, ETAGS } from '../rows/etags';
 import type { Fields } from '../rows/fields';
 import type { QueuedWrite } from '../rows/row';
 import { amend, type Intent, type Send, type Stage, type StageContext } from '../writes/stage';
-import { applyWrite, isRemoval, type Write } from '../writes/write';
+import { applyWrite, isRemoval } from '../writes/write';
 import { Bases } from './bases';
 import { compare } from './compare';
 
@@ -29,8 +27,10 @@ export class LockingStage implements Stage {
     owner.beforeReplace = (row) => this.#bases.remember(row);
   }
 
-  check(write: Write, { row, reverses }: Intent): Write {
+  check(write: Write, { row, reverses, isRestored }: Intent): Write {
     if (!row || write.kind === 'create') return write;
+    if (isRestored)
+      return write.base || write.version !== undefined ? write : { ...write, ...this.#bases.of(row) };
     // The row of an undo may be on another page by now.
     const unheld = reverses?.after &&
       !row.confirmed && { base: reverses.after, version: reverses.after[this.#field] };
@@ -40,7 +40,7 @@ export class LockingStage implements Stage {
   *send(writes: QueuedWrite[], next: Send, context: StageContext): ReturnType<Send> {
     const [queued] = writes;
     if (queued.write.kind === 'create') return yield* next(writes);
-    if (queued.call.bulk) return yield* this.#sendTogether(writes, next, context);
+    if (queued.call.bulk) return yield* this.#sendTogether(writes, next);
 
     for (let resends = 0; ; resends++) {
       let refusal: unknown;
@@ -62,9 +62,8 @@ export class LockingStage implements Stage {
   }
 
   /** A bulk request has no room for ETags, and does not say which row it was refused for. */
-  *#sendTogether(writes: QueuedWrite[], next: Send, { gateway }: StageContext): ReturnType<Send> {
-    const [{ write, call }] = writes;
-    if (!gateway.source[write.kind]) return yield* next(writes);
+  *#sendTogether(writes: QueuedWrite[], next: Send): ReturnType<Send> {
+    const [{ call }] = writes;
     const carriesVersions =
       this.#field !== ETAG_FIELD && writes.every((one) => one.write.version !== undefined);
     try {
@@ -73,7 +72,6 @@ export class LockingStage implements Stage {
       if (!isConflict(error)) throw error;
     }
     call.bulk = false;
-    for (const queued of writes) queued.write = { ...queued.write, rebases: 1 };
     return LATER;
   }
 

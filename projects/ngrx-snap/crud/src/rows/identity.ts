@@ -15,6 +15,8 @@ export class Identity {
   #numeric?: boolean;
   #count = 0;
   readonly #options: Settings;
+  /** Made-up ids outlast the page, and so must differ from those of other pages. */
+  madeUpIdsAreStored = false;
 
   constructor(options: Settings) {
     this.#options = options;
@@ -52,11 +54,15 @@ export class Identity {
   makeTemporary(isTaken: (id: EntityId) => boolean): EntityId {
     let id = this.#options.tempId?.();
     while (!isId(id) || isTaken(id)) {
-      this.#count++;
+      this.#count += this.madeUpIdsAreStored && !this.#count ? Math.ceil(Math.random() * 2 ** 48) : 1;
       id = this.#numeric ? -this.#count : `tmp-${this.#count}`;
     }
     this.#temporary.add(String(id));
     return id;
+  }
+
+  markTemporary(id: EntityId): void {
+    this.#temporary.add(String(id));
   }
 
   isTemporary(id: EntityId): boolean {

@@ -56,6 +56,13 @@ export class RowIndex {
     this.#byKey.set(row.key, row);
   }
 
+  /** Lets an id that another page has used for a row find it here too. */
+  alias(id: EntityId, real: EntityId): void {
+    const row = this.find(real) ?? this.add(real);
+    row.pinned = true;
+    if (!this.find(id)?.writes.length) this.#byKey.set(String(id), row);
+  }
+
   /** Notes that the row's id names it no longer. */
   retire(row: Row): void {
     this.#retiredAt.set(row.key, this.now());

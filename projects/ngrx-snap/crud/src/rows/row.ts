@@ -2,8 +2,8 @@
 
 import type { EntityId } from '@ngrx/signals/entities';
 import type { Outcome } from 'ngrx-snap';
+import type { LineCall, LineWrite, Write } from 'ngrx-snap/internal';
 import type { ListKey } from '../lists/query';
-import type { Write } from '../writes/write';
 import type { Fields } from './fields';
 
 /** It outlives the row's id, so that writes, the selection and undo steps can hold on to it. */
@@ -72,9 +72,9 @@ export class Row {
 }
 
 /** A write in its row's queue, with what this page knows of its progress. */
-export class QueuedWrite {
+export class QueuedWrite implements LineWrite {
   /** The call that it is a part of. */
-  call!: WriteCall;
+  call!: LineCall;
   sentAt?: number;
   /** The row that it applies to, as far as that is known. It is final once the write is sent. */
   before?: Fields;
@@ -97,14 +97,4 @@ export class QueuedWrite {
     public row: Row,
     readonly madeAt: number,
   ) {}
-}
-
-/** What a write needs of its call. */
-export interface WriteCall {
-  /** All its writes go in one request. A stage may turn that off. */
-  bulk: boolean;
-  /** Looks again whether it is these writes' turn. */
-  wake(writes: Iterable<QueuedWrite>): void;
-  /** Ends writes that are not on their way. */
-  end(writes: QueuedWrite[], outcome: Outcome<unknown>): void;
 }

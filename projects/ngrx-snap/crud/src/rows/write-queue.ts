@@ -46,3 +46,13 @@ function overwrites({ write: later, refresh }: QueuedWrite, { write: earlier }: 
   const isPatchOfPatch = later.kind === 'patch' && earlier.kind === 'patch';
   return isPatchOfPatch && Object.keys(earlier.fields).every((key) => Object.hasOwn(later.fields, key));
 }
+
+/** Moves the newest write of a row ahead of those before it that it `precedes`. */
+export function moveAhead(rows: Rows, queued: QueuedWrite, precedes: (other: QueuedWrite) => boolean): void {
+  const { row } = queued;
+  let index = row.writes.length - 1;
+  while (index > 0 && precedes(row.writes[index - 1])) index--;
+  if (index === row.writes.length - 1) return;
+  setQueue(row, [...row.writes.slice(0, index), queued, ...row.writes.slice(index, -1)]);
+  rows.show(row);
+}

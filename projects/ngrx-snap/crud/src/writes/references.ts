@@ -4,14 +4,13 @@
 import { DestroyRef, inject } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
 import { type Outcome, SnapError } from 'ngrx-snap';
-import { isDestroyed } from 'ngrx-snap/internal';
+import { isDestroyed, type Write } from 'ngrx-snap/internal';
 import type { Gateway } from '../calls/gateway';
 import type { Collection } from '../collection/collection';
 import { type Fields, pickFields } from '../rows/fields';
 import type { QueuedWrite, Row } from '../rows/row';
 import { idsIn, mapIds, replaceId } from './replace-id';
 import type { Stage } from './stage';
-import type { Write } from './write';
 
 /** Each collection's line of writes, by its `page` signal, which a store and a named collection both have. */
 export const LINES = /* @__PURE__ */ new WeakMap<object, { readonly references: References }>();
@@ -54,6 +53,20 @@ export class References implements Stage {
       inject(DestroyRef).onDestroy(stopIfIdle);
       this.#onIdle.push(stopIfIdle);
     }
+  }
+
+  /** The stage of the collection that each field refers to. */
+  get targets(): readonly [field: string, target: References][] {
+    return this.#targets;
+  }
+
+  /** The creates that a write waits for, by the field that refers to them. */
+  awaitedBy(queued: QueuedWrite): { create: QueuedWrite; field?: string }[] {
+    return [...(this.#awaited.get(queued) ?? [])].map((create) => {
+      const refers = ([field, target]: [string, References]): boolean =>
+        idsIn(this.#needs(queued.write), field).some((id) => target.#rowOf(id) === create.row);
+      return { create, field: this.#targets.find(refers)?.[0] };
+    });
   }
 
   /** The options, with real ids in their filter for those that have become known. */

@@ -5,15 +5,13 @@
 // `references`, `locking` and the outbox add to it through `Stage`, and know nothing of each other.
 
 import type { Outcome } from 'ngrx-snap';
-import type { LATER } from '../calls/batch';
-import type { Exchange } from '../calls/exchange';
+import type { Exchange, LATER, Write } from 'ngrx-snap/internal';
 import type { Gateway } from '../calls/gateway';
 import type { Collection } from '../collection/collection';
 import type { Ledger } from '../collection/ledger';
 import type { Fields } from '../rows/fields';
 import type { QueuedWrite, Row } from '../rows/row';
 import type { Rows } from '../rows/rows';
-import type { Write } from './write';
 
 /** What a stage may use of its collection. */
 export interface StageContext {
@@ -30,6 +28,8 @@ export interface Intent extends Pick<QueuedWrite, 'reverses' | 'refresh'> {
   readonly fields?: Fields;
   /** Whether a row that this brings back belongs in the list that is shown. */
   readonly belongs?: boolean;
+  /** It comes from an outbox, and has passed the policy when it was made. */
+  readonly isRestored?: boolean;
 }
 
 /** Sends writes, and gives an answer for each. */

@@ -1,10 +1,10 @@
 // Makes `undo` and `redo` for the writes of one call. Each sends the opposite writes down the same line.
 
-import type { UndoableWrite } from 'ngrx-snap/internal';
+import type { UndoableWrite, WriteKind } from 'ngrx-snap/internal';
 import { agreeOn, dropsKey, type Fields, pickFields, withChanges } from '../rows/fields';
 import type { QueuedWrite } from '../rows/row';
 import type { Intent, StageContext } from './stage';
-import { applyWrite, isEdit, type WriteKind, writtenKeys } from './write';
+import { applyWrite, isEdit, writtenKeys } from './write';
 
 /** Sends the writes of an undo or a redo. Calls back with them unless they are refused. */
 export type Rewrite = (

@@ -22,6 +22,7 @@ export type SnapErrorCode =
   | 'skipped'
   | 'timeout'
   | 'unavailable'
+  | 'uncertain'
   | 'unserializable'
   | 'unsupported'
   | 'write-failed';

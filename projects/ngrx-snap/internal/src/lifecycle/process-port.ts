@@ -1,6 +1,9 @@
 // How other features reach an async process without importing `ngrx-snap/async`.
 import type { ResourceStatus } from '@angular/core';
 import { perStore } from '../ngrx/per-store';
+import type { FlightOptions } from '../work/exchange';
+import type { AsyncSource, RunContext } from '../work/execution';
+import type { Outcome } from '../work/run';
 
 /** A settled value of an async process. */
 export interface ProcessValue {
@@ -22,6 +25,29 @@ export interface ProcessPort {
   forget(): void;
   /** Calls back whenever `dump` would give something else, except through `restore`. */
   watch(onChange: () => void): () => void;
+  /** Set for an `asyncMutation`. */
+  readonly mutation?: MutationPort;
+}
+
+/** Who waits for a call that an outbox has taken. */
+export interface MutationCaller {
+  end(outcome: Outcome<unknown>): void;
+  /** The call would outlast the page now. */
+  markStored(): void;
+  whenIgnored(): Promise<boolean>;
+}
+
+/** Takes a call, and gives the function that aborts it; or gives nothing, and the mutation sends it itself. */
+export type Diversion = (params: unknown, caller: MutationCaller) => (() => void) | undefined;
+
+/** How an outbox takes over the sending of a mutation's calls. */
+export interface MutationPort {
+  readonly flight: FlightOptions;
+  divert(diversion: Diversion): void;
+  /** Makes one attempt. */
+  run(params: unknown, context: RunContext): AsyncSource<unknown>;
+  /** Runs the hooks for a call that nobody has waited for. */
+  tell(params: unknown, outcome: Outcome<unknown>): void;
 }
 
 /** The store's async processes by name. Complete once the store starts. */

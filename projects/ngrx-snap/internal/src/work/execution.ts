@@ -15,6 +15,8 @@ export type AsyncSource<T> = Observable<T> | PromiseLike<T> | T;
 export interface RunContext {
   /** Fires when the attempt is superseded, aborted or timed out. An observable is unsubscribed from as well. */
   readonly abortSignal: AbortSignal;
+  /** For a mutation that an outbox covers: unique to the call, and the same for all its attempts. */
+  readonly idempotencyKey?: string;
 }
 
 /** What all calls of one kind have in common. */

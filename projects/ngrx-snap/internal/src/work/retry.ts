@@ -45,7 +45,7 @@ function mayPass(error: unknown): boolean {
 }
 
 /** The header holds either seconds or a date. */
-function retryAfter(error: unknown): number {
+export function retryAfter(error: unknown): number {
   const header = (error as HttpError)?.headers?.get?.('Retry-After') ?? '';
   return (isNaN(+header) ? Date.parse(header) - Date.now() : +header * 1000) || 0;
 }

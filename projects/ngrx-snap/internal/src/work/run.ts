@@ -2,7 +2,8 @@ import { SnapError } from '../errors/snap-error';
 
 /** How an asynchronous call ended. */
 export type Outcome<T, E = unknown> =
-  | { readonly status: 'success'; readonly value: T }
+  /** `queued` says that an outbox has the write, and the server does not have it yet. */
+  | { readonly status: 'success'; readonly value: T; readonly queued?: true }
   | { readonly status: 'error'; readonly error: E }
   /** Superseded, cancelled, or its store was destroyed. */
   | { readonly status: 'aborted' }

@@ -1,7 +1,7 @@
 // Lists and removes all records of one user, whether their stores are alive or not. `injectStorage` calls it.
 import { inject, untracked } from '@angular/core';
 import { SnapError } from 'ngrx-snap';
-import { injectSessions, userName } from 'ngrx-snap/internal';
+import { CLEAR_LISTENERS, injectSessions, OUTBOX_MARK, userName } from 'ngrx-snap/internal';
 import type { StorageProvider } from '../models';
 import type { KeySpace } from '../provide-storage';
 import { injectClearNotices, NOTICES_KEY } from '../sync/clear-notices';
@@ -16,6 +16,7 @@ interface AllRecords {
 
 export function injectAllRecords(provider: StorageProvider, space: KeySpace): AllRecords {
   const selectors = inject(LIVE_SELECTORS);
+  const listeners = inject(CLEAR_LISTENERS);
   const sessions = injectSessions();
   const work = injectRecordWork(provider);
   const notices = injectClearNotices();
@@ -63,7 +64,9 @@ export function injectAllRecords(provider: StorageProvider, space: KeySpace): Al
       const keys = await keysUnder(prefix);
       // An answer for one user must not reach the next.
       if (prefix !== currentPrefix()) return [];
-      return keys.filter((key) => !key.endsWith(':unreadable')).map((key) => key.slice(prefix.length));
+      return keys
+        .filter((key) => !key.endsWith(':unreadable') && !key.startsWith(prefix + OUTBOX_MARK))
+        .map((key) => key.slice(prefix.length));
     },
 
     async clearAll({ user } = {}) {
@@ -82,6 +85,7 @@ export function injectAllRecords(provider: StorageProvider, space: KeySpace): Al
       untracked(() => sessions?.catchUp());
       const affected = [...selectors].filter((selector) => selector.usesRecordUnder(provider, prefix));
       for (const selector of affected) void selector.clear();
+      for (const listener of [...listeners]) listener(provider, prefix);
       const removal = removeUnder(prefix);
       // Records that are opened from now on wait for the removal.
       work.addUnder(

@@ -195,6 +195,15 @@ export class StoredSlices {
     this.flush();
   }
 
+  /** Saves confirmed rows without waiting for the debounce, for an outbox. Returns whether that went well. */
+  async saveRows(): Promise<boolean> {
+    await this.hydration;
+    if (!this.#collections.length || !this.#autosaves) return true;
+    this.flushLatest();
+    await this.#record?.save();
+    return untracked(this.error)?.code !== 'write-failed';
+  }
+
   load(): Promise<void> | undefined {
     const record = this.#record;
     if (!record || isDestroyed(this.#store)) return undefined;

@@ -1,8 +1,9 @@
 // The first stage: turns what the app passed into writes, or refuses the whole call.
 
+import type { WriteKind } from 'ngrx-snap/internal';
 import { type Fields, inClassOf, isFields } from '../../rows/fields';
 import type { Intent, StageContext } from '../stage';
-import { isEdit, type WriteKind } from '../write';
+import { isEdit } from '../write';
 
 /** `inputs` are drafts, rows, patches or ids, as the kind demands. */
 export function toIntents(

@@ -1,6 +1,6 @@
 // Hands writes to the source, and checks its answer. `Execution` checks the user before each attempt.
 
-import type { Exchange } from '../../calls/exchange';
+import { type Exchange, idempotencyKeyOf } from 'ngrx-snap/internal';
 import { type Fields, inClassOf, isFields, withChanges } from '../../rows/fields';
 import type { QueuedWrite } from '../../rows/row';
 import type { Rows } from '../../rows/rows';
@@ -13,23 +13,20 @@ export function* send(
   writes: QueuedWrite[],
 ): Exchange<unknown[]> {
   const [{ write, call }] = writes;
-  const { kind, id, rebases } = write;
+  const { kind, url, filter } = write;
+  // A source may have only the call for many rows.
+  const asList = call.bulk || !gateway.source[kind];
   const payloads = writes.map((queued) => payloadOf(queued, rows));
-  const args = call.bulk ? [payloads] : kind === 'patch' ? Object.values(payloads[0] as Fields) : payloads;
-  // A server may remember that it refused a key, so a write on a new base needs a new one.
-  const idempotencyKey = rebases ? `${id}-${rebases}` : id;
-  const isLockedBulk = call.bulk && rows.settings.locking?.field && kind !== 'create';
-  const version = isLockedBulk
-    ? writes.map((queued) => queued.write.version)
-    : call.bulk
-      ? undefined
-      : write.version;
-  const details = { url: write.url, filter: write.filter, idempotencyKey, version };
+  const args = asList ? [payloads] : kind === 'patch' ? Object.values(payloads[0] as Fields) : payloads;
+  const idempotencyKey = idempotencyKeyOf(write) + (call.bulk ? '-all' : '');
+  const hasVersions = rows.settings.locking?.field && kind !== 'create';
+  const versions = hasVersions ? writes.map((queued) => queued.write.version) : undefined;
   for (const queued of writes) queued.sentAt ??= rows.now();
 
-  const answer = yield* gateway.request(call.bulk ? `${kind}Many` : kind, args, rows, details);
+  const details = { url, filter, idempotencyKey, version: asList ? versions : write.version };
+  const answer = yield* gateway.request(asList ? `${kind}Many` : kind, args, rows, details);
   if (isRemoval(kind, rows.settings)) return [];
-  const answers = call.bulk ? (Array.isArray(answer) ? answer : []) : [answer];
+  const answers = asList ? (Array.isArray(answer) ? answer : []) : [answer];
   return inOrderOf(writes, yield* gateway.validate(answers, (one) => isReceipt(one, writes[0], rows)), rows);
 }
 

@@ -1,11 +1,12 @@
 // Puts a write on top of its row, where the user sees it at once.
 
+import type { Write } from 'ngrx-snap/internal';
 import type { Fields } from '../../rows/fields';
 import { QueuedWrite, type Row } from '../../rows/row';
 import type { Rows } from '../../rows/rows';
 import { enqueue } from '../../rows/write-queue';
 import type { Intent, StageContext } from '../stage';
-import { isEdit, type Write } from '../write';
+import { isEdit } from '../write';
 
 export function show(
   { owner, ledger: { rows, list } }: StageContext,
@@ -22,7 +23,9 @@ export function show(
   // Only the server knows whether a row that is not listed belongs to this filter and page.
   const { belongs = kind === 'create' || row.listed || owner.holdsAll } = intent;
   const isUnknown = !row.confirmed && !row.writes.length && !row.deleted && !intent.reverses;
-  queued.addsToList = belongs && (kind === 'create' || kind === 'restore' || (isEdit(kind) && isUnknown));
+  queued.addsToList =
+    (belongs || (kind === 'create' && !!intent.isRestored)) &&
+    (kind === 'create' || kind === 'restore' || (isEdit(kind) && isUnknown));
 
   row.pinned = true;
   row.error = undefined;

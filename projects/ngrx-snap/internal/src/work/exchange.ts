@@ -1,16 +1,10 @@
 // An exchange is a generator that talks to a source: it yields each request, and gets its answer or its error.
 // So several requests read as straight code, and each still has its own timeout, retries and check of the user.
 
-import type { Outcome } from 'ngrx-snap';
-import {
-  ABORTED,
-  type AsyncSource,
-  Execution,
-  isThenable,
-  type Policy,
-  type RunContext,
-  type Sessions,
-} from 'ngrx-snap/internal';
+import type { Sessions } from '../session/sessions';
+import { isThenable } from '../values/thenable';
+import { type AsyncSource, Execution, type Policy, type RunContext } from './execution';
+import { ABORTED, type Outcome } from './run';
 
 interface Step {
   /** A request goes to the server. Anything else is only waited for. */
@@ -20,6 +14,9 @@ interface Step {
 
 export type Exchange<T> = Generator<Step, T, unknown>;
 
+/** Ends an exchange whose work is to wait for its turn again. */
+export const LATER = /* @__PURE__ */ Symbol();
+
 export function* request(run: Step['run']): Exchange<unknown> {
   return yield { isRequest: true, run };
 }
@@ -27,10 +24,6 @@ export function* request(run: Step['run']): Exchange<unknown> {
 /** Like `await`, but goes on at once with what is no promise. */
 export function* wait<T>(value: T | PromiseLike<T>): Exchange<T> {
   return (isThenable(value) ? yield { isRequest: false, run: () => value } : value) as T;
-}
-
-export function answerAtOnce<T>(answer: T): Exchange<T> {
-  return wait(answer);
 }
 
 export interface FlightOptions {

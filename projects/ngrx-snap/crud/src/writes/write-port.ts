@@ -1,0 +1,43 @@
+import { untracked } from '@angular/core';
+import type { WritePort } from 'ngrx-snap/internal';
+import { QueuedWrite } from '../rows/row';
+import type { References } from './references';
+import { mayRepeat } from './stages/send';
+import type { WriteLine } from './write-line';
+
+const PORTS = /* @__PURE__ */ new WeakMap<References, WritePort>();
+
+/** What an outbox may do with a collection's line of writes. */
+export function createWritePort(line: WriteLine, refresh: () => void): WritePort {
+  const { owner, gateway, references } = line;
+  const { identity } = owner;
+  const targets = new Map<string, WritePort>();
+
+  const port: WritePort = {
+    name: owner.collection,
+    references: targets,
+    refresh,
+    attach(stage) {
+      line.outbox = stage;
+      identity.madeUpIdsAreStored = true;
+    },
+    restore: (write, options) => untracked(() => line.restore(write, options)),
+    noteTemporaryId(id, real) {
+      identity.markTemporary(id);
+      if (real !== undefined) owner.ledger.rows.alias(id, real);
+    },
+    isTemporary: (id) => identity.isTemporary(id),
+    parentsOf(queued: QueuedWrite) {
+      const create = queued.row.pendingCreate;
+      return [...(create && create !== queued ? [{ create }] : []), ...references.awaitedBy(queued)];
+    },
+    mayRepeat: (queued: QueuedWrite) => mayRepeat({ owner, gateway, ledger: owner.ledger }, [queued]),
+    carrying(queued: QueuedWrite, write) {
+      queued.sentAt ??= owner.ledger.rows.now();
+      return Object.assign(new QueuedWrite(write, queued.row, queued.madeAt), queued, { write });
+    },
+  };
+  PORTS.set(references, port);
+  for (const [field, target] of references.targets) targets.set(field, PORTS.get(target) as WritePort);
+  return port;
+}

@@ -1,0 +1,98 @@
+// How an outbox reaches a line of writes, a CRUD collection's or a store's mutations', without importing it.
+
+import { InjectionToken } from '@angular/core';
+import { perStore } from '../ngrx/per-store';
+import type { Exchange, LATER } from '../work/exchange';
+import type { Outcome } from '../work/run';
+import type { Write } from './write';
+
+/** A write in its line. */
+export interface LineWrite {
+  write: Write;
+  /** Writes to one row are sent in the order of its queue. */
+  readonly row: { readonly id: string | number; readonly writes: readonly LineWrite[] };
+  readonly call: LineCall;
+  /** For an undo or a redo: the write that it reverses. */
+  readonly reverses?: LineWrite;
+  /** The row that it left. */
+  after?: Record<string, unknown>;
+}
+
+/** The call that a write is a part of. */
+export interface LineCall {
+  /** All its writes go in one request. A stage may turn that off. */
+  bulk: boolean;
+  /** Looks again whether it is these writes' turn. */
+  wake(writes: Iterable<LineWrite>): void;
+  /** Ends writes that are not on their way. A success holds their answers. */
+  end(writes: LineWrite[], outcome: Outcome<unknown>): void;
+  /** The write would outlast the page now. */
+  markStored(write: LineWrite): void;
+  /** Lets the caller go on without this write, which stays pending. */
+  park(write: LineWrite): void;
+  /** Tells, once the caller has an outcome, whether nobody has looked at it. */
+  whenIgnored(): Promise<boolean>;
+  abortUnsent(): void;
+}
+
+/** Sends writes, and gives an answer for each. */
+export type SendWrites = (writes: LineWrite[]) => Exchange<unknown[] | typeof LATER>;
+
+/** The stage that an outbox adds. It stands around all others. */
+export interface OutboxStage {
+  /** Whether it takes a call of this many writes, and with it their retries. It may throw, which refuses the call. */
+  admit(count: number): boolean;
+  enter(write: LineWrite): void;
+  isReady(write: LineWrite): boolean;
+  send(writes: LineWrite[], next: SendWrites): ReturnType<SendWrites>;
+  /** What it returns runs once the end of the write is shown. */
+  leave(write: LineWrite, outcome: Outcome<unknown>): (() => void) | void;
+  /** The line is about to forget its writes, for a reset or another user. */
+  beforeRestart(): void;
+}
+
+export interface RestoreOptions {
+  /** Whether it was made before this other write to its row. */
+  precedes(other: LineWrite): boolean;
+  /** The server may have it already. */
+  readonly wasSent: boolean;
+  /** It is to be based on the row as it is now. */
+  readonly rebase: boolean;
+  /** Called before anything is sent. */
+  onEnter(write: LineWrite): void;
+}
+
+export interface WritePort {
+  /** `''` for the unnamed collection. */
+  readonly name: string;
+  /** The collections that its rows refer to, by field. */
+  readonly references: ReadonlyMap<string, WritePort>;
+  attach(stage: OutboxStage): void;
+  /** Enters a stored write, which nobody awaits. It throws if its row, or one that it refers to, was never created. */
+  restore(write: Write, options: RestoreOptions): void;
+  /** Notes an id that another page has made up, and the real one if that is known. */
+  noteTemporaryId(id: string | number, real?: string | number): void;
+  isTemporary(id: string | number): boolean;
+  /** The pending creates that a write waits for, each with the field that refers to it, or none for its own row. */
+  parentsOf(write: LineWrite): { readonly create: LineWrite; readonly field?: string }[];
+  /** Whether the server could get it twice without harm. */
+  mayRepeat(write: LineWrite): boolean;
+  /** A stand-in that sends `combined` in this write's turn. */
+  carrying(write: LineWrite, combined: Write): LineWrite;
+  /** Loads the list again, if there is one. */
+  refresh(): void;
+}
+
+/** The lines of a store's CRUD collections. Complete once the store starts. */
+export const writePortsOf = /* @__PURE__ */ perStore((): WritePort[] => []);
+
+/** Each saves the store's confirmed rows now, if they are saved automatically, and tells whether that went well. */
+export const rowSaversOf = /* @__PURE__ */ perStore((): (() => Promise<boolean>)[] => []);
+
+/** Told when `clearAll` has removed the keys that start with a prefix. */
+export const CLEAR_LISTENERS = /* @__PURE__ */ new InjectionToken('ngrx-snap clear listeners', {
+  factory: () => new Set<(provider: object, prefix: string) => void>(),
+});
+
+/** Stands between a user's prefix and the rest of an outbox's keys. */
+export const OUTBOX_MARK = 'ngrx-snap:outbox:';

@@ -1,0 +1,42 @@
+export type WriteKind = 'create' | 'update' | 'patch' | 'delete' | 'restore' | 'destroy';
+
+/** What one call does to one row. It is plain data: a stage that changes it makes a new one. */
+export interface Write {
+  /** Unique among all writes of all pages. */
+  readonly id: string;
+  readonly kind: WriteKind;
+  /** The row's id when the write was made, which may be a temporary one. */
+  readonly rowId: string | number;
+  /** The draft, the new row, the changes, or the mark of a soft delete. */
+  readonly fields: Record<string, unknown>;
+  /** With `locking`: the row as the user saw it, and its version. */
+  readonly base?: Record<string, unknown>;
+  readonly version?: unknown;
+  /** How often it has been sent anew after a refusal, which calls for a new idempotency key. */
+  readonly rebases?: number;
+  /** Where it goes, for a source whose URL changes. */
+  readonly url?: string;
+  /** The filter that it was made under. */
+  readonly filter: object;
+}
+
+/** A server may remember that it refused a key, so a write that is sent anew needs a new one. */
+export function idempotencyKeyOf({ id, rebases }: Write): string {
+  return rebases ? `${id}-${rebases}` : id;
+}
+
+/** Makes a function that gives ids in the form of UUIDs. They share their random part, which is slow to make. */
+export function writeIds(): () => string {
+  let prefix: string | undefined;
+  let count = 0;
+  return () => {
+    if (!prefix) {
+      const hex = [...crypto.getRandomValues(new Uint8Array(11))]
+        .map((byte) => byte.toString(16).padStart(2, '0'))
+        .join('');
+      prefix = hex.replace(/(.{8})(.{4})(.{3})(.{3})(.{4})/, '$1-$2-4$3-8$4-$5');
+    }
+    count++;
+    return prefix + count.toString(16).padStart(8, '0');
+  };
+}

@@ -1,0 +1,2 @@
+export type { Outbox, OutboxOptions, OutboxStatus, OutboxWrite, StoredWrite } from './src/models';
+export { withOutbox } from './src/with-outbox';

@@ -1,0 +1,79 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { books } from '../../crud/spec/support';
+import { settle, shop } from './browser';
+
+/** What format 1 wrote, a key and its text on each line. The file never changes: every later release must read it. */
+const format1 = readFileSync(join(__dirname, 'fixtures/format-1.txt'), 'utf8')
+  .trim()
+  .split('\n')
+  .map((line) => [line.slice(0, line.indexOf(' ')), line.slice(line.indexOf(' ') + 1)]);
+
+async function openWith(texts: string[][], outbox = {}) {
+  const context = await shop({ outbox, crud: { references: () => ({ sequelId: 'self' }) } });
+  context.page.kill();
+  for (const [key, text] of texts) context.browser.texts.set(key, text);
+  return { ...context, ...(await context.open()) };
+}
+
+it('sends the writes of format 1', async () => {
+  const { server, store, page } = await openWith(format1);
+  expect(server.rows).toEqual([
+    { ...books()[0], sequelId: 4 },
+    books()[1],
+    { ...books()[2], price: 5 },
+    { id: 4, title: 'New', due: new Date('2026-12-24') },
+  ]);
+  expect([store.outbox.failed()[0].error.error, page.errors]).toEqual([{ detail: 'No.' }, []]);
+});
+
+it.each([
+  ['{"outbox":1,"ver', 'corrupt'],
+  ['null', 'corrupt'],
+  ['{"outbox":1,"version":0,"write":{"id":"x"}}', 'corrupt'],
+  ['{"outbox":2}', 'newer-version'],
+  ['{"outbox":1,"version":1}', 'newer-version'],
+])('reports %s once, leaves it as it is, and sends the others', async (text, code) => {
+  const key = 'ann:ngrx-snap:outbox:books:x';
+  const { browser, page, server, store } = await openWith([[key, text], format1[0]]);
+  await store.outbox.flush();
+  expect([page.errors.map((error) => error.code), browser.texts.get(key), server.rows.length]).toEqual([
+    [code],
+    text,
+    4,
+  ]);
+});
+
+it('migrates each write, and leaves one whose migration fails', async () => {
+  const rename = (write: any) => ({ ...write, fields: { name: write.fields.title.toUpperCase() } });
+  const { browser, page, server } = await openWith(format1.slice(0, 2), {
+    version: 1,
+    migrations: { 1: rename },
+  });
+  expect([server.rows[3], page.errors.map(({ code }) => code)]).toEqual([
+    { id: 4, name: 'NEW' },
+    ['migration'],
+  ]);
+  expect(browser.texts.get(format1[1][0])).toBe(format1[1][1]);
+});
+
+it('stores the classes in types', async () => {
+  class Money {
+    constructor(readonly cents: number) {}
+  }
+  const types = {
+    Money: {
+      is: (value: unknown) => value instanceof Money,
+      encode: ({ cents }: Money) => cents,
+      decode: (cents: number) => new Money(cents),
+    },
+  };
+  const { browser, page, store, open, server } = await shop({ outbox: { types } });
+  browser.network = 'offline';
+  await store.patchOne({ id: 1, price: new Money(5), title: undefined });
+  page.kill();
+  browser.network = 'up';
+  await open();
+  await settle();
+  expect(server.rows[0]).toStrictEqual({ id: 1, price: new Money(5) });
+});

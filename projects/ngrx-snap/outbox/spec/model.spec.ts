@@ -1,0 +1,119 @@
+// Two tabs and two users write while the connection comes and goes. Each script is played again and again, with the
+// page killed one step later each time: before and after each read, write and removal of storage, and each request.
+import fc from 'fast-check';
+import { fakeSource } from 'ngrx-snap/testing';
+import { Browser, type Page, settle, storeIn } from './browser';
+
+const ACTIONS = 'create create child edit edit edit delete network network lose refuse discard switch wait';
+const script = fc.array(
+  fc.record({ action: fc.constantFrom(...ACTIONS.split(' ')), tab: fc.nat(1), pick: fc.nat(5) }),
+  { minLength: 5, maxLength: 10 },
+);
+
+/** Plays the script, and kills the page that takes step number `fatal`. Returns how many steps there were. */
+async function play(
+  steps: { action: string; tab: number; pick: number }[],
+  idempotent: boolean,
+  fatal: number,
+) {
+  const browser = new Browser();
+  const server = fakeSource<any>([{ id: 1 }], { idempotent });
+  /** Each write has a mark of its own, such as `ann7`: a field that it sets. */
+  const queued = new Set<string>();
+  const givenUp = new Set<string>();
+  const deleted = new Set<unknown>();
+  const marksIn = (value: unknown) => JSON.stringify(value ?? '').match(/(ann|bob)\d+/g) ?? [];
+  const rowOf = new Map<string, unknown>();
+  let [count, serial] = [0, 0];
+
+  async function open(user: string) {
+    const page = await browser.open({ user });
+    const store = storeIn(page, server, { stored: true, crud: { references: () => ({ parentId: 'self' }) } });
+    store.getAll();
+    return { page, store };
+  }
+  const tabs = [await open('ann'), await open('ann')];
+  await settle();
+  browser.onStep = (page: Page) => ++count === fatal && page.kill();
+  const strangers: string[] = [];
+  browser.onRequest = (page, _, args) =>
+    strangers.push(...marksIn(args.slice(0, -1)).filter((mark) => !mark.startsWith(page.user()!)));
+  async function reopenDead() {
+    for (const [index, { page }] of tabs.entries()) if (page.isDead) tabs[index] = await open(page.user()!);
+    await settle();
+  }
+
+  for (const { action, tab, pick } of steps) {
+    const { page, store } = tabs[tab];
+    const mark = `${page.user()}${++serial}`;
+    const row = store.entities()[pick % store.entities().length];
+    const note = ({ queued: isQueued }: any) => isQueued && !page.isDead && queued.add(mark);
+    const nameOf = (fields: any) => marksIn(fields?.name)[0] ?? 1;
+
+    if (action === 'create' || action === 'child') {
+      rowOf.set(mark, mark);
+      store.createOne({ name: mark, ...(action === 'child' && row && { parentId: row.id }) }).then(note);
+    } else if (action === 'edit' && row) {
+      rowOf.set(mark, nameOf(row));
+      store.patchOne({ id: row.id, [mark]: true }).then(note);
+    } else if (action === 'delete' && row) {
+      deleted.add(nameOf(row));
+      store.deleteOne(row.id).then(() => undefined);
+    } else if (action === 'discard') {
+      const all = () => [...store.outbox.waiting(), ...store.outbox.failed()];
+      const before = all();
+      if (before.length) store.outbox.discard(before[pick % before.length].id);
+      const left = marksIn(all());
+      for (const one of marksIn(before)) if (!left.includes(one)) givenUp.add(one);
+    }
+    if (action === 'network') browser.network = (['up', 'offline', 'down'] as const)[pick % 3];
+    if (action === 'lose') server.loseNextAnswer(pick % 2 ? 'create' : 'patch');
+    if (action === 'refuse') server.failNext(pick % 2 ? 'create' : 'patch', { status: 422 });
+    if (action === 'switch') page.become(page.user() === 'ann' ? 'bob' : 'ann');
+    await settle(action === 'wait' ? 2000 : 1);
+    await reopenDead();
+  }
+
+  const failed: string[] = [];
+  for (const [index, user] of ['ann', 'bob'].entries()) tabs[index].page.become(user);
+  for (let round = 0; round < 4; round++) {
+    await browser.comeOnline();
+    await settle(2000);
+    await reopenDead();
+  }
+  browser.onStep = () => undefined;
+  await browser.comeOnline();
+  for (const { store } of tabs) {
+    failed.push(...marksIn(store.outbox.failed()));
+    expect(store.outbox.waiting()).toEqual([]);
+  }
+
+  const onServer = marksIn(server.rows);
+  expect([strangers, onServer.length, server.rows.filter(({ parentId }) => !((parentId ?? 1) > 0))]).toEqual([
+    [],
+    new Set(onServer).size,
+    [],
+  ]);
+  const accountedFor = (mark: string) =>
+    onServer.includes(mark) || failed.includes(mark) || givenUp.has(mark) || deleted.has(rowOf.get(mark));
+  expect([...queued].filter((mark) => !accountedFor(mark))).toEqual([]);
+  for (const { page } of tabs) page.app.destroy();
+  jest.clearAllTimers();
+  return { steps: count, queued: queued.size };
+}
+
+it('every queued write ends on the server once, or in failed(), or was given up, wherever the page dies', async () => {
+  const seen = { kills: 0, queued: 0 };
+  await fc.assert(
+    fc.asyncProperty(script, fc.boolean(), async (steps, idempotent) => {
+      const offline = [{ action: 'network', tab: 0, pick: 1 }, ...steps];
+      const whole = await play(offline, idempotent, 0);
+      for (let fatal = 1; fatal <= whole.steps; fatal++) await play(offline, idempotent, fatal);
+      seen.kills += whole.steps;
+      seen.queued += whole.queued;
+    }),
+    { numRuns: 4, endOnFailure: true },
+  );
+  // The scripts are worth something only if they reach the hard cases.
+  expect([seen.kills > 200, seen.queued > 5]).toEqual([true, true]);
+}, 600_000);

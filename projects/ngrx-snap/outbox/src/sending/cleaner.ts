@@ -1,0 +1,80 @@
+// Removes confirmed writes from storage once their rows are saved, many at a time, since a save writes all rows.
+
+import type { NgZone } from '@angular/core';
+import { startTimer, type Timer } from 'ngrx-snap/internal';
+import type { Entry } from '../stored/entry';
+import type { Shelf } from '../stored/shelf';
+
+/** How long confirmed writes gather while others are still being sent. */
+const GATHER_TIME = 1000;
+
+export class Cleaner {
+  /** Confirmed, oldest first. */
+  readonly #done: Entry[] = [];
+  /** The ids of creates that are kept only for their real id. */
+  readonly #created = new Set<string>();
+  #timer?: Timer;
+  #work = Promise.resolve();
+  readonly #shelf: Shelf;
+  readonly #saveRows: () => Promise<boolean>;
+  readonly #zone: NgZone;
+
+  constructor(shelf: Shelf, saveRows: () => Promise<boolean>, zone: NgZone) {
+    this.#shelf = shelf;
+    this.#saveRows = saveRows;
+    this.#zone = zone;
+  }
+
+  add(entry: Entry): void {
+    if (entry.state === 'created') return void this.#created.add(entry.id);
+    this.#done.push(entry);
+    this.#timer ??= this.#zone.runOutsideAngular(() =>
+      startTimer(() => void this.run({ sweep: false }), GATHER_TIME),
+    );
+  }
+
+  has(id: string): boolean {
+    return this.#created.has(id) || this.#done.some((entry) => entry.id === id);
+  }
+
+  /** With `sweep`, the real ids go too that no stored write needs. That takes reading all of them. */
+  run({ sweep }: { sweep: boolean }): Promise<void> {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    this.#work = this.#work
+      .then(() => this.#removeDone())
+      .then(() => (sweep && this.#created.size ? this.#sweep() : undefined))
+      // What is left is cleaned up by the next page.
+      .catch(() => undefined);
+    return this.#work;
+  }
+
+  async #removeDone(): Promise<void> {
+    const count = this.#done.length;
+    if (!count || !(await this.#saveRows())) return;
+    for (const entry of this.#done.splice(0, count)) {
+      const { id, collection, kind, rowId, realId, madeAt, attempts } = entry;
+      if (realId === undefined) await this.#shelf.remove(id);
+      else if (
+        await this.#shelf.update({
+          id,
+          collection,
+          kind,
+          rowId,
+          realId,
+          madeAt,
+          attempts,
+          fields: {},
+          state: 'created',
+        })
+      )
+        this.#created.add(id);
+    }
+  }
+
+  async #sweep(): Promise<void> {
+    const ids = await this.#shelf.unnamed(new Set(this.#created));
+    for (const id of ids) this.#created.delete(id);
+    await Promise.all(ids.map((id) => this.#shelf.remove(id)));
+  }
+}

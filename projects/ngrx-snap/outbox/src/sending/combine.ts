@@ -1,0 +1,69 @@
+// Decides which unsent writes of a row go in one request, and what that request is.
+
+import type { Write } from 'ngrx-snap/internal';
+import type { Job } from './job';
+
+const isEdit = ({ kind }: Write): boolean => kind === 'update' || kind === 'patch';
+
+/** The later writes that can join the job and its passengers now. */
+export function joinable(job: Job): Job[] {
+  if (job.entry.state !== 'unsent' || job.entry.kind === 'mutation') return [];
+  const chain = [job, ...job.passengers];
+  const left = withoutUndone(chain);
+  for (const next of job.followers.slice(job.passengers.length)) {
+    const waitsForOthers = next?.parents.some((parent) => parent !== job && !parent.outcome);
+    if (
+      !next ||
+      next.entry.state !== 'unsent' ||
+      next.keeping !== job.keeping ||
+      waitsForOthers ||
+      !canFollow(left, next)
+    )
+      break;
+    chain.push(next);
+    append(left, next);
+  }
+  return chain.slice(1 + job.passengers.length);
+}
+
+/** The one write that does what these do, or none if they come to nothing. */
+export function combine(jobs: readonly Job[]): Write | undefined {
+  const [first, ...rest] = withoutUndone(jobs).map(({ queued }) => queued.write);
+  if (!first || rest.some((write) => !isEdit(write))) return undefined;
+  const { id, rebases } = jobs[0].queued.write;
+  return rest.reduce(
+    (soFar, { kind, fields }) => {
+      const replaces = kind === 'update';
+      const merged = replaces
+        ? fields
+        : Object.setPrototypeOf({ ...soFar.fields, ...fields }, Object.getPrototypeOf(soFar.fields));
+      return { ...soFar, kind: replaces && soFar.kind === 'patch' ? kind : soFar.kind, fields: merged };
+    },
+    { ...first, id, rebases },
+  );
+}
+
+function canFollow(left: readonly Job[], { queued: { write, reverses } }: Job): boolean {
+  const [first] = left;
+  const last = left.at(-1)?.queued;
+  if (!first || !last) return false;
+  const isCreate = first.queued.write.kind === 'create';
+  if (write.kind === 'delete' || write.kind === 'destroy') {
+    // Writes to other rows that refer to it need it to exist.
+    if (isCreate) return [...first.children].every(({ queued }) => queued.row === last.row);
+  }
+  return reverses === last || (isEdit(write) && (isEdit(last.write) || last.write.kind === 'create'));
+}
+
+function withoutUndone(jobs: readonly Job[]): Job[] {
+  const left: Job[] = [];
+  for (const job of jobs) append(left, job);
+  return left;
+}
+
+/** A write and its undo cancel each other out. */
+function append(left: Job[], job: Job): void {
+  const { reverses } = job.queued;
+  if (reverses && reverses === left.at(-1)?.queued) left.pop();
+  else left.push(job);
+}

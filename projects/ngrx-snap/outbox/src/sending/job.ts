@@ -1,0 +1,102 @@
+// A waiting write as this tab knows it: its stored entry, and its place in its line.
+
+import type { Outcome } from 'ngrx-snap';
+import type { LineWrite, SendWrites, WritePort } from 'ngrx-snap/internal';
+import type { Entry } from '../stored/entry';
+
+const JOBS = /* @__PURE__ */ new WeakMap<LineWrite, Job>();
+
+export function jobOf(queued: LineWrite): Job | undefined {
+  return JOBS.get(queued);
+}
+
+/** What a job needs of its outbox. */
+export interface JobOwner {
+  isReady(job: Job): boolean;
+  send(jobs: Job[], next: SendWrites): ReturnType<SendWrites>;
+  leave(job: Job, outcome: Outcome<unknown>): (() => void) | void;
+}
+
+export class Job {
+  /** `storing` until its first write to storage has ended, and `memory` if that has failed. */
+  keeping: 'storing' | 'stored' | 'memory' = 'storing';
+  /** It is held back until the `Scheduler` wakes it. */
+  isAsleep = false;
+  /** Another tab has just made it, and gets the first try. */
+  isForeign = false;
+  /** It waits for the server, or for a write that does. Its caller is not to wait with it. */
+  isDelayed = false;
+  outcome?: Outcome<unknown>;
+  /** The error of its last attempt in this tab. */
+  error?: unknown;
+  /** The later writes of its row that go with it, in one request. */
+  readonly passengers: Job[] = [];
+  carrier?: Job;
+  /** The creates that it waits for. */
+  parents: Job[] = [];
+  readonly children = new Set<Job>();
+
+  constructor(
+    readonly owner: JobOwner,
+    readonly port: WritePort,
+    readonly queued: LineWrite,
+    public entry: Entry,
+  ) {
+    JOBS.set(queued, this);
+    this.parents = port.parentsOf(queued).flatMap(({ create }) => jobOf(create) ?? []);
+    for (const parent of this.parents) parent.children.add(this);
+    const first = jobOf(queued.row.writes[0]);
+    this.isDelayed = [first, ...this.parents].some((job) => job?.isDelayed);
+  }
+
+  /** The writes behind it in its row's queue. */
+  get followers(): (Job | undefined)[] {
+    const { writes } = this.queued.row;
+    return writes.slice(writes.indexOf(this.queued) + 1).map(jobOf);
+  }
+
+  noteStored(isStored: boolean): void {
+    this.keeping = isStored ? 'stored' : 'memory';
+    if (isStored) this.queued.call.markStored(this.queued);
+    if (this.isDelayed) this.queued.call.park(this.queued);
+  }
+
+  /** Lets its caller go on, and those of all the writes that wait for it. */
+  delay(): void {
+    const jobs = new Set<Job>([this, ...this.followers.filter((job) => !!job)]);
+    for (const job of jobs) {
+      if (job.isDelayed) continue;
+      job.isDelayed = true;
+      if (job.keeping !== 'storing') job.queued.call.park(job.queued);
+      for (const child of job.children)
+        for (const other of [child, ...child.followers]) if (other) jobs.add(other);
+    }
+  }
+
+  wake(): void {
+    this.isAsleep = false;
+    this.queued.call.wake([this.queued]);
+  }
+
+  /** `answer` is the source's, for a success. */
+  end(outcome: Outcome<unknown>): void {
+    if (this.outcome) return;
+    this.queued.call.end(
+      [this.queued],
+      outcome.status === 'success' ? { ...outcome, value: [outcome.value] } : outcome,
+    );
+  }
+
+  /** Gives its passengers its own outcome. */
+  endPassengers(outcome: Outcome<unknown>): void {
+    const { queued, passengers, entry } = this;
+    const { base, version } = queued.write;
+    const answer = typeof entry.answer === 'object' && entry.kind !== 'delete' ? queued.after : undefined;
+    for (const passenger of passengers) {
+      passenger.queued.write = { ...passenger.queued.write, base, version };
+      passenger.end(outcome.status === 'success' ? { status: 'success', value: answer } : outcome);
+    }
+    // The answer holds the changes of all of them, and an undo has to know those of each.
+    if (passengers.length) for (const one of [this, ...passengers]) one.queued.after = undefined;
+  }
+}

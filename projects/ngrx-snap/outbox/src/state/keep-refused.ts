@@ -1,0 +1,30 @@
+// Puts a write that cannot be sent among the failed ones.
+
+import type { Job } from '../sending/job';
+import type { Entry } from '../stored/entry';
+import { storeError } from '../stored/stored-error';
+import type { OutboxState } from './outbox-state';
+
+/** Keeps a refused write, unless its caller has got the error, and so has its fields. */
+export async function keepRefused(outbox: OutboxState, job: Job, error: unknown): Promise<void> {
+  if (job.isDelayed || (await job.queued.call.whenIgnored())) await markFailed(outbox, job.entry, error);
+  else await outbox.shelf.remove(job.entry.id);
+}
+
+export async function markFailed(outbox: OutboxState, refused: Entry, error: unknown): Promise<void> {
+  const isStored = refused.state === 'failed';
+  const failedWith = refused.attempts
+    ? undefined
+    : refused.parents?.find(({ id }) => !isAlive(outbox, id))?.id;
+  const entry: Entry = isStored
+    ? refused
+    : { ...refused, state: 'failed', error: storeError(error), failedWith };
+  outbox.failed.set(entry.id, { entry, error });
+  outbox.changed();
+  if (!isStored) await outbox.shelf.update(entry);
+}
+
+/** Whether the create with this id waits or has been confirmed, in any store. */
+export function isAlive({ setup }: OutboxState, id: string | undefined): boolean {
+  return id !== undefined && [...setup.siblings].some(({ jobs, cleaner }) => jobs.has(id) || cleaner.has(id));
+}

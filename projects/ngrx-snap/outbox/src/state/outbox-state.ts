@@ -1,0 +1,39 @@
+import type { NgZone } from '@angular/core';
+import type { BrowserWindow, Session, WritePort } from 'ngrx-snap/internal';
+import type { Cleaner } from '../sending/cleaner';
+import type { Job, JobOwner } from '../sending/job';
+import type { Entry } from '../stored/entry';
+import type { Shelf, ShelfSetup } from '../stored/shelf';
+
+/** What an outbox needs of its store. */
+export interface OutboxSetup extends ShelfSetup {
+  readonly store: object;
+  readonly ports: readonly WritePort[];
+  readonly session: Session | undefined;
+  readonly zone: NgZone;
+  readonly window: BrowserWindow;
+  /** The open outboxes of the whole app, whose writes may depend on each other. */
+  readonly siblings: Set<OutboxState>;
+  showsPast(): boolean;
+  changed(): void;
+}
+
+/** One user's outbox, as the functions that restore, refuse and retry its writes see it. */
+export interface OutboxState extends JobOwner {
+  readonly setup: OutboxSetup;
+  readonly shelf: Shelf;
+  readonly cleaner: Cleaner;
+  readonly loaded: Promise<void>;
+  /** The writes that wait, by id. */
+  readonly jobs: Map<string, Job>;
+  readonly failed: Map<string, { readonly entry: Entry; readonly error: unknown }>;
+  /** Why the last attempt has to wait. */
+  waitsFor?: { readonly error: unknown };
+  lastMadeAt: number;
+  noteAttempt(): void;
+  changed(): void;
+  /** Counts a promise that never rejects as work under way. */
+  track(work: Promise<unknown>): void;
+  whenIdle(): Promise<void>;
+  flush(): Promise<void>;
+}

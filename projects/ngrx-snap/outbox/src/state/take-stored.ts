@@ -1,0 +1,98 @@
+// Takes in what is stored: the writes of an earlier page, and what other tabs do to theirs and to ours.
+
+import { SnapError } from 'ngrx-snap';
+import { ABORTED, type WritePort } from 'ngrx-snap/internal';
+import { MUTATIONS } from '../mutations/mutation-write';
+import { Job, jobOf } from '../sending/job';
+import { toWrite } from '../sending/to-entry';
+import { byAge, type Entry } from '../stored/entry';
+import { reviveError } from '../stored/stored-error';
+import { markFailed } from './keep-refused';
+import type { OutboxState } from './outbox-state';
+
+/** `entry` is `null` for a write that has gone. A write that `isForeign` gives its own tab the first try. */
+export function takeStored(
+  outbox: OutboxState,
+  id: string,
+  entry: Entry | null,
+  { isForeign = false } = {},
+): void {
+  const job = outbox.jobs.get(id);
+  outbox.lastMadeAt = Math.max(outbox.lastMadeAt, entry?.madeAt ?? 0);
+  outbox.failed.delete(id);
+  if (job) update(outbox, job, entry);
+  else if (entry) restore(outbox, entry, { isForeign });
+  outbox.changed();
+}
+
+/** Shows a stored write that this tab does not have yet. With `rebase`, it is based on the row as it is now. */
+export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, rebase = false }): void {
+  const { id, kind, state, error = { message: '' } } = entry;
+  const name = kind === 'mutation' ? MUTATIONS : entry.collection;
+  const port = outbox.setup.ports.find((one) => one.name === name);
+  if (!port) {
+    const message = `A waiting write is for "${entry.collection}", which this outbox does not cover. It is left as it is.`;
+    return outbox.setup.report(new SnapError('unsupported', message));
+  }
+  if (state === 'failed') return void outbox.failed.set(id, { entry, error: reviveError(error) });
+  noteTemporaryIds(port, entry);
+  if (state === 'created') return outbox.cleaner.add(entry);
+
+  try {
+    port.restore(toWrite(entry), {
+      rebase,
+      wasSent: state !== 'unsent',
+      precedes: (other) => byAge(entry, jobOf(other)?.entry ?? entry) < 0,
+      onEnter(queued) {
+        const job = new Job(outbox, port, queued, entry);
+        Object.assign(job, { keeping: 'stored', isDelayed: true, isForeign, isAsleep: state === 'done' });
+        outbox.jobs.set(id, job);
+      },
+    });
+  } catch (thrown) {
+    return state === 'done' ? outbox.cleaner.add(entry) : outbox.track(markFailed(outbox, entry, thrown));
+  }
+  const job = outbox.jobs.get(id);
+  if (job) follow(outbox, job);
+}
+
+function noteTemporaryIds(port: WritePort, { isTemporary, rowId, realId, parents = [] }: Entry): void {
+  if (isTemporary || realId !== undefined) port.noteTemporaryId(rowId as string | number, realId);
+  for (const { field, temporaryId } of parents) {
+    if (field && temporaryId !== undefined) port.references.get(field)?.noteTemporaryId(temporaryId);
+  }
+}
+
+function update(outbox: OutboxState, job: Job, entry: Entry | null): void {
+  if (job.carrier) return;
+  if (!entry) {
+    // It was discarded, or confirmed while this tab was not listening. Only the server can tell.
+    job.end(ABORTED);
+    return job.port.refresh();
+  }
+  for (const passenger of (entry.includes ?? []).flatMap((id) => outbox.jobs.get(id) ?? [])) {
+    if (!passenger.carrier) job.passengers.push(passenger);
+    passenger.carrier = job;
+  }
+  job.entry = entry;
+  job.error = undefined;
+  follow(outbox, job);
+}
+
+/** Does to a job what its entry says has happened. */
+function follow(outbox: OutboxState, job: Job): void {
+  const { state, answer, realId, error } = job.entry;
+  if (state === 'done' || realId !== undefined) {
+    job.end({ status: 'success', value: answer ?? realId });
+    if (outbox.waitsFor) outbox.noteAttempt();
+    outbox.track(Promise.resolve());
+  } else if (state === 'created') {
+    // It has come to nothing, with the writes that it includes.
+    job.end(ABORTED);
+  } else if (state === 'failed') {
+    job.end({ status: 'error', error: reviveError(error ?? { message: '' }) });
+  } else if (error) {
+    outbox.waitsFor = { error: reviveError(error) };
+    job.delay();
+  }
+}

@@ -1,0 +1,308 @@
+// The outbox of one store for one user: which writes wait, and which were refused. `OutboxHost` opens a new one after
+// each reset and for each user, and it treats the old one like another tab.
+
+import { type Outcome, SnapError } from 'ngrx-snap';
+import {
+  ABORTED,
+  afterTransaction,
+  LATER,
+  type LineWrite,
+  rowSaversOf,
+  type SendWrites,
+  transactionOf,
+  type WritePort,
+} from 'ngrx-snap/internal';
+import { Cleaner } from '../sending/cleaner';
+import { Job, jobOf } from '../sending/job';
+import { Scheduler } from '../sending/scheduler';
+import { attempt, type SenderHost } from '../sending/sender';
+import { toEntry } from '../sending/to-entry';
+import { byAge, type Entry } from '../stored/entry';
+import { Shelf } from '../stored/shelf';
+import { statusOf } from '../stored/stored-error';
+import type { Locks } from '../tabs/locks';
+import { isAlive, keepRefused } from './keep-refused';
+import type { OutboxSetup, OutboxState } from './outbox-state';
+import { discard, revive } from './retry-or-discard';
+import { takeStored } from './take-stored';
+
+const MAX_WAITING = 10_000;
+
+export class UserOutbox implements OutboxState, SenderHost {
+  readonly jobs = new Map<string, Job>();
+  readonly failed = new Map<string, { readonly entry: Entry; readonly error: unknown }>();
+  /** Why the last attempt has to wait. */
+  waitsFor?: { readonly error: unknown };
+  readonly shelf: Shelf;
+  readonly locks: Locks;
+  readonly scheduler: Scheduler;
+  readonly cleaner: Cleaner;
+  lastMadeAt = 0;
+  readonly loaded: Promise<void>;
+  #state: 'loading' | 'open' | 'destroyed' | 'closed' = 'loading';
+  /** Other tabs' changes that came while it was loading, or while time travel showed the past. */
+  readonly #heldBack: [string, Entry | null][] = [];
+  /** The attempts and the storing that are under way. */
+  readonly #work = new Set<Promise<unknown>>();
+  readonly #stopWatching: () => void;
+
+  constructor(readonly setup: OutboxSetup) {
+    this.shelf = new Shelf(setup);
+    this.locks = setup.tabs.locks;
+    this.scheduler = new Scheduler(setup.zone);
+    this.cleaner = new Cleaner(this.shelf, () => this.#saveRows(), setup.zone);
+    this.#stopWatching = this.shelf.watch((id, entry) => this.#hear(id, entry));
+    setup.siblings.add(this);
+    this.loaded = this.#load();
+  }
+
+  // What the lines ask.
+
+  admit(count: number): void {
+    if (this.jobs.size + count <= MAX_WAITING) return;
+    throw new SnapError('quota', `The outbox "${this.setup.key}" holds no more than ${MAX_WAITING} writes.`);
+  }
+
+  enter(port: WritePort, queued: LineWrite): void {
+    // Strictly rising, so that the stored order is that of the calls even if the clock is set back.
+    this.lastMadeAt = Math.max(Date.now(), this.lastMadeAt + 0.001);
+    const job = new Job(this, port, queued, toEntry(port, queued, this.lastMadeAt));
+    // A lost answer to a bulk create could not be told apart from those of its single writes.
+    if (queued.write.kind === 'create') queued.call.bulk = false;
+    this.jobs.set(job.entry.id, job);
+    this.changed();
+    afterTransaction(transactionOf(this.setup.store), (committed) => {
+      if (committed && !job.outcome) this.track(this.#store(job));
+    });
+  }
+
+  isReady(job: Job): boolean {
+    const isOpen = this.#state === 'open' || this.#state === 'destroyed';
+    return isOpen && job.keeping !== 'storing' && !job.isAsleep && !job.carrier && this.maySend();
+  }
+
+  *send(jobs: Job[], next: SendWrites): ReturnType<SendWrites> {
+    const [job] = jobs;
+    if (job.isForeign) this.scheduler.waitForConnection(job);
+    if (job.isForeign || !this.scheduler.tryStart(job)) return LATER;
+    let onEnd!: () => void;
+    this.track(new Promise<void>((resolve) => (onEnd = resolve)));
+    try {
+      return yield* attempt(this, jobs, next);
+    } finally {
+      onEnd();
+      // Later, so that the next request does not start within this one.
+      this.track(Promise.resolve().then(() => this.scheduler.finish()));
+    }
+  }
+
+  leave(job: Job, outcome: Outcome<unknown>): () => void {
+    const { entry, carrier } = job;
+    job.outcome = outcome;
+    this.jobs.delete(entry.id);
+    this.scheduler.forget(job);
+    for (const parent of job.parents) parent.children.delete(job);
+    if (!this.jobs.size) this.waitsFor = undefined;
+    this.changed();
+
+    if (carrier && !carrier.outcome) carrier.passengers.splice(carrier.passengers.indexOf(job), 1);
+    if (!carrier && this.#state !== 'closed') this.#putAway(job, outcome);
+    return () => job.endPassengers(outcome);
+  }
+
+  // What the sender asks.
+
+  maySend(): boolean {
+    return this.#state !== 'closed' && !this.setup.session?.hasEnded() && !this.setup.showsPast();
+  }
+
+  keepTrying(error: unknown): boolean {
+    try {
+      return (this.setup.options.keepTrying ?? mayPassLater)(error);
+    } catch (thrown) {
+      this.setup.report(thrown);
+      return mayPassLater(error);
+    }
+  }
+
+  isOnline(): boolean {
+    return this.setup.window.navigator.onLine !== false;
+  }
+
+  noteAttempt(waitsFor?: { error: unknown }): void {
+    this.waitsFor = waitsFor;
+    if (!waitsFor || statusOf(waitsFor.error)) this.scheduler.noteConnection();
+    this.changed();
+  }
+
+  changed(): void {
+    this.setup.changed();
+  }
+
+  take(id: string, entry: Entry | null): void {
+    if (this.#state !== 'closed') takeStored(this, id, entry);
+  }
+
+  // What the app asks.
+
+  /** Looks for what other tabs have done unheard, and tries all writes now. */
+  async flush(): Promise<void> {
+    await this.loaded;
+    await Promise.all(this.#parents().map((parent) => parent.flush()));
+    await this.#readShelf();
+    this.resume();
+    this.scheduler.wakeAll();
+    await this.whenIdle();
+  }
+
+  async retry(id: string, fields?: unknown): Promise<void> {
+    const job = this.jobs.get(id);
+    if (job) this.scheduler.wake(job);
+    const refused = this.failed.get(id)?.entry;
+    if (refused) revive(this, refused, fields);
+    await this.whenIdle();
+  }
+
+  async discard(id: string): Promise<void> {
+    await Promise.all(discard(this, id).map((outbox) => outbox.whenIdle()));
+  }
+
+  /** Goes on after loading, and after time travel. */
+  resume(): void {
+    if (this.#state === 'loading' || this.setup.showsPast()) return;
+    this.#takeHeldBack();
+    for (const job of [...this.jobs.values()]) if (!job.isAsleep) job.wake();
+  }
+
+  /** Forgets all writes, which `clearAll` is removing. */
+  clear(): void {
+    for (const job of [...this.jobs.values()].reverse()) job.end(ABORTED);
+    this.failed.clear();
+    this.changed();
+  }
+
+  /** The store has gone. Writes that were just made are still sent once, and the rest stay for the next store. */
+  destroy(): void {
+    if (this.#state === 'open') this.#state = 'destroyed';
+    this.#letGo();
+  }
+
+  /** The lines forget their writes, which stay stored. One that is on its way goes on. */
+  close(): void {
+    const jobs = [...this.jobs.values()].reverse();
+    const lost = jobs.filter(({ keeping }) => keeping === 'memory').length;
+    this.#state = 'closed';
+    this.#letGo();
+    for (const job of jobs) if (job.keeping !== 'memory') job.queued.call.park(job.queued);
+    for (const { queued } of jobs) queued.call.abortUnsent();
+    if (lost)
+      this.setup.report(new SnapError('dropped', `Writes that could not be stored were not sent: ${lost}.`));
+  }
+
+  #letGo(): void {
+    this.setup.siblings.delete(this);
+    this.#stopWatching();
+    this.scheduler.stop();
+    void this.cleaner.run({ sweep: false });
+  }
+
+  async #load(): Promise<void> {
+    const stored = this.shelf.changes();
+    // By then the stores that start with this one have their outboxes too.
+    await stored.catch(() => undefined);
+    await Promise.all(this.#parents().map(({ loaded }) => loaded));
+    await this.#readShelf(stored);
+    if (this.#state !== 'loading') return;
+    this.#state = this.setup.siblings.has(this) ? 'open' : 'destroyed';
+    this.resume();
+    for (const { entry } of [...this.failed.values()])
+      if (isAlive(this, entry.failedWith)) revive(this, entry);
+    this.track(Promise.resolve());
+  }
+
+  async #readShelf(reading = this.shelf.changes()): Promise<void> {
+    const changes = await reading.catch((error) => void this.setup.report(error));
+    if (!changes || (this.#state === 'loading' && !this.setup.siblings.has(this))) return;
+    const entries = [...changes.values()].filter((entry) => !!entry).sort(byAge);
+    const included = new Set(entries.flatMap(({ includes = [] }) => includes));
+    const take = (id: string, entry: Entry | null): void =>
+      this.setup.showsPast() ? this.#hear(id, entry) : this.take(id, entry);
+
+    for (const entry of entries) {
+      if (included.has(entry.id)) this.track(this.shelf.remove(entry.id));
+      else take(entry.id, entry);
+    }
+    for (const [id, entry] of changes) if (!entry) take(id, null);
+  }
+
+  #hear(id: string, entry: Entry | null): void {
+    this.#heldBack.push([id, entry]);
+    if (this.#state === 'loading' || this.setup.showsPast()) return;
+    this.setup.zone.run(() => this.#takeHeldBack());
+  }
+
+  #takeHeldBack(): void {
+    if (this.#state === 'closed') return;
+    for (const [id, entry] of this.#heldBack.splice(0)) takeStored(this, id, entry, { isForeign: true });
+  }
+
+  async #store(job: Job): Promise<void> {
+    job.noteStored(await this.shelf.add(job.entry));
+    const first = jobOf(job.queued.row.writes[0] ?? job.queued);
+    // It may undo what waits ahead of it, and then nothing is left to wait for.
+    const mayCancel =
+      job.queued.reverses ||
+      (first?.entry.kind === 'create' && ['delete', 'destroy'].includes(job.entry.kind));
+    if (mayCancel && first?.isAsleep) this.scheduler.wake(first);
+    job.queued.call.wake([job.queued]);
+  }
+
+  /** Sees to the stored entry of a write that has ended. */
+  #putAway(job: Job, outcome: Outcome<unknown>): void {
+    const { entry, queued, port } = job;
+    if (outcome.status === 'error') return this.track(keepRefused(this, job, outcome.error));
+    if (outcome.status !== 'success' || entry.state === 'unsent')
+      return this.track(this.shelf.remove(entry.id));
+    const hasNewId = entry.kind === 'create' && entry.isTemporary && !port.isTemporary(queued.row.id);
+    this.cleaner.add({ ...entry, realId: hasNewId ? queued.row.id : undefined });
+  }
+
+  /** The outboxes of the other stores that this one's rows refer to. */
+  #parents(): OutboxState[] {
+    const targets = this.setup.ports.flatMap(({ references }) => [...references.values()]);
+    return [...this.setup.siblings].filter(
+      (outbox) => outbox !== this && outbox.setup.ports.some((port) => targets.includes(port)),
+    );
+  }
+
+  async #saveRows(): Promise<boolean> {
+    // The rows of a closed outbox were not saved, so the next one shows its answers again.
+    if (this.#state === 'closed' && rowSaversOf(this.setup.store).length) return false;
+    return (await Promise.all(rowSaversOf(this.setup.store).map((save) => save()))).every(Boolean);
+  }
+
+  track(work: Promise<unknown>): void {
+    this.#work.add(work);
+    void work.then(() => {
+      this.#work.delete(work);
+      if (!this.#work.size) void this.#cleanUp();
+    });
+  }
+
+  async #cleanUp(): Promise<void> {
+    const sweep = ![...this.setup.siblings].some(({ jobs }) => jobs.size);
+    await this.cleaner.run({ sweep });
+    if (sweep) await Promise.all(this.#parents().map((parent) => parent.cleaner.run({ sweep })));
+  }
+
+  async whenIdle(): Promise<void> {
+    while (this.#work.size) await Promise.all(this.#work);
+    await this.#cleanUp();
+  }
+}
+
+function mayPassLater(error: unknown): boolean {
+  if (error instanceof SnapError) return error.code === 'timeout';
+  const status = statusOf(error) ?? NaN;
+  return status >= 500 || [0, 401, 408, 429].includes(status);
+}
