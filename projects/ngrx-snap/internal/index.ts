@@ -65,7 +65,7 @@ export { type PendingWrite, UNSAVED, UnsavedList, type UnsavedWork } from './src
 
 export { assertSlices } from './src/slices/assert-slices';
 export { durableKeys, readConfirmed, sliceKeys, writeConfirmed } from './src/slices/confirmed-state';
-export { rolesOf, type SliceOwner } from './src/slices/roles';
+export { rolesOf, type RowTransfer, type SliceOwner } from './src/slices/roles';
 
 export { deepEqual, isPlainObject } from './src/values/deep-equal';
 export { keepCollectionsWhole } from './src/values/keep-collections-whole';

@@ -134,9 +134,10 @@ describe.each(['promise', 'observable'] as const)('over a %s', (kind) => {
     const retry = { count: 1, delay: () => 10 };
     jest.setSystemTime(0);
     expect(await waits(retry, http(503, { 'Retry-After': new Date(9000).toUTCString() }))).toEqual([9000]);
-    expect(await waits(retry, http(429, { 'Retry-After': '120' }))).toEqual([120_000]);
+    expect(await waits(retry, http(429, { 'Retry-After': '60' }))).toEqual([60_000]);
+    expect(await waits(retry, http(429, { 'Retry-After': '120' }))).toEqual([]);
     expect(await waits(retry, http(503, { 'Retry-After': 'soon' }))).toEqual([10]);
-    expect(await waits(retry, http(503, { 'Retry-After': '99999999999' }))).toEqual([2 ** 31 - 1]);
+    expect(await waits(retry, http(503, { 'Retry-After': '99999999999' }))).toEqual([]);
   });
 
   it('ends the wait for a retry on abort', async () => {

@@ -50,6 +50,8 @@ export interface SourceContext<Entity = unknown> {
   readonly version?: unknown;
   /** @ignore The collection's `locking`. */
   readonly ɵlocking?: { readonly field?: string };
+  /** @ignore The store has `withTransferState`, which decides what of its rows goes into the page. */
+  readonly ɵtransfersState?: boolean;
   /** @ignore The filter that the call was made under. */
   readonly ɵfilter?: object;
   /** @ignore Whether the user who made the call has left, so that no further request may be sent for it. */

@@ -118,7 +118,7 @@ describe('withTransferState', () => {
     expect(getState(createStore(Store).store)).toEqual({ ...declared, _secret: 'token' });
   });
 
-  it('gives way to a record, except for CRUD rows and process values, and causes no fetch or write', async () => {
+  it('gives way to a record, except for CRUD rows and process values, and causes no fetch', async () => {
     const run = jest.fn(() => 'from the server');
     const Store = signalStore(
       { protectedState: false },
@@ -137,7 +137,7 @@ describe('withTransferState', () => {
 
     const { store } = createStore(Store, providers);
     window.dispatchEvent(new Event('pagehide'));
-    expect(disk.writes).toEqual([]);
+    expect(disk.state()).toMatchObject({ note: 'stored', ids: [1] });
     expect([store.at(), store.note(), store.ids()]).toEqual([new Date(5), 'stored', [1]]);
     expect([await store.book(7).unwrap(), run.mock.calls.length]).toEqual(['from the server', 1]);
   });

@@ -6,6 +6,7 @@ import {
   isServer,
   onStart,
   readConfirmed,
+  rolesOf,
   type Slices,
   snapFeature,
   writeConfirmed,
@@ -23,6 +24,8 @@ export type TransferStateOptions<State extends object> = SliceOptions<keyof Stat
 interface Transferred {
   state: Slices;
   processes?: object;
+  /** What each CRUD collection has beside its slices, in their order. */
+  rows?: unknown[];
 }
 
 /**
@@ -38,17 +41,26 @@ export function withTransferState<Input extends SignalStoreFeatureResult>(
 ): SignalStoreFeature<Input, EmptyFeatureResult> {
   const stateKey = makeStateKey<unknown>(`ngrx-snap:${key}`);
 
-  return snapFeature((store) =>
+  return snapFeature((store) => {
+    let restoreRows: (() => void) | undefined;
+    rolesOf(store).transfersState = true;
+    onStart(store, 'listen', () => untracked(() => restoreRows?.()));
     onStart(store, 'transfer', () => {
       if (typeof ngDevMode !== 'undefined' && ngDevMode) assertNames(store, 'withTransferState', options);
       const transfer = inject(TransferState);
       const report = errorReporter(inject(Injector));
       const ports = portsOf(store, options.processes);
       const keys = selectedKeys(store, options).filter((name) => options.pick || name[0] !== '_');
+      const collections = rolesOf(store).owners.filter((rows) => keys.includes(rows.keys[0]));
 
       function send(): unknown {
         try {
-          const sent: Transferred = { state: readConfirmed(store, keys), processes: dumpProcesses(ports) };
+          const rows = collections.map((one) => one.transfer.dump());
+          const sent: Transferred = {
+            state: readConfirmed(store, keys),
+            processes: dumpProcesses(ports),
+            ...(rows.some(Boolean) && { rows }),
+          };
           return JSON.parse(encode(sent, key, options.types));
         } catch (error) {
           return void report(error);
@@ -57,14 +69,27 @@ export function withTransferState<Input extends SignalStoreFeatureResult>(
 
       function receive(json: unknown): void {
         let received: Transferred;
+        let slices: Slices;
         try {
           received = decode(json, options.types) as Transferred;
-          Object.assign(transferredOf(store), pickSlices(received.state, keys));
+          const unlisted = collections
+            .filter((one) => !one.transfer.hasList(received.state))
+            .flatMap((one) => one.keys);
+          slices = pickSlices(
+            received.state,
+            keys.filter((name) => !unlisted.includes(name)),
+          );
         } catch (cause) {
           return report(new SnapError('corrupt', `The server's state "${key}" cannot be read.`, { cause }));
         }
         const cause = { label: 'transferred from server', origin: 'storage', transferred: true } as const;
-        writeConfirmed(store, cause, pickSlices(received.state, keys));
+        Object.assign(transferredOf(store), slices);
+        writeConfirmed(store, cause, slices);
+        restoreRows = () =>
+          collections.forEach(
+            (one, index) =>
+              one.keys[0] in received.state && one.transfer.restore(received.state, received.rows?.[index]),
+          );
         restoreProcesses(ports, received.processes, 'server');
       }
 
@@ -78,6 +103,6 @@ export function withTransferState<Input extends SignalStoreFeatureResult>(
         transfer.remove(stateKey);
         untracked(() => receive(json));
       }
-    }),
-  );
+    });
+  });
 }

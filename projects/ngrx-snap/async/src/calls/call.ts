@@ -156,7 +156,7 @@ export class Call implements QueuedCall, Work<unknown> {
     host.tellStarted(this.#generation, this.request.params);
     if (this.#ended) return;
     if (this.#divert()) return;
-    this.execution = new Execution(this, settings);
+    this.execution = new Execution(this, host.policy);
     this.execution.start();
   }
 

@@ -13,8 +13,10 @@ import {
   type EndCall,
   errorReporter,
   injectSessions,
+  isServer,
   isThenable,
   type PendingWrite,
+  type Policy,
   rolesOf,
   type RunContext,
   type Session,
@@ -43,6 +45,7 @@ export class ProcessHost {
   startedSession?: Session;
   /** Set if an outbox sends its calls. */
   diversion?: Diversion;
+  readonly policy: Policy;
   readonly sessions: Sessions | null;
   readonly unsaved: UnsavedList;
   readonly succeeded = new Subject<void>();
@@ -61,6 +64,7 @@ export class ProcessHost {
   ) {
     this.givenName = settings.name;
     this.report = errorReporter(injector);
+    this.policy = { ...settings, onServer: isServer(injector) };
     this.sessions = injectSessions(injector);
     this.unsaved = injector.get(UNSAVED);
     this.destroyRef = injector.get(DestroyRef);

@@ -165,7 +165,12 @@ export class Call<Part> {
     const { retry, timeout } = this.#services.defaults[write ? 'writes' : 'reads'] ?? {};
     if (!retry || isKept) return { timeout, write };
     const options: RetryOptions = typeof retry === 'number' ? { count: retry } : retry;
-    return { retry: { ...options, when: options.when ?? mayRetry }, timeout, write };
+    return {
+      retry: { ...options, when: options.when ?? mayRetry },
+      timeout,
+      write,
+      onServer: this.#services.owner.onServer,
+    };
   }
 
   #begin(): void {

@@ -1,6 +1,6 @@
 import { inject } from '@angular/core';
 import { SnapError } from 'ngrx-snap';
-import { type Exchange, isThenable, request, validate, wait } from 'ngrx-snap/internal';
+import { type Exchange, isThenable, request, rolesOf, validate, wait } from 'ngrx-snap/internal';
 import type { Collection } from '../collection/collection';
 import { CRUD_POLICY, type CrudAction, type CrudPolicy } from '../crud-policy';
 import type { DataSource, SourceCall, SourceContext } from '../data-source';
@@ -90,6 +90,7 @@ export class Gateway {
         idempotencyKey: details.idempotencyKey,
         version: details.version,
         ɵlocking: settings.locking,
+        ɵtransfersState: rolesOf(this.#owner.store).transfersState,
         ɵurl: details.url,
         ɵfilter: details.filter,
         ɵuserLeft: () => !!session?.hasEnded(),

@@ -2,8 +2,7 @@
 
 import type { EntityId } from '@ngrx/signals/entities';
 import type { Collection } from '../collection/collection';
-import type { Ledger } from '../collection/ledger';
-import { isPartial } from '../lists/query';
+import { takeRow } from '../lists/take-row';
 import type { Fields } from '../rows/fields';
 import type { Row } from '../rows/row';
 import type { Plan } from './call';
@@ -40,6 +39,8 @@ export function planRead(
     isReady: (row) => !row.pendingCreate,
     *exchange(asked) {
       for (const row of asked) gateway.assertReachable(rows, row.latest);
+      const transferred = owner.onServer ? [] : asked.flatMap((row) => owner.transfer.take(row.key) ?? []);
+      if (transferred.length === asked.length) return transferred;
       const askedIds = asked.map((row) => row.id);
       const answer = yield* gateway.request(route, [bulk ? askedIds : askedIds[0]], rows, key);
       if (!bulk) return yield* gateway.parseRows(answer ? [answer] : []);
@@ -51,6 +52,7 @@ export function planRead(
     accept(row, item) {
       if (!item) throw gateway.error('not-found', 'The source has no such row');
       const found = takeRow(ledger, item as Fields, requestedAt);
+      if (found && owner.onServer) owner.transfer.reads.set(row.key, found.id);
       // It may have been asked for by another name, such as a slug.
       if (found && found !== row && !row.confirmed && !row.listed && !row.writes.length)
         row.mergedInto = found;
@@ -60,29 +62,4 @@ export function planRead(
       if (outcome.status === 'error') row.error = outcome.error;
     },
   };
-}
-
-/** Takes a row that was read by id, unless it has been deleted since. */
-function takeRow({ rows, list }: Ledger, item: Fields, requestedAt: number): Row | undefined {
-  const [row] = rows.learnFromRead([item], requestedAt, noteDetails);
-  if (!row) return undefined;
-  row.fetchedAt = rows.now();
-
-  // A list that was requested later, and lacks the row, knows better.
-  const isOutside =
-    list.place && (isPartial(rows.settings, list.query, list.place) || list.requestedAt > requestedAt);
-  if (!row.listed && !isOutside) {
-    list.insert(row);
-    list.countUnloaded(-1);
-  }
-  return row;
-}
-
-/** Notes which of the item's fields the row did not have from a list. */
-function noteDetails(row: Row, item: Fields): Fields {
-  const { confirmed = {}, detailKeys } = row;
-  row.detailKeys = Object.keys(item).filter(
-    (key) => !Object.hasOwn(confirmed, key) || detailKeys?.includes(key),
-  );
-  return item;
 }

@@ -13,6 +13,7 @@ import {
   type FeedEntry,
   injectSessions,
   isDestroyed,
+  isServer,
   observe,
   patchAs,
   pendingReadsOf,
@@ -29,6 +30,7 @@ import { Ledger } from './ledger';
 import { takeNews, takeState } from './outside-changes';
 import type { Settings } from './settings';
 import { TimeTravel } from './time-travel';
+import { Transfer } from './transfer';
 import { fromSlices, NAMES, sameValues, toSlices, type Values } from './values';
 
 export class Collection implements SliceOwner {
@@ -42,6 +44,8 @@ export class Collection implements SliceOwner {
   readonly revision = signal(0);
   readonly currentId = signal<EntityId | null | undefined>(undefined);
   readonly sessions = injectSessions();
+  readonly onServer = isServer();
+  readonly transfer = new Transfer(this);
   ledger: Ledger;
   /** The query that is shown. It is ahead of the list's own while that is loading or has failed to. */
   asked: Query;
@@ -140,6 +144,7 @@ export class Collection implements SliceOwner {
     this.ledger = this.#newLedger(list.query);
     this.#session = this.sessions?.current();
     this.transferred = false;
+    this.transfer.reads.clear();
     this.listing = false;
     this.askedUrl = undefined;
     this.#hydratingSince = undefined;

@@ -2,6 +2,16 @@ import type { Cause } from '../changes/models';
 import { perStore } from '../ngrx/per-store';
 import type { Slices } from '../values/slices';
 
+/** How a collection takes part in `withTransferState`. */
+export interface RowTransfer {
+  /** Whether these slices hold a list. Rows without one are added to what the browser has, and do not replace it. */
+  hasList(values: Slices): boolean;
+  /** On the server: what the slices leave out. */
+  dump(): unknown;
+  /** In the browser, once storage has begun to load. */
+  restore(values: Slices, dumped: unknown): void;
+}
+
 /** A feature whose slices show optimistic values, with confirmed ones behind them. */
 export interface SliceOwner {
   /** The entity collection, `''` for the unnamed one. */
@@ -14,6 +24,7 @@ export interface SliceOwner {
   confirmed(): Slices;
   /** Takes values for all of `keys` as confirmed, and returns the slices to show. The caller patches them in. */
   adopt(values: Slices, cause: Cause): Slices;
+  readonly transfer: RowTransfer;
 }
 
 interface Roles {
@@ -24,6 +35,8 @@ interface Roles {
   readonly shared: Set<PropertyKey>;
   /** The store has a record for each user. */
   hasUserRecord?: boolean;
+  /** The store has `withTransferState`, so its answers need no place in Angular's HTTP transfer cache. */
+  transfersState?: boolean;
   /** The store has `withReset`. */
   resettable?: boolean;
 }

@@ -25,6 +25,7 @@ export interface Policy {
   readonly write?: boolean;
   readonly retry?: number | RetryOptions;
   readonly timeout?: number;
+  readonly onServer?: boolean;
 }
 
 /** A piece of work and who wants to hear of it. The callbacks must not throw. */
@@ -166,7 +167,7 @@ export class Execution<T> {
     let delay: number | undefined;
     this.#retries++;
     try {
-      if (!this.noMoreRetries) delay = retryDelay(this.#policy.retry, this.#retries, error);
+      if (!this.noMoreRetries) delay = retryDelay(this.#policy, this.#retries, error);
     } catch (thrown) {
       error = thrown;
     }

@@ -119,11 +119,11 @@ export class StoredSlices {
     this.showsPast = false;
     record.processes = this.#processes.restart();
     // Rows that came with the server's render are newer than the record's.
-    record.draft.keep(
-      rowSlices(this.#store).filter((key) => key in start && key in transferred),
-      { save: false },
-    );
-    if (!deepEqual(readConfirmed(this.#store, keys), start)) this.touch();
+    const rendered = rowSlices(this.#store).filter((key) => key in start && key in transferred);
+    record.draft.keep(rendered, { save: false });
+    if (rendered.length)
+      record.draft.log.state = { ...start, ...pickSlices(declaredState(this.#store), rendered) };
+    if (rendered.length || !deepEqual(readConfirmed(this.#store, keys), start)) this.touch();
     return record;
   }
 
