@@ -502,6 +502,26 @@ describe('users', () => {
     expect(writes()).toHaveLength(1);
   });
 
+  it('go on after a write that was confirmed while they were away, without a conflict', async () => {
+    const { page, store, server } = await shop({
+      fake: { version: 'version' },
+      crud: { locking: byVersion('version') },
+    });
+    server.rows = [{ id: 1, price: 0, version: 1 }];
+    await store.getAll();
+    server.hold('patch');
+    for (const price of [1, 2]) {
+      store.patchOne({ id: 1, price });
+      await settle();
+    }
+    page.become('bob');
+    server.release();
+    await settle();
+    page.become('ann');
+    await settle();
+    expect([server.rows[0].price, store.outbox.failed()]).toEqual([2, []]);
+  });
+
   it('send nothing if they leave while the write is being stored', async () => {
     const { page, store, writes, browser } = await shop();
     const run = store.patchOne({ id: 1, price: 1 });

@@ -22,7 +22,19 @@ export function takeStored(
   outbox.failed.delete(id);
   if (job) update(outbox, job, entry);
   else if (entry) restore(outbox, entry, { isForeign });
+  const pending = outbox.jobs.get(id);
+  if (pending && entry && !pending.carrier) follow(outbox, pending);
   outbox.changed();
+}
+
+/** Takes in entries, oldest first. All are shown before any ends, so that later writes move on past a confirmed one. */
+export function takeAllStored(outbox: OutboxState, entries: readonly Entry[]): void {
+  for (const entry of entries) {
+    if (entry.state === 'done' && !outbox.jobs.has(entry.id)) restore(outbox, entry, {});
+    else if (entry.state !== 'done') takeStored(outbox, entry.id, entry);
+  }
+  for (const entry of entries)
+    if (entry.state === 'done' && outbox.jobs.has(entry.id)) takeStored(outbox, entry.id, entry);
 }
 
 /** Shows a stored write that this tab does not have yet. With `rebase`, it is based on the row as it is now. */
@@ -52,8 +64,6 @@ export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, 
   } catch (thrown) {
     return state === 'done' ? outbox.cleaner.add(entry) : outbox.track(markFailed(outbox, entry, thrown));
   }
-  const job = outbox.jobs.get(id);
-  if (job) follow(outbox, job);
 }
 
 function noteTemporaryIds(port: WritePort, { isTemporary, rowId, realId, parents = [] }: Entry): void {
@@ -76,7 +86,6 @@ function update(outbox: OutboxState, job: Job, entry: Entry | null): void {
   }
   job.entry = entry;
   job.error = undefined;
-  follow(outbox, job);
 }
 
 /** Does to a job what its entry says has happened. */

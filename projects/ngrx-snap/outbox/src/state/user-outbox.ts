@@ -24,7 +24,7 @@ import type { Locks } from '../tabs/locks';
 import { isAlive, keepRefused } from './keep-refused';
 import type { OutboxSetup, OutboxState } from './outbox-state';
 import { discard, revive } from './retry-or-discard';
-import { takeStored } from './take-stored';
+import { takeAllStored, takeStored } from './take-stored';
 
 const MAX_WAITING = 10_000;
 
@@ -225,14 +225,13 @@ export class UserOutbox implements OutboxState, SenderHost {
     if (!changes || (this.#state === 'loading' && !this.setup.siblings.has(this))) return;
     const entries = [...changes.values()].filter((entry) => !!entry).sort(byAge);
     const included = new Set(entries.flatMap(({ includes = [] }) => includes));
-    const take = (id: string, entry: Entry | null): void =>
-      this.setup.showsPast() ? this.#hear(id, entry) : this.take(id, entry);
+    const current = entries.filter(({ id }) => !included.has(id));
+    const gone = [...changes].flatMap(([id, entry]) => (entry ? [] : id));
+    for (const id of included) if (changes.get(id)) this.track(this.shelf.remove(id));
 
-    for (const entry of entries) {
-      if (included.has(entry.id)) this.track(this.shelf.remove(entry.id));
-      else take(entry.id, entry);
-    }
-    for (const [id, entry] of changes) if (!entry) take(id, null);
+    if (this.setup.showsPast()) for (const entry of current) this.#hear(entry.id, entry);
+    else if (this.#state !== 'closed') takeAllStored(this, current);
+    for (const id of gone) this.#hear(id, null);
   }
 
   #hear(id: string, entry: Entry | null): void {
