@@ -24,6 +24,13 @@ export { errorReporter, ROOT_INJECTOR } from './src/errors/error-reporter';
 export { type RowConflict, type RowFailure, SnapError, type SnapErrorCode } from './src/errors/snap-error';
 export { validate } from './src/errors/validate';
 
+export {
+  type ListQuery,
+  queriesOf,
+  type QueryPort,
+  ROW_PORTS,
+  type RowPort,
+} from './src/lifecycle/collection-ports';
 export { injectorOf, isDestroyed, onStart, snapFeature } from './src/lifecycle/lifecycle';
 export { LIVE_STORES, LOGOUT_HOOKS, registerLiveStore } from './src/lifecycle/live-stores';
 export { type BrowserWindow, injectWindow, isInjectionContext, isServer } from './src/lifecycle/platform';
@@ -90,6 +97,7 @@ export {
   CLEAR_LISTENERS,
   type LineCall,
   type LineWrite,
+  NEVER_SENT,
   OUTBOX_MARK,
   type OutboxStage,
   type RestoreOptions,

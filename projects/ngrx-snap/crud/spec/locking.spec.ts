@@ -1,5 +1,7 @@
 import { provideHttpClient } from '@angular/common/http';
 import { TestBed } from '@angular/core/testing';
+import { patchState } from '@ngrx/signals';
+import { updateEntity } from '@ngrx/signals/entities';
 import { provideAsyncDefaults } from 'ngrx-snap/async';
 import { byEtag, byVersion, restSource } from 'ngrx-snap/crud';
 import { withUndoRedo } from 'ngrx-snap/history';
@@ -241,5 +243,41 @@ describe('over HTTP', () => {
     await store.getOne(1);
     await store.deleteOne(1);
     expect(log).toEqual(['GET /versioned/1', 'DELETE /versioned/1?version=1 key']);
+  });
+});
+
+describe('a form that names its version', () => {
+  async function stamping() {
+    const context = await listed({
+      rows: [{ ...first, stamp: 0 }],
+      fake: { version: 'version' },
+      locking: byVersion('version'),
+    });
+    const { source } = context;
+    const update = source.update!;
+    source.update = (row, ...rest) => update({ ...row, stamp: source.calls.length }, ...rest);
+    return { ...context, form: source.rows[0] };
+  }
+
+  it('overwrites no change that a push has brought without the version', async () => {
+    const { store, source, form } = await stamping();
+    source.rows = [{ ...form, price: 5, version: 2 }];
+    patchState(store, updateEntity({ id: 1, changes: { price: 5 } as any }));
+    await store.updateOne({ ...form, title: 'Mine' }).unwrap();
+    expect(source.rows[0]).toMatchObject({ title: 'Mine', price: 5 });
+  });
+
+  it('does not conflict on what the server has set in its own first save', async () => {
+    const { store, source, form } = await stamping();
+    await store.updateOne({ ...form, title: 'First' });
+    source.rows = [{ ...source.rows[0], price: 5, stamp: 99, version: 3 }];
+    await store.updateOne({ ...form, title: 'Second' }).unwrap();
+    expect(source.rows[0]).toMatchObject({ title: 'Second', price: 5 });
+  });
+
+  it('may have been opened on a draft', async () => {
+    const { store } = await stamping();
+    await store.createOne({ title: 'New', version: 0 });
+    expect(codeOf(await store.updateOne({ id: -1, title: 'Renamed', version: 0 }))).toBe('success');
   });
 });

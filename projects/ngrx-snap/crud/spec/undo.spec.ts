@@ -162,3 +162,40 @@ it('undoes and redoes any writes, answered or not', async () => {
     { numRuns: 200 },
   );
 });
+
+it('leaves what others changed unseen, also when it has to send the whole row', async () => {
+  const { store, source, undo } = await undoable();
+  await store.patchOne({ id: 1, price: 1 });
+  source.rows = source.rows.map((row) => ({ ...row, title: 'Theirs' }));
+  await undo();
+  expect(source.rows[0]).toEqual({ id: 1, title: 'Theirs' });
+});
+
+it("takes back a value that a list has shown in the server's form", async () => {
+  let title = 'Old';
+  const source = {
+    getAll: async () => [{ id: 1, title }],
+    patch: async (_: number, changes: any) => void (title = changes.title.trim()),
+  };
+  const { store, undo } = await undoable({ source: () => source });
+  await store.patchOne({ id: 1, title: ' New ' });
+  await store.getAll();
+  await undo();
+  expect(title).toBe('Old');
+});
+
+it('gives a child that is created again the new id of its parent', async () => {
+  let id = 10;
+  const { store, source, undo, redo } = await undoable({
+    rows: [],
+    fake: { nextId: () => id++ },
+    references: () => ({ parentId: 'self' }),
+  });
+  await store.createOne({ title: 'Parent' });
+  await store.createOne({ parentId: 10 });
+  for (const move of [undo, undo, redo, redo]) await move();
+  expect(source.rows).toEqual([
+    { id: 12, title: 'Parent' },
+    { id: 13, parentId: 12 },
+  ]);
+});

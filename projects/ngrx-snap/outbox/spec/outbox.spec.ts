@@ -7,7 +7,7 @@ import { byVersion } from 'ngrx-snap/crud';
 import { withUndoRedo } from 'ngrx-snap/history';
 import { TIME_TRAVEL } from 'ngrx-snap/internal';
 import { withOutbox } from 'ngrx-snap/outbox';
-import { injectStorage, MemoryStorageProvider, UserStorageProvider } from 'ngrx-snap/storage';
+import { injectStorage, MemoryStorageProvider, provideStorage, UserStorageProvider } from 'ngrx-snap/storage';
 import { fakeSource } from 'ngrx-snap/testing';
 import { books, codeOf, titles } from '../../crud/spec/support';
 import { createStore } from '../../spec/support/stores';
@@ -654,4 +654,144 @@ it.each([
 ])('refuses %j with %p', (options, Provider, message) => {
   const Store = signalStore(withState({}), withOutbox('key', Provider, options));
   expect(() => createStore(Store, [{ provide: UserStorageProvider, useValue: {} }])).toThrow(message);
+});
+
+describe('nothing is lost or doubled', () => {
+  const fillStorage = (browser: Browser) =>
+    jest.spyOn(browser.texts, 'set').mockImplementation(() => {
+      throw new DOMException('', 'QuotaExceededError');
+    });
+
+  it('when storage is too full to combine two edits', async () => {
+    const { browser, page, store, open, server } = await shop();
+    browser.network = 'offline';
+    await store.patchOne({ id: 1, price: 1 });
+    await store.patchOne({ id: 1, title: 'Mine' });
+    const full = fillStorage(browser);
+    await settle(5000);
+    page.kill();
+    full.mockRestore();
+    browser.network = 'up';
+    await open();
+    expect(server.rows[0]).toEqual({ id: 1, title: 'Mine', price: 1 });
+  });
+
+  it('when the writes cannot be listed at first', async () => {
+    const { browser, page, store, open, server } = await shop();
+    browser.network = 'down';
+    await store.patchOne({ id: 1, title: 'Older' });
+    page.kill();
+    browser.network = 'up';
+    jest.spyOn(browser.texts, 'keys').mockImplementationOnce(() => {
+      throw new Error('busy');
+    });
+    const next = (await open()).store;
+    await next.patchOne({ id: 1, title: 'Newer' });
+    await next.outbox.flush();
+    expect([server.rows[0].title, browser.waitingKeys]).toEqual(['Newer', []]);
+  });
+
+  it('when a create that has arrived is refused, and then retried', async () => {
+    const { store, server } = await shop();
+    server.loseNextAnswer('create');
+    server.failNext('create', { status: 403 });
+    await store.createOne({ title: 'New' });
+    await settle(1000);
+    await store.outbox.retry(store.outbox.failed()[0].id);
+    expect(server.rows).toHaveLength(4);
+  });
+
+  it.each([
+    ['deleteOne', 1],
+    ['createOne', { id: 9, title: 'Own id' }],
+  ])('when the answer to %s is lost and its repeat is refused', async (method, input) => {
+    const { store, server } = await shop({ fake: { idempotent: false } });
+    server.loseNextAnswer();
+    await store[method](input);
+    await settle(1000);
+    expect([store.entities(), store.outbox.failed(), store.outbox.waiting()]).toEqual([server.rows, [], []]);
+  });
+
+  it('when the connection only seems to be back, but for the first create', async () => {
+    const { browser, store, server } = await shop({ fake: { idempotent: false } });
+    browser.network = 'offline';
+    await store.createMany(books(5).map(({ title }) => ({ title })));
+    browser.network = 'down';
+    await settle(10 * 60_000);
+    await browser.comeOnline();
+    expect([store.outbox.failed().length, server.rows.length]).toEqual([1, 7]);
+  });
+
+  it('when a row that was created and deleted offline is brought back by undo', async () => {
+    const { browser, store, server } = await shop({ more: [undo] });
+    browser.network = 'offline';
+    await store.deleteOne((await store.createOne({ title: 'New' })).value.id);
+    await settle();
+    store.undo();
+    await browser.comeOnline();
+    await store.outbox.flush();
+    expect([server.rows[3], store.entities()]).toEqual([{ id: 4, title: 'New' }, server.rows]);
+  });
+
+  it('when one of two combined edits is aborted', async () => {
+    const { browser, page, store, open, server } = await shop();
+    browser.network = 'offline';
+    const runs = [store.patchOne({ id: 1, price: 1 }), store.patchOne({ id: 1, title: 'Mine' })];
+    await settle(2000);
+    runs[1].abort();
+    await settle();
+    page.kill();
+    browser.network = 'up';
+    await open();
+    expect(server.rows[0]).toEqual({ ...books()[0], price: 1 });
+  });
+
+  it("when a parent's store is reset", async () => {
+    const { browser, page, store } = await shop({ more: [withReset()] });
+    const children = fakeSource<any>([], { idempotent: true });
+    const child = storeIn(page, children, {
+      key: 'reviews',
+      crud: { references: () => ({ bookId: store }) },
+    });
+    browser.network = 'offline';
+    await child.createOne({ bookId: (await store.createOne({ title: 'New' })).value.id });
+    store.resetState();
+    await settle();
+    await browser.comeOnline();
+    expect([children.rows, child.outbox.failed()]).toEqual([[{ id: 1, bookId: 4 }], []]);
+  });
+
+  it('when calls of a mutation wait behind a slow one', async () => {
+    const browser = new Browser();
+    const withSave = withAsyncProcess(() => ({
+      save: asyncMutation({ run: (_: number) => new Promise(() => undefined) }),
+    }));
+    const store = (await browser.open()).create(
+      signalStore(withSave, withOutbox('saves', MemoryStorageProvider, { mutations: ['save'] })),
+    );
+    [1, 2, 3].forEach((count) => store.save(count));
+    await settle();
+    expect(browser.waitingKeys).toHaveLength(3);
+  });
+});
+
+it("keeps one user's writes from the next in the same scope", async () => {
+  const { browser, page, store, writes } = await shop({
+    providers: [provideStorage({ scope: () => () => 'team' })],
+  });
+  browser.network = 'offline';
+  await store.deleteOne(1);
+  page.become('bob');
+  await browser.comeOnline();
+  expect([store.outbox.waiting(), writes()]).toEqual([[], []]);
+  page.become('ann');
+  await settle();
+  expect(writes()).toHaveLength(1);
+});
+
+it('resolves as a success beside a second instance of its store', async () => {
+  const { page, store, server } = await shop();
+  storeIn(page, server);
+  await settle();
+  expect(codeOf(await store.patchOne({ id: 1, price: 1 }))).toBe('success');
 });

@@ -8,7 +8,7 @@ import { MutationLine } from './mutations/mutation-line';
 import { OutboxHost } from './state/outbox-host';
 import type { UserOutbox } from './state/user-outbox';
 import { byAge, type Entry, ownPart } from './stored/entry';
-import { reviveError, statusOf } from './stored/stored-error';
+import { reviveError } from './stored/stored-error';
 
 /**
  * Keeps the writes of a store's CRUD collections in storage until the server has them, so that edits made offline
@@ -76,9 +76,10 @@ function listWrites(writes: { entry: Entry; error?: unknown }[]): OutboxWrite[] 
 }
 
 function statusOfOutbox(outbox: UserOutbox | undefined): OutboxStatus {
-  if (!outbox?.jobs.size) return 'idle';
-  if (!outbox.waitsFor) return 'sending';
-  return statusOf(outbox.waitsFor.error) === 401 ? 'unauthorized' : 'offline';
+  const errors = [...(outbox?.jobs.values() ?? [])].map(({ entry }) => entry.error);
+  if (errors.some((error) => error?.status === 401)) return 'unauthorized';
+  if (errors.some(Boolean)) return 'offline';
+  return errors.length ? 'sending' : 'idle';
 }
 
 function assertSetup(

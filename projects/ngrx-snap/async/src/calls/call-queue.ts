@@ -59,7 +59,9 @@ export class CallQueue {
   advance(): void {
     if (this.#advancing || this.settings.concurrency !== 'concat') return;
     this.#advancing = true;
-    while (this.calls[0]?.admitted && !this.calls[0].started) this.calls[0].start();
+    // An outbox keeps the order of the calls that it has taken.
+    const first = (): QueuedCall | undefined => this.calls.find((call) => !call.isDiverted);
+    for (let call = first(); call?.admitted && !call.started; call = first()) call.start();
     this.#advancing = false;
   }
 

@@ -98,6 +98,10 @@ export class Call implements QueuedCall, Work<unknown> {
     return this.#startedAt !== undefined;
   }
 
+  get isDiverted(): boolean {
+    return !!this.#diverted;
+  }
+
   isCached(): boolean {
     return !this.#isRefresh && !this.#refusal && this.#entry.isFresh(this.request);
   }

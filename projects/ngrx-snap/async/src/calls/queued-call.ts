@@ -10,6 +10,8 @@ export interface QueuedCall {
   /** It runs or waits for its turn, and counts as loading. */
   readonly admitted: boolean;
   readonly started: boolean;
+  /** An outbox has taken it. */
+  readonly isDiverted: boolean;
   readonly execution?: Execution<unknown>;
   /** An equal call may wait for this one instead of running. */
   shareable: boolean;

@@ -54,6 +54,8 @@ export class Collection implements SliceOwner {
   transferred = false;
   /** A list is loading, so its query stays shown whatever is adopted. */
   listing = false;
+  /** The URL has set the query, and no list has been asked for since. That query stays too. */
+  askedByUrl = false;
   /** The ledger has confirmed something that no feature has been told of. */
   unannounced = false;
   /** Called before a row's confirmed value is replaced. */
@@ -125,7 +127,8 @@ export class Collection implements SliceOwner {
 
     if (ledger.list.requestedAt <= (readSince ?? Infinity)) {
       this.#adoptQuery(crudQuery, crudTotal);
-      if (cause.fromOtherTab) takeNews(ledger, ledger.confirmed.read(), state, this.askedList);
+      if (cause.fromOtherTab)
+        takeNews(ledger, ledger.confirmed.read(), state, { list: this.askedList, isRecord: true });
       else takeState(ledger, state, readSince);
       this.#continueFrom(state);
       this.transferred = cause.transferred
@@ -146,6 +149,7 @@ export class Collection implements SliceOwner {
     this.transferred = false;
     this.transfer.reads.clear();
     this.listing = false;
+    this.askedByUrl = false;
     this.askedUrl = undefined;
     this.#hydratingSince = undefined;
     this.#adoptQuery(list.query, list.place);
@@ -167,7 +171,7 @@ export class Collection implements SliceOwner {
     this.#seen = now;
     if (this.#timeTravel.isArriving(endsTimeTravel || !sameValues(now, seen))) this.#arrive(seen);
     if (now.ids !== seen.ids || now.entityMap !== seen.entityMap) {
-      ledger.shown.continueFrom(now, takeNews(ledger, seen, now, this.askedList));
+      ledger.shown.continueFrom(now, takeNews(ledger, seen, now, { list: this.askedList }));
     }
     if (now.crudQuery !== seen.crudQuery || now.crudTotal !== seen.crudTotal) {
       this.#adoptQuery(now.crudQuery, now.crudTotal);
@@ -263,7 +267,7 @@ export class Collection implements SliceOwner {
     const { list } = this.ledger;
     list.query = this.#usable(query);
     list.place = place && place.unloaded >= 0 ? place : null;
-    if (!this.listing) this.asked = list.query;
+    if (!this.listing && !this.askedByUrl) this.asked = list.query;
   }
 
   /** A stored query may be missing or damaged. */

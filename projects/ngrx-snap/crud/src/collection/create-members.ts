@@ -6,7 +6,9 @@ import type { Run } from 'ngrx-snap';
 import {
   beforeCallOf,
   onReset,
+  queriesOf,
   rolesOf,
+  ROW_PORTS,
   USER_CHANGED,
   watchTriggers,
   type WriteKind,
@@ -25,6 +27,7 @@ import { LINES } from '../writes/references';
 import { WriteLine } from '../writes/write-line';
 import { createWritePort } from '../writes/write-port';
 import type { Collection } from './collection';
+import { createQueryPort, createRowPort } from './create-ports';
 import { createSelection } from './selection';
 
 type Methods = CrudMethods<Fields, object, never>;
@@ -69,6 +72,8 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
   }
   const rowOf = (id: EntityId): Row | undefined => fromLedger(() => owner.ledger.rows.find(id));
 
+  queriesOf(store).push(createQueryPort(owner, lists, call));
+  ROW_PORTS.set(pages.page, createRowPort(line, call));
   followResets(line, calls, lists, () => {
     clearSelection();
     setCurrent(undefined);

@@ -3,18 +3,30 @@
 import type { EntityId } from '@ngrx/signals/entities';
 import { isPartial, type ListKey } from '../lists/query';
 import { wasAddedSince } from '../lists/take-list';
-import { agreeOn, changesBetween, type Fields, own, pickFields } from '../rows/fields';
+import { agreeOn, changedKeys, type Fields, own, pickFields } from '../rows/fields';
 import type { Identity } from '../rows/identity';
 import type { Row } from '../rows/row';
 import type { Rows } from '../rows/rows';
 import type { Entities } from './entity-view';
 import type { Ledger } from './ledger';
 
+interface NewsSource {
+  /** The list that new rows belong to. */
+  readonly list: ListKey;
+  /** It is another tab's record, and no push. */
+  readonly isRecord?: boolean;
+}
+
 /**
  * Takes what differs between two states as news from the server, field by field. That is a push by NgRx's updaters,
- * or another tab's record. Rows that it adds belong to the list `key`. Returns the keys of the rows that differ.
+ * or another tab's record. Returns the keys of the rows that differ.
  */
-export function takeNews({ rows, list }: Ledger, previous: Entities, next: Entities, key: ListKey): string[] {
+export function takeNews(
+  { rows, list }: Ledger,
+  previous: Entities,
+  next: Entities,
+  source: NewsSource,
+): string[] {
   const differing: string[] = [];
   const rowFor = rows.finder();
 
@@ -26,7 +38,7 @@ export function takeNews({ rows, list }: Ledger, previous: Entities, next: Entit
     const row = rows.find(id);
     // After time travel the state can hold rows that are no more.
     if (!row || !(row.listed || rows.held.has(row))) return undefined;
-    if (was && now && was !== now) takeChanges(rows, row, was, now);
+    if (was && now && was !== now) takeChanges(rows, row, was, now, source);
     if (was && !now && row.confirmed) {
       rows.learnRemoval(row);
       if (row.listed) list.noteRemoval();
@@ -42,7 +54,7 @@ export function takeNews({ rows, list }: Ledger, previous: Entities, next: Entit
   for (const row of [...rows.held]) if (!listed.has(row)) take(row.id);
   for (const id of unlistedIds(next, rows.identity)) if (!rows.holder(id)?.confirmed) take(id);
 
-  for (const row of listed) if (!row.listed) row.added = { at: rows.now(), list: key };
+  for (const row of listed) if (!row.listed) row.added = { at: rows.now(), list: source.list };
   if (previous.ids !== next.ids) list.resizedAt = rows.now();
   const wasShown = new Set(previous.ids);
   list.arrange(listed, (row) => !wasShown.has(row.id) || isBeingAdded(row));
@@ -89,9 +101,14 @@ function takeNewRow(rows: Rows, row: Row, fields: Fields): Row {
   return row;
 }
 
-function takeChanges(rows: Rows, row: Row, was: Fields, now: Fields): void {
-  const changes = changesBetween(was, now);
-  const showsConfirmed = was === row.confirmed;
+function takeChanges(rows: Rows, row: Row, was: Fields, now: Fields, { isRecord }: NewsSource): void {
+  // Another tab's list has only summaries.
+  const lostDetails = (row.detailKeys ?? []).filter((key) => isRecord && !Object.hasOwn(now, key));
+  const changes = pickFields(
+    now,
+    changedKeys(was, now).filter((key) => !lostDetails.includes(key)),
+  );
+  const showsConfirmed = was === row.confirmed && !lostDetails.length;
   notePush(row, changes);
   // A whole row that is pushed also differs in the fields of pending writes, with the values that are known.
   const news = Object.keys(changes).filter((key) => !agreeOn(key, changes, row.confirmed));

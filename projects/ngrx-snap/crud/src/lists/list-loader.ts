@@ -2,7 +2,7 @@
 
 import { signal } from '@angular/core';
 import type { Run } from 'ngrx-snap';
-import { deepEqual, type Exchange, type Session, wait } from 'ngrx-snap/internal';
+import { type Cause, deepEqual, type Exchange, type Session, wait } from 'ngrx-snap/internal';
 import type { Batch } from '../calls/batch';
 import type { Plan } from '../calls/call';
 import type { Calls } from '../calls/calls';
@@ -88,6 +88,22 @@ export class ListLoader {
     if (!this.#refreshIsDue) void this.load('getAll', { keepPages: true });
   }
 
+  /** Sets the query for the next `getAll`. */
+  ask(query: Query, cause: Cause): void {
+    const owner = this.#owner;
+    owner.beginChange();
+    // The list that is loading would bring its own query back.
+    if (owner.listing) this.#newest?.abort();
+    owner.asked = deepEqual(query, owner.ledger.list.query) ? owner.ledger.list.query : query;
+    owner.askedByUrl = true;
+    owner.publish(cause);
+  }
+
+  /** Loads what `ask` has set, if a list has been asked for before and not since. */
+  loadAsked(): void {
+    if (this.#owner.askedByUrl && this.#asked !== 'never') void this.load('getAll', {});
+  }
+
   #plan(query: Query, reading: Reading): Plan<Query> {
     const owner = this.#owner;
     const { ledger } = owner;
@@ -122,6 +138,7 @@ export class ListLoader {
         this.#emptiedIn.set(undefined);
         owner.transferred = false;
         owner.listing = true;
+        owner.askedByUrl = false;
         superseded?.abort();
         if (this.#newest !== started) return;
         owner.asked = query;

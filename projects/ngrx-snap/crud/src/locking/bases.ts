@@ -3,7 +3,16 @@
 
 import { deepEqual, type Write } from 'ngrx-snap/internal';
 import { ETAG_FIELD } from '../rows/etags';
-import { agreeOn, changedKeys, type Fields, own, pickFields, sameFields, withChanges } from '../rows/fields';
+import {
+  agreeOn,
+  changedKeys,
+  type Fields,
+  inClassOf,
+  own,
+  pickFields,
+  sameFields,
+  withChanges,
+} from '../rows/fields';
 import type { QueuedWrite, Row } from '../rows/row';
 import { writtenKeys } from '../writes/write';
 
@@ -12,9 +21,17 @@ export type Base = Pick<Write, 'base' | 'version'>;
 /** How many of a row's earlier versions a form may still hold. */
 const MAX_EARLIER = 10;
 
+/** A version that a form may still hold. */
+interface EarlierVersion {
+  readonly named: unknown;
+  /** The row at that version, without the fields that this store has written since. */
+  untouched: Fields;
+  /** The base of a write that names it. */
+  now: Base;
+}
+
 export class Bases {
-  /** Versions that a row has had, each with what the base of a write that names it is by now. */
-  readonly #earlier = new WeakMap<Row, { readonly named: unknown; now: Base }[]>();
+  readonly #earlier = new WeakMap<Row, EarlierVersion[]>();
   /** The field that holds the version. */
   readonly #field: string;
 
@@ -29,15 +46,20 @@ export class Bases {
   }
 
   /** The base of a write. One that names an earlier version, as a form that has been open for a while does, has that. */
-  forWrite(row: Row, fields: Fields): Base {
+  forWrite(row: Row, fields: Fields): Base & { fields?: Fields } {
     const named = own(fields, this.#field);
-    if (named === undefined || agreeOn(this.#field, fields, row.confirmed)) return this.#asShown(row);
     const earlier = this.#earlier.get(row) ?? [];
     const known = earlier.find((one) => deepEqual(one.named, named));
-    if (!known) return { base: {}, version: named };
+    const isCurrent = named === undefined || agreeOn(this.#field, fields, row.confirmed);
+    if (!known) return isCurrent ? this.#asShown(row) : { base: {}, version: named };
+
     // It is in use, so it is the last to be forgotten.
     this.#earlier.set(row, [known, ...earlier.filter((one) => one !== known)]);
-    return known.now;
+    // What the server has changed in answer to our own writes, such as a time, is no change of the form's.
+    const stale = Object.keys(known.untouched).filter(
+      (key) => Object.hasOwn(fields, key) && agreeOn(key, fields, known.untouched),
+    );
+    return { ...known.now, fields: inClassOf(fields, { ...fields, ...pickFields(known.now.base, stale) }) };
   }
 
   /** Call it before the row's confirmed value is replaced. */
@@ -45,7 +67,10 @@ export class Bases {
     const named = own(row.confirmed, this.#field);
     const earlier = this.#earlier.get(row) ?? [];
     if (named === undefined || earlier.some((one) => deepEqual(one.named, named))) return;
-    this.#earlier.set(row, [{ named, now: this.of(row) }, ...earlier].slice(0, MAX_EARLIER));
+    this.#earlier.set(
+      row,
+      [{ named, untouched: row.confirmed ?? {}, now: this.of(row) }, ...earlier].slice(0, MAX_EARLIER),
+    );
   }
 
   /** Moves the bases of a row's later writes on, past one that has been confirmed. */
@@ -67,7 +92,13 @@ export class Bases {
         : { base: withChanges(one.base ?? {}, written), version: one.version };
 
     for (const queued of row.writes) queued.write = { ...queued.write, ...move(queued.write) };
-    for (const earlier of this.#earlier.get(row) ?? []) earlier.now = move(earlier.now);
+    for (const earlier of this.#earlier.get(row) ?? []) {
+      earlier.now = move(earlier.now);
+      earlier.untouched = withChanges(earlier.untouched, pickFields(undefined, Object.keys(written)));
+    }
+    // A form that was opened on the draft names the draft's version.
+    const named = write.kind === 'create' ? own(write.fields, this.#field) : undefined;
+    if (named !== undefined) this.#earlier.set(row, [{ named, untouched: {}, now: confirmed }]);
   }
 
   /** A pending write covers what others have changed in its fields, so the user has not seen that. */

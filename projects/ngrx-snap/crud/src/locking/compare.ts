@@ -11,7 +11,7 @@ export type Verdict =
 
 interface Comparison {
   readonly theirs: Fields;
-  /** The keys that every change changes, or that none does. */
+  /** The version and the id. */
   readonly ignored: readonly (string | undefined)[];
   /** The server has refused the write. Otherwise the row was read first, and may only have more fields than a list's. */
   readonly wasRefused: boolean;

@@ -5,7 +5,7 @@ import type { Outcome } from 'ngrx-snap';
 import { deepEqual, type Exchange, LATER, type Write } from 'ngrx-snap/internal';
 import type { Collection } from '../collection/collection';
 import { ETAG_FIELD, ETAGS } from '../rows/etags';
-import type { Fields } from '../rows/fields';
+import { agreeOn, type Fields, withChanges } from '../rows/fields';
 import type { QueuedWrite } from '../rows/row';
 import { amend, type Intent, type Send, type Stage, type StageContext } from '../writes/stage';
 import { applyWrite, isRemoval } from '../writes/write';
@@ -27,14 +27,19 @@ export class LockingStage implements Stage {
     owner.beforeReplace = (row) => this.#bases.remember(row);
   }
 
-  check(write: Write, { row, reverses, isRestored }: Intent): Write {
+  check(write: Write, { row, reverses, isRestored, seen = {} }: Intent): Write {
     if (!row || write.kind === 'create') return write;
     if (isRestored)
       return write.base || write.version !== undefined ? write : { ...write, ...this.#bases.of(row) };
+    const { optimistic, confirmed } = row;
+    if (confirmed && Object.keys(seen).some((key) => !agreeOn(key, seen, optimistic))) {
+      // Nobody knows the version of what the form has shown, so the row is read first.
+      return { ...write, base: withChanges(confirmed, seen) };
+    }
     // The row of an undo may be on another page by now.
-    const unheld = reverses?.after &&
+    const baseOfUndo = reverses?.after &&
       !row.confirmed && { base: reverses.after, version: reverses.after[this.#field] };
-    return { ...write, ...(unheld || this.#bases.forWrite(row, reverses ? {} : write.fields)) };
+    return { ...write, ...(baseOfUndo || this.#bases.forWrite(row, reverses ? {} : write.fields)) };
   }
 
   *send(writes: QueuedWrite[], next: Send, context: StageContext): ReturnType<Send> {
@@ -52,7 +57,7 @@ export class LockingStage implements Stage {
       }
       const theirs = yield* this.#readAgain(queued, context);
       if (!theirs) return [];
-      const isDone = this.#rebase(queued, theirs, context, { refusal, mayResend: resends < MAX_RESENDS });
+      const isDone = this.#resolve(queued, theirs, context, { refusal, mayResend: resends < MAX_RESENDS });
       if (isDone) return [theirs];
     }
   }
@@ -101,7 +106,7 @@ export class LockingStage implements Stage {
   }
 
   /** Puts the write on top of their row, or throws. Returns whether they have just what it wanted. */
-  #rebase(
+  #resolve(
     queued: QueuedWrite,
     theirs: Fields,
     { gateway, ledger: { rows } }: StageContext,

@@ -40,6 +40,15 @@ export class Identity {
     return withChanges(row, this.key ? { [this.key]: undefined } : {});
   }
 
+  /** The fields that name this row in a patch. */
+  partsOf(row: Fields | undefined, id: EntityId): Fields {
+    if (this.key) return { [this.key]: id };
+    const parts: Fields = {};
+    const get = (_: object, key: string): unknown => Object.assign(parts, { [key]: row?.[key] })[key];
+    if (row) this.#options.selectId?.(new Proxy({}, { get }));
+    return parts;
+  }
+
   /** Notes an id from the server, so that made-up ones get its type. */
   see(id: EntityId): void {
     this.#numeric = typeof id === 'number';

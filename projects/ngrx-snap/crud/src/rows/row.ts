@@ -33,6 +33,8 @@ export class Row {
   fetchedAt = 0;
   /** The fields that only a read by id has brought. */
   detailKeys?: readonly string[];
+  /** The row as a list last gave it. */
+  listItem?: Fields;
   etag?: string;
 
   /** It has a place in the list, which a deleted row keeps until the next list. */
@@ -89,8 +91,8 @@ export class QueuedWrite implements LineWrite {
   addsToList = false;
   /** For an undo or a redo: the write that it reverses, and without which it is not sent. */
   reverses?: QueuedWrite;
-  /** Gives its fields anew at its turn, or `undefined` if nothing is left to send. */
-  refresh?: () => Fields | undefined;
+  /** Gives its fields anew for the row as it is at its turn, or `undefined` if nothing is left to send. */
+  refresh?: (current: Fields | undefined) => Fields | undefined;
 
   constructor(
     public write: Write,

@@ -128,6 +128,7 @@ export class Rows extends RowIndex {
   drop(row: Row): void {
     row.exits++;
     row.detailKeys = undefined;
+    row.listItem = undefined;
     row.etag = undefined;
     this.setConfirmed(row, undefined);
     if (!row.listed) this.forget(row);
@@ -138,6 +139,7 @@ export class Rows extends RowIndex {
     const { confirmed, listed, writes, detailKeys } = row;
     if (!confirmed || listed || writes.length || detailKeys) return;
     this.drop(row);
+    // Only noted, since the row is no longer held.
     this.learnChanges(row, confirmed);
   }
 

@@ -64,7 +64,7 @@ export class References implements Stage {
   awaitedBy(queued: QueuedWrite): { create: QueuedWrite; field?: string }[] {
     return [...(this.#awaited.get(queued) ?? [])].map((create) => {
       const refers = ([field, target]: [string, References]): boolean =>
-        idsIn(this.#needs(queued.write), field).some((id) => target.#rowOf(id) === create.row);
+        idsIn(this.#sentValues(queued.write), field).some((id) => target.#rowOf(id) === create.row);
       return { create, field: this.#targets.find(refers)?.[0] };
     });
   }
@@ -78,7 +78,7 @@ export class References implements Stage {
   awaitsParent(filter: object): boolean {
     return this.#targets.some(([field, target]) => {
       const ids = idsIn(filter as Fields, field);
-      return ids.length > 0 && ids.every((id) => target.#isUnborn(id));
+      return ids.length > 0 && ids.every((id) => target.#isNotCreatedYet(id));
     });
   }
 
@@ -86,8 +86,8 @@ export class References implements Stage {
     if (!this.#targets.length) return write;
     const fields = this.#withRealIds(write.fields);
     for (const [field, target] of this.#targets) {
-      const failed = idsIn(this.#needs({ ...write, fields }), field).find(
-        (id) => target.#isUnborn(id) && !target.#rowOf(id)?.pendingCreate,
+      const failed = idsIn(this.#sentValues({ ...write, fields }), field).find(
+        (id) => target.#isNotCreatedYet(id) && !target.#rowOf(id)?.pendingCreate,
       );
       if (failed !== undefined) throw this.#neverCreated(field, target.#rowOf(failed)?.error);
     }
@@ -97,7 +97,7 @@ export class References implements Stage {
   enter(queued: QueuedWrite): void {
     const { write, call } = queued;
     for (const [field, target] of this.#targets) {
-      const needed = idsIn(this.#needs(write), field);
+      const needed = idsIn(this.#sentValues(write), field);
       for (const id of [...needed, ...idsIn(write.filter as Fields, field)]) {
         const create = target.#rowOf(id)?.pendingCreate;
         // A bulk request cannot wait for a part of itself, and waiting only for earlier writes rules out a circle.
@@ -144,14 +144,18 @@ export class References implements Stage {
   }
 
   /** What a write sends: its fields, and the part of its filter that is in the URL. */
-  #needs({ fields, filter }: Write): Fields {
+  #sentValues({ fields, filter }: Write): Fields {
     return { ...pickFields(filter as Fields, this.#gateway.parentFields()), ...fields };
   }
 
   #withRealIds(values: Fields): Fields {
     return this.#targets.reduce((soFar, [field, target]) => {
-      const { identity } = target.#owner;
-      return mapIds(soFar, field, (id) => (identity.isTemporary(id) ? (target.#rowOf(id)?.id ?? id) : id));
+      // A row also gets a new id when it is created again, by an undo or a redo.
+      const realId = (id: EntityId): EntityId => {
+        const row = target.#rowOf(id);
+        return row && row.key !== String(id) ? row.id : id;
+      };
+      return mapIds(soFar, field, realId);
     }, values);
   }
 
@@ -159,7 +163,7 @@ export class References implements Stage {
     return this.#owner.ledger.rows.find(id);
   }
 
-  #isUnborn(id: EntityId): boolean {
+  #isNotCreatedYet(id: EntityId): boolean {
     return this.#owner.identity.isTemporary(id) || !!this.#rowOf(id)?.pendingCreate;
   }
 

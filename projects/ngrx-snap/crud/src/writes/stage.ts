@@ -28,6 +28,8 @@ export interface Intent extends Pick<QueuedWrite, 'reverses' | 'refresh'> {
   readonly fields?: Fields;
   /** Whether a row that this brings back belongs in the list that is shown. */
   readonly belongs?: boolean;
+  /** The values that the user has replaced in a form, which the row may no longer have. */
+  readonly seen?: Fields;
   /** It comes from an outbox, and has passed the policy when it was made. */
   readonly isRestored?: boolean;
 }

@@ -1,7 +1,7 @@
 // Makes `undo` and `redo` for the writes of one call. Each sends the opposite writes down the same line.
 
-import type { UndoableWrite, WriteKind } from 'ngrx-snap/internal';
-import { agreeOn, dropsKey, type Fields, pickFields, withChanges } from '../rows/fields';
+import { deepEqual, type UndoableWrite, type WriteKind } from 'ngrx-snap/internal';
+import { agreeOn, dropsKey, type Fields, own, pickFields, withChanges } from '../rows/fields';
 import type { QueuedWrite } from '../rows/row';
 import type { Intent, StageContext } from './stage';
 import { applyWrite, isEdit, writtenKeys } from './write';
@@ -32,7 +32,8 @@ export function undoable(
 
   function kindFor(due: Trail[], direction: Direction): WriteKind {
     if (!isEdit(kind)) {
-      if ((kind === 'delete') === (direction === 'redo')) return 'delete';
+      const removes = kind === 'delete' ? direction === 'redo' : direction === 'undo';
+      if (removes) return 'delete';
       return softDelete || kind === 'restore' ? 'restore' : 'create';
     }
     // An update is the only sure way to take a key out: a server may merge a patch at any depth.
@@ -44,7 +45,8 @@ export function undoable(
     const [first, last] = [trail[0], trail[trail.length - 1]];
     const row = last.row.latest;
     const intent = { row, reverses: last };
-    if (next === 'create') return { ...intent, fields: last.before, refresh: () => last.before };
+    if (next === 'create')
+      return { ...intent, fields: last.before, refresh: last.sentAt ? undefined : () => last.before };
     // The mark goes back to what it was, which may be `null` or no property at all.
     if (next === 'restore' && softDelete && last.before)
       return { ...intent, fields: pickFields(last.before, [softDelete]) };
@@ -55,7 +57,10 @@ export function undoable(
       const left = last.after ?? applyWrite(last.write, last.before, row.id, rows);
       const now = current ?? left ?? {};
       const keys = writtenKeys(last.write, last.before).filter(
-        (key) => key !== rows.settings.locking?.field && key !== rows.identity.key && agreeOn(key, now, left),
+        (key) =>
+          key !== rows.settings.locking?.field &&
+          key !== rows.identity.key &&
+          looksAlike(own(now, key), own(left, key)),
       );
       const changes = pickFields(direction === 'undo' ? first.before : first.write.fields, keys);
       if (!keys.length) return undefined;
@@ -65,12 +70,12 @@ export function undoable(
     return {
       ...intent,
       fields: fieldsFor(row.optimistic) ?? unchanged,
-      refresh: () => fieldsFor(row.confirmed),
+      refresh: fieldsFor,
     };
   }
 
   function move(direction: Direction): Promise<boolean> {
-    /** The parity of a trail that this move can continue. */
+    // A trail of odd length ends with a write or a redo, and can be undone.
     const parity = direction === 'undo' ? 1 : 0;
     for (const trail of trails) while (hasFailed(trail.at(-1))) trail.pop();
     const due = trails.filter(({ length }) => length && length % 2 === parity);
@@ -94,7 +99,16 @@ export function undoable(
   return { undo: () => move('undo'), redo: () => move('redo') };
 }
 
-/** Behind a pending write that is not known yet: if that one fails, this one may be what changes the row. */
+/** A server may have its own form of the value that an edit sent, such as trimmed text, or text for a date. */
+function looksAlike(a: unknown, b: unknown): boolean {
+  const textOf = (value: unknown): unknown => {
+    if (value instanceof Date) return value.toJSON();
+    return typeof value === 'string' || typeof value === 'number' ? String(value).trim() : value;
+  };
+  return deepEqual(textOf(a), textOf(b));
+}
+
+/** If an earlier write is pending we cannot tell yet: should that one fail, this one may be what changes the row. */
 function changesNothing(queued: QueuedWrite): boolean {
   const { write, before, row } = queued;
   return (

@@ -15,6 +15,7 @@ import type { Calls } from '../calls/calls';
 import type { Gateway } from '../calls/gateway';
 import type { Collection } from '../collection/collection';
 import { isSameList, type ListKey, type Query } from '../lists/query';
+import type { Fields } from '../rows/fields';
 import type { QueuedWrite } from '../rows/row';
 import { moveAhead } from '../rows/write-queue';
 import { References } from './references';
@@ -28,6 +29,8 @@ import { WritePlan } from './write-plan';
 export interface WriteMethod {
   readonly kind: WriteKind;
   readonly many: boolean;
+  /** For a form: the values that the user has replaced. */
+  readonly seen?: Fields;
 }
 
 export class WriteLine {
@@ -133,7 +136,7 @@ export class WriteLine {
 
   #plan(
     context: StageContext,
-    { kind, many }: WriteMethod,
+    { kind, many, seen }: WriteMethod,
     intents: readonly Intent[],
     list: ListKey,
     cause: Cause,
@@ -145,7 +148,7 @@ export class WriteLine {
       const { fields = mark, row } = intent;
       return this.#check(
         { id: this.#nextId(), kind, rowId: row?.id ?? '', fields, url: list.url, filter: list.filter },
-        intent,
+        seen ? { ...intent, seen } : intent,
       );
     });
     const outbox = this.outbox?.admit(intents.length) ? this.outbox : undefined;

@@ -147,7 +147,7 @@ function prepareToSend({ ledger: { rows } }: StageContext, queued: QueuedWrite):
   queued.before = queued.row.confirmed ?? queued.reverses?.after ?? queued.before;
   if (!queued.refresh) return true;
 
-  const fields = queued.refresh();
+  const fields = queued.refresh(queued.row.confirmed);
   const unchanged = queued.write.kind === 'update' ? queued.before : {};
   amend(rows, queued, { fields: fields ?? unchanged ?? {} });
   return !!fields;

@@ -31,10 +31,17 @@ export function createWritePort(line: WriteLine, refresh: () => void): WritePort
       const create = queued.row.pendingCreate;
       return [...(create && create !== queued ? [{ create }] : []), ...references.awaitedBy(queued)];
     },
+    *probe() {
+      const { filter } = owner.asked;
+      const query = { filter, sort: undefined, page: 1, pageSize: 1 };
+      if (gateway.source.getAll)
+        yield* gateway.request('getAll', [query], owner.ledger.rows, { url: gateway.url(), filter });
+    },
     mayRepeat: (queued: QueuedWrite) => mayRepeat({ owner, gateway, ledger: owner.ledger }, [queued]),
     carrying(queued: QueuedWrite, write) {
       queued.sentAt ??= owner.ledger.rows.now();
-      return Object.assign(new QueuedWrite(write, queued.row, queued.madeAt), queued, { write });
+      const refresh = write.fields === queued.write.fields ? queued.refresh : undefined;
+      return Object.assign(new QueuedWrite(write, queued.row, queued.madeAt), queued, { write, refresh });
     },
   };
   PORTS.set(references, port);

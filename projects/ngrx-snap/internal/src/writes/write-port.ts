@@ -35,6 +35,9 @@ export interface LineCall {
   abortUnsent(): void;
 }
 
+/** The answer for a create that was cancelled with its delete. Its row keeps the temporary id. */
+export const NEVER_SENT = /* @__PURE__ */ Symbol();
+
 /** Sends writes, and gives an answer for each. */
 export type SendWrites = (writes: LineWrite[]) => Exchange<unknown[] | typeof LATER>;
 
@@ -77,6 +80,8 @@ export interface WritePort {
   parentsOf(write: LineWrite): { readonly create: LineWrite; readonly field?: string }[];
   /** Whether the server could get it twice without harm. */
   mayRepeat(write: LineWrite): boolean;
+  /** Makes a harmless request, to see whether the server can be reached. */
+  probe(): Exchange<void>;
   /** A stand-in that sends `combined` in this write's turn. */
   carrying(write: LineWrite, combined: Write): LineWrite;
   /** Loads the list again, if there is one. */

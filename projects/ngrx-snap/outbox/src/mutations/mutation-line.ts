@@ -16,6 +16,7 @@ import {
   request,
   type RestoreOptions,
   type Session,
+  wait,
   type Write,
   writeIds,
   type WritePort,
@@ -66,6 +67,7 @@ export class MutationLine implements WritePort {
   readonly refresh = (): void => undefined;
   readonly isTemporary = (): boolean => false;
   readonly parentsOf = (): [] => [];
+  readonly probe = (): Exchange<void> => wait(undefined);
   readonly mayRepeat = (): boolean => true;
   readonly carrying = (write: LineWrite): LineWrite => write;
 }

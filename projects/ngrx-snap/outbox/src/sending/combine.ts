@@ -7,7 +7,7 @@ const isEdit = ({ kind }: Write): boolean => kind === 'update' || kind === 'patc
 
 /** The later writes that can join the job and its passengers now. */
 export function joinable(job: Job): Job[] {
-  if (job.entry.state !== 'unsent' || job.entry.kind === 'mutation') return [];
+  if (job.entry.state !== 'unsent' || job.entry.kind === 'mutation' || job.goesAlone) return [];
   const chain = [job, ...job.passengers];
   const left = withoutUndone(chain);
   for (const next of job.followers.slice(job.passengers.length)) {
@@ -48,7 +48,10 @@ function canFollow(left: readonly Job[], { queued: { write, reverses } }: Job): 
   const last = left.at(-1)?.queued;
   if (!first || !last) return false;
   const isCreate = first.queued.write.kind === 'create';
-  if (write.kind === 'delete' || write.kind === 'destroy') {
+  // A soft delete has the field of its mark, and its row may yet be restored.
+  const isRemoval =
+    write.kind === 'destroy' || (write.kind === 'delete' && !Object.keys(write.fields).length);
+  if (isRemoval) {
     // Writes to other rows that refer to it need it to exist.
     if (isCreate) return [...first.children].every(({ queued }) => queued.row === last.row);
   }

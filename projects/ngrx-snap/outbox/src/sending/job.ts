@@ -26,6 +26,8 @@ export class Job {
   isForeign = false;
   /** It waits for the server, or for a write that does. Its caller is not to wait with it. */
   isDelayed = false;
+  /** Storage has had no room for it together with later writes. */
+  goesAlone = false;
   outcome?: Outcome<unknown>;
   /** The error of its last attempt in this tab. */
   error?: unknown;

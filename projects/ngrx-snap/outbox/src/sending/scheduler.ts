@@ -12,6 +12,8 @@ const LONGEST_WAIT = 60_000;
 const MAX_REQUESTS = 6;
 
 export class Scheduler {
+  /** The last request found no connection, though the browser thought that it had one. */
+  isInDoubt = false;
   /** Those that wait for a connection, or for another tab. The first is the next probe. */
   readonly #unreachable = new Set<Job>();
   /** Those that wait for a free request. */
@@ -63,7 +65,7 @@ export class Scheduler {
       return this.waitForConnection(job);
     }
     job.isAsleep = true;
-    const wait = Math.min(Math.max(waitNumber(job.entry.attempts), retryAfter(error)), LONGEST_WAIT);
+    const wait = Math.min(Math.max(backoff(job.entry.attempts), retryAfter(error)), LONGEST_WAIT);
     if (!this.#isStopped)
       this.#timers.set(
         job,
@@ -73,6 +75,7 @@ export class Scheduler {
 
   /** The server has answered, so those that waited for a connection go. */
   noteConnection(): void {
+    this.isInDoubt = false;
     this.#failedProbes = 0;
     for (const job of [...this.#unreachable]) if (!job.isForeign) this.wake(job);
   }
@@ -111,7 +114,7 @@ export class Scheduler {
 
   #planProbe(): void {
     if (this.#isStopped || this.#probe !== undefined || !this.#unreachable.size) return;
-    this.#probe = this.#after(waitNumber(this.#failedProbes), () => {
+    this.#probe = this.#after(backoff(this.#failedProbes), () => {
       this.#probe = undefined;
       const [first] = this.#unreachable;
       this.wake(first);
@@ -126,6 +129,6 @@ export class Scheduler {
 }
 
 /** The wait after this many failures. It doubles, and jitter takes off up to a quarter. */
-function waitNumber(failures: number): number {
+function backoff(failures: number): number {
   return Math.min(FIRST_WAIT * 2 ** Math.max(0, failures - 1), LONGEST_WAIT) * (1 - Math.random() / 4);
 }

@@ -7,6 +7,7 @@ import {
   type Exchange,
   isPlainObject,
   LATER,
+  NEVER_SENT,
   type SendWrites,
   wait,
   type Write,
@@ -32,8 +33,6 @@ export interface SenderHost {
   isOnline(): boolean;
   /** Takes in what another tab has done to a write. */
   take(id: string, entry: Entry | null): void;
-  /** An attempt has ended, with this error if the write waits. */
-  noteAttempt(waitsFor?: { error: unknown }): void;
   changed(): void;
 }
 
@@ -47,31 +46,57 @@ export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): Retur
   try {
     release = yield* wait(locking);
     if (!release) return putOff(jobs, (one) => scheduler.waitForConnection(one));
-    const candidates = jobs.length > 1 ? [] : joinable(job);
-    if (!(yield* isAsStored(host, [...jobs, ...candidates]))) return LATER;
-    if (job.entry.state === 'sent' && !job.port.mayRepeat(job.queued))
-      return yield* refuse(host, jobs, uncertain());
+    const joining = jobs.length > 1 ? [] : joinable(job);
+    if (!(yield* isAsStored(host, [...jobs, ...joining]))) return LATER;
 
-    for (const passenger of candidates) passenger.carrier = job;
-    job.passengers.push(...candidates);
-    const writes = jobs.map((one) => combine([one, ...one.passengers]));
-    if (!writes[0]) return yield* cancel(host, job, candidates);
+    const mayRepeat = job.port.mayRepeat(job.queued);
+    if (!mayRepeat && job.entry.state === 'sent') return yield* refuse(host, jobs, uncertain());
+    // Such a create has only one try that may go unanswered, which is not to be spent on a doubtful connection.
+    if (!mayRepeat && scheduler.isInDoubt && !(yield* isReachable(job))) {
+      return putOff(jobs, (one) => scheduler.waitAfter(one, { status: 0 }));
+    }
+    const writes = jobs.map((one) => combine([one, ...one.passengers, ...joining]));
+    if (!writes[0]) return yield* cancel(host, job, joining);
 
-    const wereSent = jobs.map(({ entry }) => entry.state === 'sent');
-    const includes = [...(job.entry.includes ?? []), ...candidates.map(({ entry }) => entry.id)];
-    yield* store(host, jobs, (one, index) => ({
-      ...withWrite(one.entry, writes[index] as Write, one),
-      state: 'sent',
-      attempts: one.entry.attempts + 1,
-      includes: one === job && includes.length ? includes : one.entry.includes,
-    }));
-    yield* wait(Promise.all(candidates.map(({ entry }) => shelf.remove(entry.id))));
-    return yield* transmit(host, jobs, writes as Write[], { next, wereSent });
+    const before = jobs.map(({ entry }) => entry);
+    const isStored = yield* markAsSent(host, jobs, writes as Write[], joining);
+    if (!isStored && (joining.length || !mayRepeat)) {
+      // The stored write does not say what is about to happen, and the next page would rely on it.
+      job.entry = before[0];
+      job.goesAlone = true;
+      return joining.length ? LATER : putOff(jobs, (one) => scheduler.waitAfter(one, undefined));
+    }
+    return yield* transmit(host, jobs, writes as Write[], {
+      next,
+      wereSent: before.map(({ state }) => state === 'sent'),
+    });
   } finally {
     // At once if it can be, since the row's next write follows in this tick.
     if (release) release();
     else void locking.then((late) => late?.());
   }
+}
+
+/** Stores that the writes may be on their way, and takes the `joining` ones on board. Returns whether it could. */
+function* markAsSent(host: SenderHost, jobs: Job[], writes: Write[], joining: Job[]): Exchange<boolean> {
+  const isStored = yield* store(host, jobs, (job, index) => ({
+    ...withWrite(job.entry, writes[index], job),
+    state: 'sent',
+    attempts: job.entry.attempts + 1,
+    includes: includesOf(job, joining),
+  }));
+  if (isStored) yield* board(host, jobs[0], joining);
+  return isStored;
+}
+
+function* board({ shelf }: SenderHost, carrier: Job, joining: Job[]): Exchange<void> {
+  for (const passenger of joining) passenger.carrier = carrier;
+  carrier.passengers.push(...joining);
+  yield* wait(Promise.all(joining.map(({ entry }) => shelf.remove(entry.id))));
+}
+
+function includesOf({ entry }: Job, joining: Job[]): readonly string[] | undefined {
+  return joining.length ? [...(entry.includes ?? []), ...joining.map((job) => job.entry.id)] : entry.includes;
 }
 
 function* transmit(
@@ -80,6 +105,7 @@ function* transmit(
   writes: Write[],
   { next, wereSent }: { next: SendWrites; wereSent: boolean[] },
 ): ReturnType<SendWrites> {
+  const [{ port, queued }] = jobs;
   const unsend = (one: Job, index: number): Entry => ({
     ...one.entry,
     state: wereSent[index] ? 'sent' : 'unsent',
@@ -89,48 +115,57 @@ function* transmit(
     return LATER;
   }
   const wasOnline = host.isOnline();
-  const carried = jobs.map(({ port, queued }, index) => port.carrying(queued, writes[index]));
-  /** `locking` may have put a write on a new base. */
-  const keepBases = (): void => jobs.forEach((one, index) => rebaseOn(one, carried[index].write));
+  const carried = jobs.map((job, index) => port.carrying(job.queued, writes[index]));
 
   let answers: unknown[] | typeof LATER;
   try {
     answers = yield* next(carried);
   } catch (error) {
-    for (const one of jobs) one.error = error;
-    if (!host.keepTrying(error)) return yield* refuse(host, jobs, error);
     const status = statusOf(error) ?? NaN;
     const neverArrived = status === 0 ? !wasOnline && !host.isOnline() : status < 500 || status === 503;
-    if (!neverArrived && !jobs[0].port.mayRepeat(jobs[0].queued))
-      return yield* refuse(host, jobs, uncertain(error));
+    if (status === 0) host.scheduler.isInDoubt = !neverArrived;
+    else if (status) host.scheduler.noteConnection();
+    for (const job of jobs) job.error = error;
 
-    yield* store(host, jobs, (one, index) => ({
-      ...(neverArrived ? unsend(one, index) : one.entry),
+    if (wereSent[0] && meansDone(jobs[0], error)) return yield* confirm(host, jobs, []);
+    if (!host.keepTrying(error)) return yield* refuse(host, jobs, error, { mayHaveArrived: wereSent[0] });
+    if (!neverArrived && !port.mayRepeat(queued)) return yield* refuse(host, jobs, uncertain(error));
+    yield* store(host, jobs, (job, index) => ({
+      ...(neverArrived ? unsend(job, index) : job.entry),
       error: storeError(error),
     }));
-    host.noteAttempt({ error });
-    return putOff(jobs, (one) => {
-      one.delay();
-      host.scheduler.waitAfter(one, error);
-    });
+    return putOff(jobs, (job) => host.scheduler.waitAfter(job, error));
   }
-  if (answers === LATER) return LATER;
+  if (answers === LATER) {
+    yield* store(host, jobs, unsend);
+    return LATER;
+  }
+  // `locking` may have put a write on a new base.
+  jobs.forEach((job, index) => rebaseOn(job, carried[index].write));
+  return yield* confirm(host, jobs, answers);
+}
 
-  const taken = answers;
-  keepBases();
-  yield* store(host, jobs, (one, index) => ({
-    ...one.entry,
-    state: 'done',
-    error: undefined,
-    answer: plainAnswer(taken[index]),
-  }));
-  host.noteAttempt();
-  return taken;
+/** Whether the error of a repeated write says that its first attempt was carried out. */
+function meansDone({ entry: { kind, isTemporary } }: Job, error: unknown): boolean {
+  const [status, code] = [statusOf(error), error instanceof SnapError && error.code];
+  if (kind === 'create') return !isTemporary && (status === 409 || code === 'conflict');
+  return (
+    (kind === 'delete' || kind === 'destroy') && (status === 404 || status === 410 || code === 'not-found')
+  );
+}
+
+function* isReachable({ port }: Job): Exchange<boolean> {
+  try {
+    yield* port.probe();
+    return true;
+  } catch (error) {
+    return !!statusOf(error);
+  }
 }
 
 /** Reads the writes again. If another tab has changed one, that is taken in, and they are looked at anew. */
 function* isAsStored(host: SenderHost, jobs: Job[]): Exchange<boolean> {
-  const changes = yield* wait(Promise.all(jobs.map(({ entry }) => host.shelf.change(entry.id))));
+  const changes = yield* wait(Promise.all(jobs.map(({ entry }) => host.shelf.readIfChanged(entry.id))));
   jobs.forEach(({ entry }, index) => changes[index] !== undefined && host.take(entry.id, changes[index]));
   return (
     changes.every((change) => change === undefined) &&
@@ -138,41 +173,73 @@ function* isAsStored(host: SenderHost, jobs: Job[]): Exchange<boolean> {
   );
 }
 
-function* store(host: SenderHost, jobs: Job[], change: (job: Job, index: number) => Entry): Exchange<void> {
-  const pending = jobs.filter(({ outcome }) => !outcome);
-  for (const job of pending) job.entry = change(job, jobs.indexOf(job));
+/** Returns whether the stored writes among them say so too now. */
+function* store(
+  host: SenderHost,
+  jobs: Job[],
+  change: (job: Job, index: number) => Entry,
+): Exchange<boolean> {
+  jobs.forEach((job, index) => {
+    if (!job.outcome) job.entry = change(job, index);
+  });
   host.changed();
-  yield* wait(Promise.all(pending.map(({ entry }) => host.shelf.update(entry))));
+  const stored = jobs.filter(({ outcome, keeping }) => !outcome && keeping === 'stored');
+  return (yield* wait(Promise.all(stored.map(({ entry }) => host.shelf.update(entry))))).every(Boolean);
 }
 
-function* refuse(host: SenderHost, jobs: Job[], error: unknown): Exchange<never> {
-  yield* store(host, jobs, ({ entry }) => ({ ...entry, state: 'failed', error: storeError(error) }));
-  host.noteAttempt();
+function* confirm(host: SenderHost, jobs: Job[], answers: unknown[]): Exchange<unknown[]> {
+  yield* store(host, jobs, ({ entry }, index) => ({
+    ...entry,
+    state: 'done',
+    error: undefined,
+    answer: plainAnswer(answers[index]),
+  }));
+  host.scheduler.noteConnection();
+  return answers;
+}
+
+function* refuse(
+  host: SenderHost,
+  jobs: Job[],
+  error: unknown,
+  { mayHaveArrived = false } = {},
+): Exchange<never> {
+  yield* store(host, jobs, ({ entry }) => ({
+    ...entry,
+    state: 'failed',
+    error: storeError(error),
+    mayHaveArrived: mayHaveArrived || entry.mayHaveArrived,
+  }));
   throw error;
 }
 
 /** Ends writes that come to nothing, such as an edit and its undo, without a request. */
-function* cancel(host: SenderHost, job: Job, candidates: Job[]): ReturnType<SendWrites> {
+function* cancel(host: SenderHost, job: Job, joining: Job[]): ReturnType<SendWrites> {
   // The first one goes last and names the others, so that no page can find only some of them.
-  const ids = candidates.map(({ entry }) => entry.id);
   yield* store(host, [job], ({ entry }) => ({
     ...entry,
-    state: 'created',
+    state: 'cancelled',
     fields: {},
-    includes: [...(entry.includes ?? []), ...ids],
+    includes: includesOf(job, joining),
   }));
-  yield* wait(Promise.all(ids.map((id) => host.shelf.remove(id))));
-  yield* wait(host.shelf.remove(job.entry.id));
-  if (job.queued.write.kind !== 'create') return [];
-  for (const one of [job, ...job.passengers]) one.queued.call.park(one.queued);
+  yield* board(host, job, joining);
+  const isMarked = job.passengers.some(
+    ({ entry }) => entry.kind === 'delete' && Object.keys(entry.fields).length,
+  );
+  if (job.entry.kind !== 'create' || !isMarked) return job.entry.kind === 'create' ? [NEVER_SENT] : [];
+  // The undo of a create has only marked its row, which the server will never have.
+  for (const { queued } of [job, ...job.passengers]) queued.call.park(queued);
   job.end(ABORTED);
   return LATER;
 }
 
-/** A bulk call that has to wait goes on as single writes, as it would after a reload. */
+/** Lets the callers go on. A bulk call that has to wait goes on as single writes, as it would after a reload. */
 function putOff(jobs: Job[], schedule: (job: Job) => void): typeof LATER {
   jobs[0].queued.call.bulk = false;
-  for (const job of jobs) if (!job.outcome) schedule(job);
+  for (const job of jobs.filter(({ outcome }) => !outcome)) {
+    job.delay();
+    schedule(job);
+  }
   return LATER;
 }
 

@@ -7,7 +7,10 @@ import type { OutboxState } from './outbox-state';
 
 /** Keeps a refused write, unless its caller has got the error, and so has its fields. */
 export async function keepRefused(outbox: OutboxState, job: Job, error: unknown): Promise<void> {
-  if (job.isDelayed || (await job.queued.call.whenIgnored())) await markFailed(outbox, job.entry, error);
+  const unheard = await Promise.all(
+    [job, ...job.passengers].map((one) => one.isDelayed || one.queued.call.whenIgnored()),
+  );
+  if (unheard.includes(true)) await markFailed(outbox, job.entry, error);
   else await outbox.shelf.remove(job.entry.id);
 }
 

@@ -76,7 +76,8 @@ export class OutboxHost {
     this.#sessions?.catchUp();
     const prefix = this.#space.currentPrefix();
     if (prefix !== this.#prefix) this.#close();
-    if (prefix === undefined || this.current) return this.current;
+    const user = this.#sessions?.user();
+    if (prefix === undefined || this.current || (this.#sessions && user === undefined)) return this.current;
 
     const { provider, window } = this.#setup;
     this.#prefix = prefix;
@@ -85,6 +86,8 @@ export class OutboxHost {
         new UserOutbox({
           ...this.#setup,
           prefix,
+          // A scope that is not the user, such as a team, must not share one user's writes with the next.
+          user: prefix === this.#space.prefixOf(user) ? undefined : user,
           tabs: tabsOf(provider, window),
           session: this.#sessions?.current(),
           zone: this.#zone,

@@ -2,6 +2,7 @@ import type { NgZone } from '@angular/core';
 import type { BrowserWindow, Session, WritePort } from 'ngrx-snap/internal';
 import type { Cleaner } from '../sending/cleaner';
 import type { Job, JobOwner } from '../sending/job';
+import type { Scheduler } from '../sending/scheduler';
 import type { Entry } from '../stored/entry';
 import type { Shelf, ShelfSetup } from '../stored/shelf';
 
@@ -27,10 +28,10 @@ export interface OutboxState extends JobOwner {
   /** The writes that wait, by id. */
   readonly jobs: Map<string, Job>;
   readonly failed: Map<string, { readonly entry: Entry; readonly error: unknown }>;
-  /** Why the last attempt has to wait. */
-  waitsFor?: { readonly error: unknown };
+  readonly scheduler: Scheduler;
   lastMadeAt: number;
-  noteAttempt(): void;
+  nextMadeAt(): number;
+  cleanUpSoon(): void;
   changed(): void;
   /** Counts a promise that never rejects as work under way. */
   track(work: Promise<unknown>): void;

@@ -7,12 +7,15 @@ import { restore } from './take-stored';
 
 /** Lets a refused write wait again. */
 export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): void {
-  const { id, error, rebases = 0 } = refused;
+  const { id, error, rebases = 0, mayHaveArrived } = refused;
   const entry: Entry = {
     ...refused,
     state: 'unsent',
     fields: mend(refused, mended),
-    rebases: rebases + 1,
+    // It goes behind the writes that have been made since.
+    madeAt: outbox.nextMadeAt(),
+    // Only the same key lets the server recognise a write that it has already.
+    rebases: mayHaveArrived ? rebases : rebases + 1,
     error: undefined,
     failedWith: undefined,
   };

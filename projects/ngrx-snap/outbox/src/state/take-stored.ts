@@ -47,6 +47,7 @@ export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, 
     return outbox.setup.report(new SnapError('unsupported', message));
   }
   if (state === 'failed') return void outbox.failed.set(id, { entry, error: reviveError(error) });
+  if (state === 'cancelled') return outbox.track(outbox.shelf.remove(id));
   noteTemporaryIds(port, entry);
   if (state === 'created') return outbox.cleaner.add(entry);
 
@@ -74,7 +75,8 @@ function noteTemporaryIds(port: WritePort, { isTemporary, rowId, realId, parents
 }
 
 function update(outbox: OutboxState, job: Job, entry: Entry | null): void {
-  if (job.carrier) return;
+  // A write whose answer is in needs no news: another tab may have cleaned up after it already.
+  if (job.carrier || (!entry && job.entry.state === 'done')) return;
   if (!entry) {
     // It was discarded, or confirmed while this tab was not listening. Only the server can tell.
     job.end(ABORTED);
@@ -93,15 +95,13 @@ function follow(outbox: OutboxState, job: Job): void {
   const { state, answer, realId, error } = job.entry;
   if (state === 'done' || realId !== undefined) {
     job.end({ status: 'success', value: answer ?? realId });
-    if (outbox.waitsFor) outbox.noteAttempt();
-    outbox.track(Promise.resolve());
-  } else if (state === 'created') {
-    // It has come to nothing, with the writes that it includes.
+    outbox.scheduler.noteConnection();
+    outbox.cleanUpSoon();
+  } else if (state === 'cancelled') {
     job.end(ABORTED);
   } else if (state === 'failed') {
     job.end({ status: 'error', error: reviveError(error ?? { message: '' }) });
   } else if (error) {
-    outbox.waitsFor = { error: reviveError(error) };
     job.delay();
   }
 }

@@ -9,14 +9,18 @@ import {
   type LineWrite,
   rowSaversOf,
   type SendWrites,
+  startTimer,
+  type Timer,
   transactionOf,
+  wait,
   type WritePort,
 } from 'ngrx-snap/internal';
 import { Cleaner } from '../sending/cleaner';
+import { combine } from '../sending/combine';
 import { Job, jobOf } from '../sending/job';
 import { Scheduler } from '../sending/scheduler';
 import { attempt, type SenderHost } from '../sending/sender';
-import { toEntry } from '../sending/to-entry';
+import { toEntry, withWrite } from '../sending/to-entry';
 import { byAge, type Entry } from '../stored/entry';
 import { Shelf } from '../stored/shelf';
 import { statusOf } from '../stored/stored-error';
@@ -27,12 +31,11 @@ import { discard, revive } from './retry-or-discard';
 import { takeAllStored, takeStored } from './take-stored';
 
 const MAX_WAITING = 10_000;
+const REREAD_AFTER = 5000;
 
 export class UserOutbox implements OutboxState, SenderHost {
   readonly jobs = new Map<string, Job>();
   readonly failed = new Map<string, { readonly entry: Entry; readonly error: unknown }>();
-  /** Why the last attempt has to wait. */
-  waitsFor?: { readonly error: unknown };
   readonly shelf: Shelf;
   readonly locks: Locks;
   readonly scheduler: Scheduler;
@@ -44,6 +47,8 @@ export class UserOutbox implements OutboxState, SenderHost {
   readonly #heldBack: [string, Entry | null][] = [];
   /** The attempts and the storing that are under way. */
   readonly #work = new Set<Promise<unknown>>();
+  /** Set while the stored writes could not be listed. */
+  #rereading?: Timer;
   readonly #stopWatching: () => void;
 
   constructor(readonly setup: OutboxSetup) {
@@ -64,16 +69,20 @@ export class UserOutbox implements OutboxState, SenderHost {
   }
 
   enter(port: WritePort, queued: LineWrite): void {
-    // Strictly rising, so that the stored order is that of the calls even if the clock is set back.
-    this.lastMadeAt = Math.max(Date.now(), this.lastMadeAt + 0.001);
-    const job = new Job(this, port, queued, toEntry(port, queued, this.lastMadeAt));
-    // A lost answer to a bulk create could not be told apart from those of its single writes.
+    const job = new Job(this, port, queued, toEntry(port, queued, this.nextMadeAt()));
+    // Each create needs its own idempotency key, so none goes in bulk.
     if (queued.write.kind === 'create') queued.call.bulk = false;
     this.jobs.set(job.entry.id, job);
     this.changed();
     afterTransaction(transactionOf(this.setup.store), (committed) => {
       if (committed && !job.outcome) this.track(this.#store(job));
     });
+  }
+
+  /** Strictly rising, so that the stored order is that of the calls even if the clock is set back. */
+  nextMadeAt(): number {
+    this.lastMadeAt = Math.max(Date.now(), this.lastMadeAt + 0.001);
+    return this.lastMadeAt;
   }
 
   isReady(job: Job): boolean {
@@ -88,6 +97,8 @@ export class UserOutbox implements OutboxState, SenderHost {
     let onEnd!: () => void;
     this.track(new Promise<void>((resolve) => (onEnd = resolve)));
     try {
+      // An earlier write to this row may be among those that could not be read.
+      if (this.#rereading && (yield* wait(this.#readShelf()))) return LATER;
       return yield* attempt(this, jobs, next);
     } finally {
       onEnd();
@@ -102,10 +113,9 @@ export class UserOutbox implements OutboxState, SenderHost {
     this.jobs.delete(entry.id);
     this.scheduler.forget(job);
     for (const parent of job.parents) parent.children.delete(job);
-    if (!this.jobs.size) this.waitsFor = undefined;
     this.changed();
 
-    if (carrier && !carrier.outcome) carrier.passengers.splice(carrier.passengers.indexOf(job), 1);
+    if (carrier && !carrier.outcome) this.#dropPassenger(carrier, job);
     if (!carrier && this.#state !== 'closed') this.#putAway(job, outcome);
     return () => job.endPassengers(outcome);
   }
@@ -129,12 +139,6 @@ export class UserOutbox implements OutboxState, SenderHost {
     return this.setup.window.navigator.onLine !== false;
   }
 
-  noteAttempt(waitsFor?: { error: unknown }): void {
-    this.waitsFor = waitsFor;
-    if (!waitsFor || statusOf(waitsFor.error)) this.scheduler.noteConnection();
-    this.changed();
-  }
-
   changed(): void {
     this.setup.changed();
   }
@@ -148,7 +152,7 @@ export class UserOutbox implements OutboxState, SenderHost {
   /** Looks for what other tabs have done unheard, and tries all writes now. */
   async flush(): Promise<void> {
     await this.loaded;
-    await Promise.all(this.#parents().map((parent) => parent.flush()));
+    await Promise.all(this.#referencedOutboxes().map((parent) => parent.flush()));
     await this.#readShelf();
     this.resume();
     this.scheduler.wakeAll();
@@ -203,26 +207,39 @@ export class UserOutbox implements OutboxState, SenderHost {
     this.setup.siblings.delete(this);
     this.#stopWatching();
     this.scheduler.stop();
+    clearTimeout(this.#rereading);
     void this.cleaner.run({ sweep: false });
   }
 
   async #load(): Promise<void> {
-    const stored = this.shelf.changes();
+    const stored = this.shelf.readChanges();
     // By then the stores that start with this one have their outboxes too.
     await stored.catch(() => undefined);
-    await Promise.all(this.#parents().map(({ loaded }) => loaded));
+    await Promise.all(this.#referencedOutboxes().map(({ loaded }) => loaded));
     await this.#readShelf(stored);
     if (this.#state !== 'loading') return;
     this.#state = this.setup.siblings.has(this) ? 'open' : 'destroyed';
     this.resume();
-    for (const { entry } of [...this.failed.values()])
-      if (isAlive(this, entry.failedWith)) revive(this, entry);
-    this.track(Promise.resolve());
+    for (const outbox of this.setup.siblings) {
+      for (const { entry } of [...outbox.failed.values()]) {
+        if (outbox.failed.has(entry.id) && isAlive(outbox, entry.failedWith)) revive(outbox, entry);
+      }
+    }
+    this.cleanUpSoon();
   }
 
-  async #readShelf(reading = this.shelf.changes()): Promise<void> {
-    const changes = await reading.catch((error) => void this.setup.report(error));
-    if (!changes || (this.#state === 'loading' && !this.setup.siblings.has(this))) return;
+  /** Returns whether the writes could be listed. If not, it tries again. */
+  async #readShelf(reading = this.shelf.readChanges()): Promise<boolean> {
+    const changes = await reading.catch((error) => {
+      if (!this.#rereading) this.setup.report(error);
+    });
+    const isInUse = this.setup.siblings.has(this);
+    clearTimeout(this.#rereading);
+    this.#rereading =
+      changes || !isInUse
+        ? undefined
+        : this.setup.zone.runOutsideAngular(() => startTimer(() => void this.#readShelf(), REREAD_AFTER));
+    if (!changes || !isInUse) return !!changes;
     const entries = [...changes.values()].filter((entry) => !!entry).sort(byAge);
     const included = new Set(entries.flatMap(({ includes = [] }) => includes));
     const current = entries.filter(({ id }) => !included.has(id));
@@ -232,6 +249,7 @@ export class UserOutbox implements OutboxState, SenderHost {
     if (this.setup.showsPast()) for (const entry of current) this.#hear(entry.id, entry);
     else if (this.#state !== 'closed') takeAllStored(this, current);
     for (const id of gone) this.#hear(id, null);
+    return true;
   }
 
   #hear(id: string, entry: Entry | null): void {
@@ -256,18 +274,26 @@ export class UserOutbox implements OutboxState, SenderHost {
     job.queued.call.wake([job.queued]);
   }
 
+  #dropPassenger(carrier: Job, passenger: Job): void {
+    carrier.passengers.splice(carrier.passengers.indexOf(passenger), 1);
+    const write = combine([carrier, ...carrier.passengers]);
+    if (!write || carrier.entry.state !== 'unsent' || this.#state === 'closed') return;
+    carrier.entry = withWrite(carrier.entry, write, carrier);
+    this.track(this.shelf.update(carrier.entry));
+  }
+
   /** Sees to the stored entry of a write that has ended. */
   #putAway(job: Job, outcome: Outcome<unknown>): void {
     const { entry, queued, port } = job;
     if (outcome.status === 'error') return this.track(keepRefused(this, job, outcome.error));
-    if (outcome.status !== 'success' || entry.state === 'unsent')
+    if (outcome.status !== 'success' || ['unsent', 'cancelled'].includes(entry.state))
       return this.track(this.shelf.remove(entry.id));
     const hasNewId = entry.kind === 'create' && entry.isTemporary && !port.isTemporary(queued.row.id);
     this.cleaner.add({ ...entry, realId: hasNewId ? queued.row.id : undefined });
   }
 
   /** The outboxes of the other stores that this one's rows refer to. */
-  #parents(): OutboxState[] {
+  #referencedOutboxes(): OutboxState[] {
     const targets = this.setup.ports.flatMap(({ references }) => [...references.values()]);
     return [...this.setup.siblings].filter(
       (outbox) => outbox !== this && outbox.setup.ports.some((port) => targets.includes(port)),
@@ -278,6 +304,10 @@ export class UserOutbox implements OutboxState, SenderHost {
     // The rows of a closed outbox were not saved, so the next one shows its answers again.
     if (this.#state === 'closed' && rowSaversOf(this.setup.store).length) return false;
     return (await Promise.all(rowSaversOf(this.setup.store).map((save) => save()))).every(Boolean);
+  }
+
+  cleanUpSoon(): void {
+    this.track(Promise.resolve());
   }
 
   track(work: Promise<unknown>): void {
@@ -291,7 +321,7 @@ export class UserOutbox implements OutboxState, SenderHost {
   async #cleanUp(): Promise<void> {
     const sweep = ![...this.setup.siblings].some(({ jobs }) => jobs.size);
     await this.cleaner.run({ sweep });
-    if (sweep) await Promise.all(this.#parents().map((parent) => parent.cleaner.run({ sweep })));
+    if (sweep) await Promise.all(this.#referencedOutboxes().map((parent) => parent.cleaner.run({ sweep })));
   }
 
   async whenIdle(): Promise<void> {

@@ -7,7 +7,7 @@ import type { StoredError } from './stored-error';
 
 const FORMAT = 1;
 const KINDS = ['create', 'update', 'patch', 'delete', 'restore', 'destroy', 'mutation'];
-const STATES = ['unsent', 'sent', 'failed', 'done', 'created'] as const;
+const STATES = ['unsent', 'sent', 'failed', 'done', 'created', 'cancelled'] as const;
 
 /** A create that a write waits for. */
 export interface Parent {
@@ -23,6 +23,7 @@ export interface Entry extends StoredWrite, Pick<Write, 'id' | 'base' | 'rebases
   /**
    * `unsent` has certainly not reached the server, and `sent` may have. `done` has its answer, and stays until the
    * row is saved. `created` is what is left of a create while other writes may still hold its temporary id.
+   * `cancelled` has come to nothing with the writes that it includes, and is about to be removed.
    */
   readonly state: (typeof STATES)[number];
   readonly madeAt: number;
@@ -34,6 +35,8 @@ export interface Entry extends StoredWrite, Pick<Write, 'id' | 'base' | 'rebases
   /** The ids of later writes whose fields it has taken over. */
   readonly includes?: readonly string[];
   readonly error?: StoredError;
+  /** An attempt before the refused one may have reached the server. */
+  readonly mayHaveArrived?: boolean;
   /** The id of the create whose failure it shares. */
   readonly failedWith?: string;
   readonly answer?: unknown;
@@ -67,7 +70,7 @@ export function parseEntry(
   if (outbox !== FORMAT || !(version >= 0) || !isEntry(entry) || !key.endsWith(entry.id))
     throw fail('corrupt', 'is no write');
 
-  for (let step = version + 1; step <= current && entry.state !== 'created'; step++) {
+  for (let step = version + 1; step <= current && !['created', 'cancelled'].includes(entry.state); step++) {
     const migrate = migrations?.[step];
     if (!migrate) throw fail('migration', `lacks migration ${step}`);
     entry = {

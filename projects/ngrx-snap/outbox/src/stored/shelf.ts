@@ -11,6 +11,8 @@ export interface ShelfSetup {
   /** The prefix and the scope. */
   readonly prefix: string;
   readonly key: string;
+  /** Set if the prefix does not say who the user is. */
+  readonly user: string | undefined;
   readonly options: OutboxOptions;
   readonly tabs: Tabs;
   report(error: unknown): void;
@@ -27,7 +29,10 @@ export class Shelf {
 
   constructor(setup: ShelfSetup) {
     this.#setup = setup;
-    this.base = `${setup.prefix}${OUTBOX_MARK}${encodeURIComponent(setup.key)}:`;
+    const name = [setup.key, setup.user].flatMap((part) =>
+      part === undefined ? [] : encodeURIComponent(part),
+    );
+    this.base = `${setup.prefix}${OUTBOX_MARK}${name.join('@')}:`;
   }
 
   /** Calls back with each write that another tab stores, or with `null` for one that it removes. */
@@ -41,17 +46,17 @@ export class Shelf {
   }
 
   /** The writes that this tab does not know as they are stored now, with `null` for those that have gone. */
-  async changes(): Promise<Map<string, Entry | null>> {
+  async readChanges(): Promise<Map<string, Entry | null>> {
     const keys = await this.#keys(this.base);
     const ids = new Set([...this.#texts.keys(), ...keys.map((key) => key.slice(this.base.length))]);
-    const entries = await Promise.all([...ids].map((id) => this.change(id)));
+    const entries = await Promise.all([...ids].map((id) => this.readIfChanged(id)));
     return new Map(
       [...ids].flatMap((id, index) => (entries[index] === undefined ? [] : [[id, entries[index]]])),
     );
   }
 
   /** The same for one write: `undefined` if it is as this tab knows it, or cannot be read. */
-  change(id: string): Promise<Entry | null | undefined> {
+  readIfChanged(id: string): Promise<Entry | null | undefined> {
     return this.#inTurn(id, 'read-failed', async () => {
       const known = this.#texts.get(id);
       const text = await this.#setup.provider.get(this.base + id);

@@ -1,5 +1,6 @@
 // Ends a write that the server has taken: its answer becomes the confirmed row, under the id that the answer has.
 
+import { NEVER_SENT } from 'ngrx-snap/internal';
 import { isFiltered, isSameList } from '../../lists/query';
 import { ETAGS } from '../../rows/etags';
 import { agreeOn, changedKeys, type Fields, inClassOf, pickFields, withChanges } from '../../rows/fields';
@@ -23,7 +24,8 @@ export function confirm(
   const expected = applyWrite(write, row.confirmed ?? before, row.id, rows);
   const answered = rowIn(answer, queued, expected, rows);
   const id = rows.identity.of(answered) ?? row.id;
-  if (kind === 'create' && rows.identity.isTemporary(id)) {
+  const needsId = kind === 'create' && answer !== NEVER_SENT;
+  if (needsId && rows.identity.isTemporary(id)) {
     throw gateway.error('invalid-output', 'The source answered a create without an id');
   }
 
@@ -32,7 +34,7 @@ export function confirm(
   const wasRemoved = kind !== 'create' && !row.confirmed && rows.wasRetiredSince(sentAt, row.id);
   const newer = queued.after ? newerFields(queued, queued.after) : [];
   dequeue(rows, queued);
-  const isOvertaken = (kind === 'create' || id !== row.id) && moveToId(ledger, row, id, sentAt);
+  const isOvertaken = (needsId || id !== row.id) && moveToId(ledger, row, id, sentAt);
 
   if (isRemoval(kind, rows.settings)) {
     if (!row.listed && !row.deleted && !isFiltered(list.query.filter)) list.countUnloaded(-1);
@@ -103,10 +105,11 @@ function newerFields({ write, row, before, pushes = [] }: QueuedWrite, answered:
   const echo = pushes
     .map((changes) => Object.keys(changes).every((key) => agreeOn(key, changes, answered)))
     .lastIndexOf(true);
+  // Without an echo, a push that has the old value of a written field is a whole row from before the write.
+  const isAfterWrite = (key: string, index: number): boolean =>
+    index > echo && (echo >= 0 || !agreeOn(key, pushes[index], before));
   const pushed = pushes.flatMap((changes, index) =>
-    Object.keys(changes).filter(
-      (key) => !written.has(key) || (index > echo && (echo >= 0 || !agreeOn(key, changes, before))),
-    ),
+    Object.keys(changes).filter((key) => !written.has(key) || isAfterWrite(key, index)),
   );
   return [...readLater, ...pushed];
 }

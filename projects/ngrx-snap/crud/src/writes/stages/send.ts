@@ -14,6 +14,21 @@ export function* send(
 ): Exchange<unknown[]> {
   const [{ write, call }] = writes;
   const { kind, url, filter } = write;
+  if (
+    kind === 'update' &&
+    writes[0].refresh &&
+    !call.bulk &&
+    !rows.settings.locking &&
+    gateway.source.getOne
+  ) {
+    // An undo that has to send the whole row must not send back what others have changed meanwhile.
+    const answer = yield* gateway.request('getOne', [writes[0].row.id], rows, { url, filter });
+    const [current] = yield* gateway.parseRows([answer]);
+    const fields = writes[0].refresh(current);
+    if (!fields) return [current];
+    writes[0].write = { ...write, fields };
+    writes[0].before = current;
+  }
   // A source may have only the call for many rows.
   const asList = call.bulk || !gateway.source[kind];
   const payloads = writes.map((queued) => payloadOf(queued, rows));
