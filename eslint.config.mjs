@@ -16,6 +16,9 @@ const entryPoints = {
   devtools: {},
   history: {},
   guards: {},
+  forms: { values: ['crud'] },
+  router: {},
+  view: { types: ['crud'] },
   outbox: { values: ['storage'] },
 };
 const folders = [...Object.keys(entryPoints), 'testing'];

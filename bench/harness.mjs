@@ -60,6 +60,7 @@ async function takeSample(side, scale, keepAlive) {
     ],
   });
   const injectors = [];
+  const injectorOf = new Map();
   try {
     const {
       run,
@@ -70,11 +71,17 @@ async function takeSample(side, scale, keepAlive) {
       scale,
       injector: app.injector,
       key: crypto.randomUUID(),
+      skip(why) {
+        throw new CannotRunHere(why);
+      },
       storage: (kind) => storageProvider(kind, scale),
       create(Store) {
         injectors.push(createEnvironmentInjector([Store], app.injector));
-        return injectors.at(-1).get(Store);
+        const store = injectors.at(-1).get(Store);
+        injectorOf.set(store, injectors.at(-1));
+        return store;
       },
+      destroy: (store) => injectorOf.get(store).destroy(),
     });
 
     const heapBefore = await usedHeap();
@@ -90,7 +97,7 @@ async function takeSample(side, scale, keepAlive) {
     if (errors.length) throw errors[0];
     return { time, share, longestTask, kept: heapAfter - heapBefore, memory: heapAfter - heapAtStart };
   } finally {
-    for (const injector of injectors) injector.destroy();
+    for (const injector of injectors) if (!injector.destroyed) injector.destroy();
     app.destroy();
     localStorage.clear();
   }

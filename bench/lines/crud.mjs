@@ -80,7 +80,9 @@ const LOOP = 3_000;
 /** Writes in a loop, until all are confirmed. The collection starts with `LOOP` rows, or with one for creates. */
 function loopLine(title, kind, rowsOf) {
   const count = (scale) => LOOP * scale;
-  const startRows = (scale) => rowsOf(scale).slice(0, kind === 'create' ? 1 : count(scale));
+  const startRows = (scale) => rowsOf(scale).slice(0, kind === 'create' ? 1 : LOOP);
+  /** Each write copies the entity map, on both sides, so only the loop over one row is linear. */
+  const skipLarge = ({ scale, skip }) => scale > 1 && kind !== 'one row' && skip('it takes minutes');
   const idAt = (rows, index) => rows[kind === 'one row' ? 0 : index].id;
   const check = (store, scale) => {
     const written = store.entities().filter(({ price }) => price < 0);
@@ -92,7 +94,8 @@ function loopLine(title, kind, rowsOf) {
     title,
     targets: [{ against: 'bare', atMost: 5 }],
     sides: {
-      async snap({ scale, create }) {
+      async snap({ scale, create, skip }) {
+        skipLarge({ scale, skip });
         const all = rowsOf(scale);
         const rows = all.slice(0, startRows(scale).length);
         const server = new Map(rows.map((row) => [row.id, row]));
@@ -109,7 +112,8 @@ function loopLine(title, kind, rowsOf) {
             : store.patchOne({ id: idAt(rows, index), price: -1 - index });
         return { run: () => Promise.all(range(count(scale), write)), check: () => check(store, scale) };
       },
-      bare({ scale, create }) {
+      bare({ scale, create, skip }) {
+        skipLarge({ scale, skip });
         const all = rowsOf(scale);
         const rows = all.slice(0, startRows(scale).length);
         const store = create(openStore(withEntities()));

@@ -2,8 +2,10 @@ import { asyncLines } from './async.mjs';
 import { crudLines } from './crud.mjs';
 import { devtoolsLines } from './devtools.mjs';
 import { historyLines } from './history.mjs';
+import { outboxLines } from './outbox.mjs';
 import { reduxLines } from './redux.mjs';
 import { storageLines } from './storage.mjs';
+import { viewLines } from './view.mjs';
 
 /**
  * A line has a `title`, its `sides`, and `targets`: the most that a side (`snap`) may take of a `metric` (`time`),
@@ -21,4 +23,6 @@ export const lines = {
   ...reduxLines,
   ...asyncLines,
   ...crudLines,
+  ...outboxLines,
+  ...viewLines,
 };

@@ -1,0 +1,78 @@
+import { type } from '@ngrx/signals';
+import { withCrud } from 'ngrx-snap/crud';
+import { withOutbox } from 'ngrx-snap/outbox';
+import { MemoryStorageProvider } from 'ngrx-snap/storage';
+import { numberedRows, openStore, range, same, uuidRows } from './fixtures.mjs';
+
+/** A store over a server that can be cut off. `patch(from, to)` edits those rows in one call. */
+function offlineStore({ create, key, scale }, rowsOf) {
+  const rows = rowsOf(2).slice(0, 1_000 * scale + 1);
+  const server = { isUp: false, patched: new Set() };
+  const source = {
+    getAll: async () => rows,
+    patch: async (id) => (server.isUp ? void server.patched.add(id) : Promise.reject({ status: 0 })),
+  };
+  const Store = openStore(
+    withCrud({ entity: type(), source: () => source }),
+    withOutbox(key, MemoryStorageProvider),
+  );
+  const open = () => create(Store);
+  const patch = (store, from, to) =>
+    store.patchMany(rows.slice(from, to).map(({ id }) => ({ id, price: -1 })));
+  return { server, open, patch, count: 1_000 * scale };
+}
+
+const steps = {
+  async queue(bench, rowsOf) {
+    const { open, patch, count } = offlineStore(bench, rowsOf);
+    const store = open();
+    await store.getAll();
+    return {
+      run: () => patch(store, 0, count),
+      check: () => same(store.outbox.waiting().length, count, 'the waiting writes'),
+    };
+  },
+
+  async 'queue one more'(bench, rowsOf) {
+    const { open, patch, count } = offlineStore(bench, rowsOf);
+    const store = open();
+    await patch(store, 0, count - 100);
+    return {
+      operations: 100,
+      async run() {
+        for (const index of range(100, (index) => count - 100 + index)) await patch(store, index, index + 1);
+      },
+      check: () => same(store.outbox.waiting().length, count, 'the waiting writes'),
+    };
+  },
+
+  async 'reload and send'(bench, rowsOf) {
+    const { server, open, patch, count } = offlineStore(bench, rowsOf);
+    const first = open();
+    await patch(first, 0, count);
+    bench.destroy(first);
+    server.isUp = true;
+    return {
+      run: () => open().outbox.flush(),
+      check: () => same(server.patched.size, count, 'the rows that the server got'),
+    };
+  },
+};
+
+const sidesFor = (rowsOf) =>
+  Object.fromEntries(
+    Object.entries(steps).map(([name, step]) => [`snap, ${name}`, (bench) => step(bench, rowsOf)]),
+  );
+
+export const outboxLines = {
+  offline: {
+    title: '1,000 offline writes, kept in memory; number ids',
+    targets: [],
+    sides: sidesFor(numberedRows),
+  },
+  'offline-uuid': {
+    title: '1,000 offline writes, kept in memory; UUIDs',
+    targets: [],
+    sides: sidesFor(uuidRows),
+  },
+};

@@ -1,0 +1,127 @@
+import { computed } from '@angular/core';
+import { patchState } from '@ngrx/signals';
+import { setAllEntities, updateEntity, withEntities } from '@ngrx/signals/entities';
+import { createCollection, createLiveQueryCollection, eq, localOnlyCollectionOptions } from '@tanstack/db';
+import { withEntityView } from 'ngrx-snap/view';
+import { openStore, range, same } from './fixtures.mjs';
+
+const PAGE = 50;
+const byPrice = (a, b) => a.price - b.price;
+
+/** A quarter match, and no two have one price. */
+function rowsFor({ scale, skip }, idOf) {
+  if (scale > 1) skip('a million rows take TanStack DB minutes');
+  const row = (index) => ({
+    id: idOf(index),
+    genre: index % 4 ? 'other' : 'poetry',
+    price: (index * 7919) % 100_003,
+  });
+  return JSON.parse(JSON.stringify(range(100_000, row)));
+}
+
+function inStore(features, pageOf) {
+  return ({ create }, rows) => {
+    const store = create(openStore(withEntities(), ...features));
+    patchState(store, setAllEntities(rows));
+    // Both sides need `entities()`, which is NgRx's work and counts with the patch.
+    store.entities();
+    return {
+      page: pageOf(store),
+      patch(id, price) {
+        patchState(store, updateEntity({ id, changes: { price } }));
+        store.entities();
+      },
+    };
+  };
+}
+
+const libraries = {
+  snap: inStore(
+    [
+      withEntityView({
+        as: 'table',
+        matches: ({ genre }) => genre === 'poetry',
+        sort: { field: 'price', direction: 'asc' },
+        pageSize: PAGE,
+      }),
+    ],
+    (store) => store.table.rows,
+  ),
+  computed: inStore([], (store) =>
+    computed(() =>
+      store
+        .entities()
+        .filter(({ genre }) => genre === 'poetry')
+        .sort(byPrice)
+        .slice(0, PAGE),
+    ),
+  ),
+  async 'TanStack DB'(_, rows) {
+    const books = createCollection(
+      localOnlyCollectionOptions({ getKey: ({ id }) => id, initialData: rows, autoIndex: 'off' }),
+    );
+    await books.preload();
+    const query = (q) =>
+      q
+        .from({ book: books })
+        .where(({ book }) => eq(book.genre, 'poetry'))
+        .orderBy(({ book }) => book.price)
+        .limit(PAGE);
+    let live;
+    return { page: () => (live ??= createLiveQueryCollection({ query, startSync: true })).toArray };
+  },
+};
+
+const checkPage = (rows) => (page) =>
+  same(
+    page.map(({ id }) => id),
+    rows
+      .filter(({ genre }) => genre === 'poetry')
+      .sort(byPrice)
+      .slice(0, PAGE)
+      .map(({ id }) => id),
+    'the page',
+  );
+
+const firstPage = (open, idOf) => async (bench) => {
+  const rows = rowsFor(bench, idOf);
+  return { run: (await open(bench, rows)).page, check: checkPage(rows) };
+};
+
+const afterChange = (open, idOf) => (bench) => {
+  const rows = rowsFor(bench, idOf);
+  const { page, patch } = open(bench, rows);
+  page();
+  patch(rows[400].id, -1);
+  return { run: page, check: checkPage(rows.with(400, { ...rows[400], price: -1 })) };
+};
+
+const sides = (names, measure, idOf) =>
+  Object.fromEntries(names.map((name) => [name, measure(libraries[name], idOf)]));
+
+export const viewLines = Object.fromEntries(
+  [
+    ['', 'number ids', (index) => index],
+    ['-uuid', 'UUIDs', () => crypto.randomUUID()],
+  ].flatMap(([suffix, ids, idOf]) => [
+    [
+      `view-first${suffix}`,
+      {
+        title: `A view's first page of 100,000 rows: a quarter match, sorted, 50 shown; ${ids}`,
+        targets: [
+          { against: 'TanStack DB', atMost: 1 / 20 },
+          { against: 'computed', atMost: 1 },
+        ],
+        sides: sides(['snap', 'computed', 'TanStack DB'], firstPage, idOf),
+      },
+    ],
+    [
+      `view-change${suffix}`,
+      {
+        title: `That view after one row changed, without the patch; ${ids}`,
+        targets: [{ against: 'computed', atMost: 1 / 2 }],
+        sides: sides(['snap', 'computed'], afterChange, idOf),
+      },
+    ],
+  ]),
+);

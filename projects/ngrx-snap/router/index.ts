@@ -1,0 +1,1 @@
+export { type QueryParamsOptions, withQueryParams } from './src/with-query-params';

@@ -1,0 +1,280 @@
+import { Location } from '@angular/common';
+import { provideLocationMocks } from '@angular/common/testing';
+import { Component, inject, PLATFORM_ID } from '@angular/core';
+import { TestBed } from '@angular/core/testing';
+import { provideRouter, Router } from '@angular/router';
+import { RouterTestingHarness } from '@angular/router/testing';
+import { getState, patchState, signalStore, type, withHooks, withState } from '@ngrx/signals';
+import { withEntities } from '@ngrx/signals/entities';
+import fc from 'fast-check';
+import { withCrud } from 'ngrx-snap/crud';
+import { withUndoRedo } from 'ngrx-snap/history';
+import { withQueryParams } from 'ngrx-snap/router';
+import { withStorage } from 'ngrx-snap/storage';
+import { fakeSource } from 'ngrx-snap/testing';
+import { withEntityView } from 'ngrx-snap/view';
+import { z } from 'zod';
+import { books } from '../../crud/spec/support';
+import { deferred } from '../../spec/support/promises';
+import { Disk, record, SlowDisk } from '../../storage/spec/support';
+
+beforeEach(() => jest.useFakeTimers());
+afterEach(() => jest.useRealTimers());
+
+let pages = 0;
+
+async function settle(time = 400) {
+  for (const wait of [0, time, 1]) {
+    TestBed.tick();
+    await jest.advanceTimersByTimeAsync(wait);
+  }
+}
+
+/** An app whose page `/books` has the store, with a list of 30 books and the slice `tab`. */
+async function visit(
+  url: string,
+  options: object = {},
+  { state = {}, more = [] as unknown[], root = false, providers = [] as any[] } = {},
+) {
+  const source = fakeSource<any>(books(30));
+  const Store = (signalStore as any)(
+    { protectedState: false, ...(root && { providedIn: 'root' }) },
+    withState({ tab: 'all', ...state }),
+    withCrud({ entity: type<any>(), source: () => source, filter: { q: '' }, pageSize: 5 }),
+    ...more,
+    withQueryParams<any>({ pick: ['tab', ...Object.keys(state)], collections: [''], ...options }),
+    withHooks({ onInit: (store: any) => void store.getAll() }),
+  );
+  let store: any;
+  const Page = Component({ selector: `app-books-${++pages}`, template: '', providers: root ? [] : [Store] })(
+    class {
+      readonly store = (store = inject(Store));
+    },
+  );
+  const Other = Component({ selector: `app-other-${pages}`, template: '' })(class {});
+  const gate = deferred<boolean>();
+  const routes = [
+    { path: 'books', component: Page },
+    { path: 'other', component: Other },
+    { path: 'slow', component: Other, canActivate: [() => gate.promise] },
+  ];
+  TestBed.configureTestingModule({ providers: [provideRouter(routes), provideLocationMocks(), providers] });
+  const router = TestBed.inject(Router);
+  router.setUpLocationChangeListener();
+  await RouterTestingHarness.create(url);
+  await settle();
+  const location: any = TestBed.inject(Location);
+  const go = async (to: string) => [await router.navigateByUrl(to), await settle()];
+  const back = async () => [location.back(), await settle()];
+  return {
+    store,
+    source,
+    router,
+    location,
+    gate,
+    go,
+    back,
+    lists: () => source.calls.map(({ args }: any) => args[0]),
+  };
+}
+
+it.each(['browser', 'server'])(
+  'applies the URL before onInit, so that the first request is the only one (%s)',
+  async (platform) => {
+    const { store, lists } = await visit(
+      '/books?tab=new&q=Book&sort=-id&page=3&pageSize=2',
+      {},
+      { providers: [{ provide: PLATFORM_ID, useValue: platform }] },
+    );
+    expect([store.tab(), lists()]).toEqual([
+      'new',
+      [{ filter: { q: 'Book' }, sort: { field: 'id', direction: 'desc' }, page: 3, pageSize: 2 }],
+    ]);
+  },
+);
+
+it("leaves out declared values, and keeps others' parameters and the fragment", async () => {
+  const { store, router } = await visit('/books?tab=new&utm=x#top');
+  patchState(store, { tab: 'all' });
+  store.updateFilter({ q: 'a&b=ü#' });
+  await settle();
+  expect(router.url).toBe('/books?utm=x&q=a%26b%3D%C3%BC%23#top');
+});
+
+it('gives Back, Forward and links one request each, and no undo step', async () => {
+  const { store, location, lists, go, back } = await visit(
+    '/books',
+    { push: ['page'] },
+    { more: [withUndoRedo()] },
+  );
+  store.updateFilter({ q: 'Book' });
+  await settle();
+  store.gotoPage(2);
+  await settle();
+  await go('/books?tab=new');
+  const seen = [];
+  for (const move of [back, back, async () => [location.forward(), await settle()]]) {
+    await move();
+    seen.push([store.tab(), store.filter().q, store.ids()[0]]);
+  }
+  expect(seen).toEqual([
+    ['all', 'Book', 6],
+    ['all', 'Book', 1],
+    ['all', 'Book', 6],
+  ]);
+  expect([lists().length, store.canUndo()]).toEqual([7, false]);
+});
+
+it('takes a value that cannot be read for a missing one', async () => {
+  const state = { n: 1, on: false, day: new Date(0), picks: [1], size: 'S', at: { x: 0 } };
+  const url =
+    '/books?n=&on=yes&day=7&picks=1&picks=x&size=XXL&at=%7B%22x%22:%22a%22%7D&page=-1&pageSize=1.5&tab~=%7B%7D';
+  const { store, router } = await visit(url, { parse: { size: z.enum(['S', 'M']) } }, { state });
+  expect(getState(store)).toMatchObject({ ...state, tab: 'all' });
+  expect([store.page(), store.page.size(), router.url]).toEqual([1, 5, '/books']);
+});
+
+it('reads a parameter by its schema', async () => {
+  const { store } = await visit(
+    '/books?max=7',
+    { parse: { max: z.coerce.number() } },
+    { state: { max: null } },
+  );
+  expect(store.max()).toBe(7);
+});
+
+it('names the parameters of named collections and views, after the prefix', async () => {
+  const more = [
+    withEntities({ entity: type<any>(), collection: 'tag' }),
+    withEntityView<any, any, any, any>({ as: 'table', collection: 'tag', filter: { q: '' }, pageSize: 5 }),
+  ];
+  const { store, router } = await visit(
+    '/books?a.table.q=x&a.tab=new',
+    { views: ['table'], prefix: 'a.' },
+    { more },
+  );
+  store.table.gotoPage(2, 10);
+  await settle();
+  expect([store.table.filter(), router.url]).toEqual([
+    { q: 'x' },
+    '/books?a.tab=new&a.table.page=2&a.table.pageSize=10&a.table.q=x',
+  ]);
+});
+
+it('refuses two parameters of one name', async () => {
+  await expect(visit('/books', {}, { state: { q: '' } })).rejects.toThrow('two parameters called "q"');
+});
+
+describe.each([Disk, SlowDisk])('with %p', (Kind) => {
+  async function stored(url: string) {
+    const disk = new Kind({ books: record({ tab: 'stored', view: 'stored' }) });
+    const context = await visit(
+      url,
+      { push: ['tab'] },
+      {
+        state: { view: 'grid' },
+        more: [withStorage('books', Disk)],
+        providers: [{ provide: Disk, useValue: disk }],
+      },
+    );
+    await (disk as SlowDisk).finish?.();
+    await settle();
+    return context;
+  }
+
+  it('a URL with any parameter wins over all of the stored state', async () => {
+    const { store, router } = await stored('/books?view=list');
+    expect([store.tab(), store.view(), router.url]).toEqual(['all', 'list', '/books?view=list']);
+  });
+
+  it('without one, the stored state stands and replaces the URL', async () => {
+    const { store, location } = await stored('/books?utm=x');
+    expect([store.tab(), location.urlChanges.at(-1)]).toEqual([
+      'stored',
+      'replace: /books?utm=x&tab=stored&view=stored',
+    ]);
+  });
+});
+
+it('changes state at once, and the URL at most three times a second', async () => {
+  const { store, location, router } = await visit('/books');
+  location.urlChanges.length = 0;
+  for (let count = 1; count <= 50; count++) {
+    patchState(store, { tab: `${count}` });
+    await settle(19);
+    expect(store.tab()).toBe(`${count}`);
+  }
+  expect(location.urlChanges).toHaveLength(3);
+  await settle();
+  expect(router.url).toBe('/books?tab=50');
+});
+
+it.each([false, true])(
+  'never cancels a navigation or lands on the next page, and Back finds what was typed (root: %s)',
+  async (root) => {
+    const { store, router, gate, back } = await visit('/books', root ? { path: 'books' } : {}, { root });
+    for (const tab of ['t', 'typed']) {
+      patchState(store, { tab });
+      await settle(1);
+    }
+    const leaving = router.navigateByUrl('/slow');
+    await settle(1000);
+    gate.resolve(true);
+    expect(await leaving).toBe(true);
+    await settle(1000);
+    expect(router.url).toBe('/slow');
+    await back();
+    expect(router.url).toBe('/books?tab=typed');
+  },
+);
+
+it('with path, a root store keeps its state elsewhere and shows it again', async () => {
+  const { store, router, go, lists } = await visit('/books?q=1', { path: '/books' }, { root: true });
+  await go('/other?q=2');
+  patchState(store, { tab: 'new' });
+  await settle();
+  expect([store.filter().q, router.url]).toEqual(['1', '/other?q=2']);
+  await go('/books');
+  expect([router.url, lists().length]).toEqual(['/books?tab=new&q=1', 1]);
+  await go('/other');
+  await go('/books?q=3');
+  expect([store.tab(), store.filter().q, lists().length]).toEqual(['all', '3', 2]);
+});
+
+it('any state survives the way through the URL and back', async () => {
+  const state = {
+    text: 'a',
+    n: 1,
+    on: true,
+    day: new Date(0),
+    tags: ['a'],
+    picks: [] as number[],
+    maybe: null,
+    at: { x: 0 },
+  };
+  const text = fc.string({ unit: 'grapheme' });
+  const any = fc.record({
+    text: fc.option(text),
+    n: fc.double({ noNaN: true }).filter((n) => !Object.is(n, -0)),
+    on: fc.boolean(),
+    day: fc.integer({ min: -8e15, max: 8e15 }).map((time) => new Date(time)),
+    tags: fc.array(text),
+    picks: fc.array(fc.integer()),
+    maybe: fc.oneof(text, fc.integer(), fc.boolean(), fc.constant(null)),
+    at: fc.integer().map((x) => ({ x })),
+  });
+  const { store, router, go } = await visit('/books', {}, { state });
+
+  await fc.assert(
+    fc.asyncProperty(any, async (values) => {
+      patchState(store, values);
+      await settle();
+      const { url } = router;
+      await go('/books');
+      expect(getState(store)).toMatchObject(state);
+      await go(url);
+      expect(getState(store)).toMatchObject({ ...values });
+    }),
+    { numRuns: 60 },
+  );
+});

@@ -1,0 +1,81 @@
+// The parts of a store that are in the URL: its picked slices, and the query of each collection and view.
+
+import { getState } from '@ngrx/signals';
+import {
+  type AnyStore,
+  type Cause,
+  declaredState,
+  deepEqual,
+  type ListQuery,
+  patchAs,
+  type QueryPort,
+  type Slices,
+} from 'ngrx-snap/internal';
+import type { Param } from './param';
+
+export interface Part {
+  readonly params: readonly Param[];
+  /** The values of `params`, in their order. It is reactive. */
+  read(): unknown[];
+  /** Sets them, and sends no request. */
+  ask(values: unknown[]): void;
+  loadAsked?(): void;
+}
+
+/** Makes the parameter of this name. */
+type MakeParam = (name: string, declared: unknown) => Param;
+
+// Not the user's origin, because Back and Forward are nothing to undo.
+const FROM_URL: Cause = { label: 'query params', origin: 'remote' };
+
+export function slicesPart(store: AnyStore, keys: readonly string[], param: MakeParam): Part {
+  const declared = declaredState(store);
+  const read = (): unknown[] => keys.map((key) => (getState(store) as Slices)[key]);
+  return {
+    params: keys.map((key) => param(key, declared[key])),
+    read,
+    ask(values) {
+      const current = read();
+      const changed = keys.flatMap((key, index) =>
+        deepEqual(current[index], values[index]) ? [] : [[key, values[index]]],
+      );
+      patchAs(store, { ...FROM_URL }, Object.fromEntries(changed));
+    },
+  };
+}
+
+export function queryPart(port: QueryPort, param: MakeParam): Part {
+  const { declared } = port;
+  const fields = Object.keys(declared.filter);
+  const valuesOf = ({ filter, sort, page, pageSize }: ListQuery): unknown[] => [
+    sort ? (sort.direction === 'desc' ? '-' : '') + sort.field : '',
+    page,
+    pageSize ?? 0,
+    ...fields.map((field) => (filter as Slices)[field]),
+  ];
+  const names = ['sort', 'page', 'pageSize', ...fields].map((name) =>
+    port.name ? `${port.name}.${name}` : name,
+  );
+  const orElse = <T>(value: unknown, fallback: T): number | T =>
+    Number.isSafeInteger(value) && Number(value) >= 1 ? Number(value) : fallback;
+
+  return {
+    params: valuesOf(declared).map((value, index) => param(names[index], value)),
+    read: () => valuesOf(port.read()),
+    ask([sort, page, pageSize, ...values]) {
+      const [, minus, field] = /^(-?)(.*)$/s.exec(String(sort ?? '')) as string[];
+      const filter = {
+        ...port.read().filter,
+        ...Object.fromEntries(fields.map((name, index) => [name, values[index]])),
+      };
+      const query: ListQuery = {
+        filter,
+        sort: field ? { field, direction: minus ? 'desc' : 'asc' } : null,
+        page: orElse(page, 1),
+        pageSize: orElse(pageSize, declared.pageSize),
+      };
+      port.ask(query, { ...FROM_URL });
+    },
+    loadAsked: port.loadAsked,
+  };
+}

@@ -1,0 +1,226 @@
+// Keeps the parts of a store and the URL in step. `withQueryParams` makes it as the store starts.
+import { Location } from '@angular/common';
+import { DestroyRef, effect, inject, Injector, NgZone, type Signal, untracked } from '@angular/core';
+import {
+  type Event,
+  NavigationCancel,
+  NavigationEnd,
+  NavigationError,
+  type NavigationExtras,
+  NavigationSkipped,
+  NavigationStart,
+  ResolveEnd,
+  Router,
+  type UrlTree,
+} from '@angular/router';
+import {
+  deepEqual,
+  errorReporter,
+  isServer,
+  observe,
+  pendingReadsOf,
+  startTimer,
+  TIME_TRAVEL,
+  type Timer,
+} from 'ngrx-snap/internal';
+import type { Texts } from './param';
+import type { Part } from './parts';
+
+/** Three times a second. Safari refuses a page that changes its history much more often. */
+const WRITE_INTERVAL = 334;
+
+interface SyncOptions {
+  /** The full names of the parameters whose change makes a history entry. */
+  readonly push: readonly string[];
+  readonly path: string | undefined;
+}
+
+export class UrlSync {
+  /** Our parameters as the URL has them, while it is ours. */
+  #inUrl?: Texts;
+  /** The store's values when they were last in step with the URL. Only a change since then makes a history entry. */
+  #settled?: Texts;
+  /** Set from a write until the next one may follow. */
+  #pause?: Timer;
+  #isDestroyed = false;
+  readonly #router = inject(Router);
+  readonly #location = inject(Location);
+  readonly #zone = inject(NgZone);
+  readonly #jump = inject(TIME_TRAVEL).jump;
+  readonly #report = errorReporter(inject(Injector));
+  readonly #pendingReads: Signal<number>;
+  readonly #parts: readonly Part[];
+  readonly #names: readonly string[];
+  readonly #options: SyncOptions;
+
+  /** Needs the store's injection context. */
+  constructor(store: object, parts: readonly Part[], options: SyncOptions) {
+    this.#parts = parts;
+    this.#names = parts.flatMap(({ params }) => params.flatMap(({ names }) => names));
+    this.#options = options;
+    this.#pendingReads = pendingReadsOf(store);
+    if (this.#arrive(this.#startUrl())) this.#outlastHydration(store);
+    if (isServer()) return;
+
+    const subscription = this.#router.events.subscribe((event) => untracked(() => this.#onEvent(event)));
+    inject(DestroyRef).onDestroy(() => {
+      this.#isDestroyed = true;
+      subscription.unsubscribe();
+      clearTimeout(this.#pause);
+    });
+    effect(() => {
+      if (this.#pendingReads() || this.#jump()) return;
+      const wanted = this.#wanted();
+      this.#settled ??= wanted;
+      untracked(() => this.#write());
+    });
+  }
+
+  /** A store may start before the first navigation, or during the one that leads to its page. */
+  #startUrl(): UrlTree {
+    const router = this.#router;
+    const navigation = router.currentNavigation();
+    return (
+      navigation?.finalUrl ??
+      navigation?.extractedUrl ??
+      router.parseUrl(router.navigated ? router.url : this.#location.path())
+    );
+  }
+
+  /** Comes to a URL from elsewhere. It wins if it has any of our parameters, and returns whether it does. */
+  #arrive(url: UrlTree): boolean {
+    this.#inUrl = this.#isOurs(url) ? this.#ourTexts(url) : undefined;
+    const wins = Object.keys(this.#inUrl ?? {}).length > 0;
+    if (wins) this.#ask({ always: true });
+    this.#settled = this.#pendingReads() && !wins ? undefined : this.#wanted();
+    return wins;
+  }
+
+  /** Takes back what a slow record does to the parts. */
+  #outlastHydration(store: object): void {
+    let values = this.#parts.map((part) => part.read());
+    const stop = observe(store, ({ cause }) => {
+      if (!this.#pendingReads()) return stop();
+      if (cause.origin === 'storage')
+        this.#parts.forEach(
+          (part, index) => deepEqual(part.read(), values[index]) || part.ask(values[index]),
+        );
+      values = this.#parts.map((part) => part.read());
+    });
+  }
+
+  /** Gives the parts the URL's values. */
+  #ask({ always = false } = {}): void {
+    for (const part of this.#parts) {
+      const values = part.params.map((param) => param.read(this.#inUrl ?? {}));
+      const differs = !deepEqual(values, part.read());
+      if (differs || (always && this.#pendingReads())) part.ask(values);
+    }
+    this.#settled = this.#wanted();
+  }
+
+  #onEvent(event: Event): void {
+    const navigation = this.#router.currentNavigation();
+    const isOwn = navigation?.extras.info === this;
+    if (event instanceof NavigationStart && !isOwn && event.navigationTrigger === 'imperative')
+      this.#writeBeforeLeaving();
+    // Before the page's components are made, so that their first request is the right one.
+    if (event instanceof ResolveEnd && !this.#inUrl)
+      this.#arrive(this.#router.parseUrl(event.urlAfterRedirects));
+    if (event instanceof NavigationEnd)
+      this.#onNavigated(this.#router.parseUrl(event.urlAfterRedirects), { isOwn });
+    if (
+      [NavigationEnd, NavigationCancel, NavigationError, NavigationSkipped].some(
+        (type) => event instanceof type,
+      )
+    ) {
+      // The router counts the navigation as running until its listeners have returned.
+      this.#writeAfter(0);
+    }
+  }
+
+  #onNavigated(url: UrlTree, { isOwn }: { isOwn: boolean }): void {
+    const before = this.#inUrl;
+    if (!before || !this.#isOurs(url)) {
+      this.#arrive(url);
+    } else {
+      this.#inUrl = this.#ourTexts(url);
+      if (!isOwn && !deepEqual(before, this.#inUrl)) this.#ask();
+    }
+    if (this.#inUrl) for (const part of this.#parts) part.loadAsked?.();
+  }
+
+  #write(): void {
+    const router = this.#router;
+    const url =
+      this.#pause === undefined && !router.currentNavigation() && router.navigated
+        ? this.#wantedUrl()
+        : undefined;
+    if (!url) return;
+    const wanted = this.#wanted();
+    const { push } = this.#options;
+    const differs = (name: string): boolean => !deepEqual(wanted[name], this.#settled?.[name]);
+    const pushes = push.some((name) => differs(name) || differs(`${name}~`));
+    this.#settled = wanted;
+    // From Angular 21.1 on, `scroll` keeps the page from jumping to its top.
+    const extras = { replaceUrl: !pushes, info: this, scroll: 'manual' } as NavigationExtras;
+    this.#writeAfter(WRITE_INTERVAL);
+    this.#zone.run(() => router.navigateByUrl(url, extras).catch(this.#report));
+  }
+
+  /** Puts what the URL has not caught up with into the history entry that is being left, so that Back finds it. */
+  #writeBeforeLeaving(): void {
+    const url = this.#wantedUrl();
+    if (url) this.#location.replaceState(this.#router.serializeUrl(url), '', this.#location.getState());
+  }
+
+  #writeAfter(wait: number): void {
+    const write = (): void => {
+      this.#pause = undefined;
+      this.#write();
+    };
+    if (!this.#isDestroyed) this.#pause ??= this.#zone.runOutsideAngular(() => startTimer(write, wait));
+  }
+
+  /** The current URL with the store's values, if that is ours and has others. */
+  #wantedUrl(): UrlTree | undefined {
+    const url = this.#router.parseUrl(this.#router.url);
+    const wanted = this.#wanted();
+    if (
+      !this.#inUrl ||
+      !this.#isOurs(url) ||
+      this.#pendingReads() ||
+      this.#jump() ||
+      deepEqual(wanted, this.#inUrl)
+    )
+      return undefined;
+    const others = Object.entries(url.queryParams).filter(([name]) => !this.#names.includes(name));
+    url.queryParams = { ...Object.fromEntries(others), ...wanted };
+    return url;
+  }
+
+  /** The store's values as parameters. It is reactive. */
+  #wanted(): Texts {
+    const texts = this.#parts.flatMap((part) =>
+      part.read().flatMap((value, index) => Object.entries(part.params[index].write(value))),
+    );
+    // The router reads a parameter that stands once as text, and not as a list.
+    return Object.fromEntries(
+      texts.map(([name, text]) => [name, Array.isArray(text) && text.length === 1 ? text[0] : text]),
+    );
+  }
+
+  #ourTexts({ queryParams }: UrlTree): Texts {
+    return Object.fromEntries(Object.entries(queryParams).filter(([name]) => this.#names.includes(name)));
+  }
+
+  #isOurs({ root }: UrlTree): boolean {
+    const pattern = this.#options.path?.split('/').filter(Boolean);
+    const segments = root.children['primary']?.segments ?? [];
+    return (
+      !pattern ||
+      (pattern.length === segments.length &&
+        pattern.every((part, index) => part[0] === ':' || part === segments[index].path))
+    );
+  }
+}
