@@ -33,11 +33,18 @@ function manifestProblems() {
   return differing.map((field) => `package.json and the library's package.json differ in ${field}.`);
 }
 
+/** The collection, and each factory and schema that it names. */
+function schematicFiles() {
+  const { schematics } = readJson(dist, 'schematics/collection.json');
+  const named = Object.values(schematics).flatMap(({ factory, schema }) => [factory.split('#')[0], schema]);
+  return ['collection.json', ...named].map((file) => posix.join('schematics', file));
+}
+
 const folder = mkdtempSync(join(tmpdir(), 'ngrx-snap-'));
 try {
   const problems = manifestProblems();
   const { tarball, files } = pack(folder);
-  for (const file of ['README.md', 'LICENSE', 'schematics/collection.json', 'schematics/ng-add.cjs']) {
+  for (const file of ['README.md', 'LICENSE', ...schematicFiles()]) {
     if (!files.includes(file)) problems.push(`The tarball of ${dist} lacks ${file}.`);
   }
   run('npx', ['publint', 'run', tarball, '--strict']);

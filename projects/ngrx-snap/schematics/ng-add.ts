@@ -1,5 +1,5 @@
-import { type Rule, SchematicsException, type Tree } from '@angular-devkit/schematics';
-import { addDependency } from '@schematics/angular/utility';
+// The devkit is imported for its types only. Apps do not declare it, so pnpm with `hoist=false` cannot find it.
+import type { Rule, Tree } from '@angular-devkit/schematics';
 
 type Manifest = { version?: string } & Partial<
   Record<'dependencies' | 'devDependencies' | 'peerDependencies', Record<string, string>>
@@ -12,10 +12,30 @@ type Manifest = { version?: string } & Partial<
  * refuses the whole install in an app on an older Angular, before this schematic could run.
  */
 export function ngAdd(): Rule {
-  return (tree) =>
-    declaredRange(tree, '@ngrx/signals') === undefined
-      ? addDependency('@ngrx/signals', `^${angularMajor(tree)}.0.0`)
-      : tree;
+  return (tree, context) => {
+    if (declaredRange(tree, '@ngrx/signals') !== undefined) return;
+    addDependency(tree, '@ngrx/signals', `^${angularMajor(tree)}.0.0`);
+    context.addTask({
+      toConfiguration: () => ({
+        name: 'node-package',
+        options: { command: 'install', quiet: true, hideOutput: true },
+      }),
+    });
+  };
+}
+
+/** Keeps the manifest's indentation and line ends, and its dependencies in order. */
+function addDependency(tree: Tree, name: string, range: string): void {
+  const text = tree.readText('package.json');
+  const manifest = tree.readJson('package.json') as Manifest;
+  const entries = Object.entries(manifest.dependencies ?? {});
+  const next = entries.findIndex(([other]) => other > name);
+  entries.splice(next < 0 ? entries.length : next, 0, [name, range]);
+
+  const indent = /^[ \t]+(?=")/m.exec(text)?.[0];
+  const json = JSON.stringify({ ...manifest, dependencies: Object.fromEntries(entries) }, null, indent);
+  const lineEnd = text.includes('\r\n') ? '\r\n' : '\n';
+  tree.overwrite('package.json', json.replaceAll('\n', lineEnd) + text.slice(text.trimEnd().length));
 }
 
 function declaredRange(tree: Tree, name: string): string | undefined {
@@ -32,7 +52,7 @@ function angularMajor(tree: Tree): string {
   const major = version?.match(/^[\^~=v]?(\d+)[\w.-]*$/)?.[1];
   if (major) return major;
 
-  throw new SchematicsException(
+  throw new Error(
     'Cannot tell which Angular this app uses. Install @ngrx/signals of the same major as @angular/core.',
   );
 }

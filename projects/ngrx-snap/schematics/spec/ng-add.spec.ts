@@ -32,6 +32,17 @@ describe('ng add', () => {
     });
   });
 
+  it("keeps the manifest's order, indentation and line ends", async () => {
+    const manifest = (added: string) =>
+      `{\r\n\t"dependencies": {\r\n\t\t"@angular/core": "21",\r\n${added}\t\t"rxjs": "7"\r\n\t}\r\n}\r\n`;
+    const runner = new SchematicTestRunner('ngrx-snap', require.resolve('../collection.json'));
+    const tree = Tree.empty();
+    tree.create('package.json', manifest(''));
+    await lastValueFrom(runner.callRule(ngAdd(), tree) as any);
+
+    expect(tree.readText('package.json')).toBe(manifest('\t\t"@ngrx/signals": "^21.0.0",\r\n'));
+  });
+
   it.each(['dependencies', 'devDependencies', 'peerDependencies'])(
     'leaves an app alone that has it in %s',
     async (section) => {

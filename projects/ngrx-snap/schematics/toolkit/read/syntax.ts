@@ -1,0 +1,49 @@
+// Small questions about nodes and symbols, which the other files ask.
+import ts from 'typescript';
+import type { Workspace } from './workspace';
+
+/** The nodes of one kind in and below `root`, in the order of the text. */
+export function findAll<T extends ts.Node>(root: ts.Node, is: (node: ts.Node) => node is T): T[] {
+  const found: T[] = [];
+  const visit = (node: ts.Node): void => {
+    if (is(node)) found.push(node);
+    ts.forEachChild(node, visit);
+  };
+  visit(root);
+  return found;
+}
+
+/** The call of which this is the callee. */
+export function callOf(node: ts.Node): ts.CallExpression | undefined {
+  return ts.isCallExpression(node.parent) && node.parent.expression === node ? node.parent : undefined;
+}
+
+/** The call of which this is an argument. */
+export function callAround(node: ts.Node): ts.CallExpression | undefined {
+  return ts.isCallExpression(node.parent) && node.parent.expression !== node ? node.parent : undefined;
+}
+
+export function withoutParentheses(node: ts.Node): ts.Node {
+  return ts.isParenthesizedExpression(node) ? withoutParentheses(node.expression) : node;
+}
+
+/** What a name stands for, through imports and re-exports. */
+export function symbolOf({ checker }: Workspace, node: ts.Node): ts.Symbol | undefined {
+  const symbol = ts.isShorthandPropertyAssignment(node.parent)
+    ? checker.getShorthandAssignmentValueSymbol(node.parent)
+    : checker.getSymbolAtLocation(node);
+  return symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+}
+
+/** The name under which a package declares what this node names, whatever it is called here. */
+export function packageNameOf(workspace: Workspace, node: ts.Node): string | undefined {
+  const symbol = symbolOf(workspace, node);
+  const file = symbol?.declarations?.[0]?.getSourceFile();
+  return file && !workspace.texts.has(file.fileName) ? symbol?.name : undefined;
+}
+
+/** `path:line`. */
+export function placeOf(workspace: Workspace, node: ts.Node): string {
+  const file = node.getSourceFile();
+  return `${workspace.relative(file.fileName)}:${file.getLineAndCharacterOfPosition(node.getStart()).line + 1}`;
+}

@@ -1,0 +1,263 @@
+// Small workspaces for `from-toolkit`, which `run-cases.mjs` runs against the real toolkit.
+// `after` has the files that change. `stays` has a pattern for each thing that the report must say.
+
+const TOOLKIT = '@angular-architects/ngrx-toolkit';
+const from = (names) => `import { ${names} } from '${TOOLKIT}';`;
+const signals = (names = 'signalStore, withState') => `import { ${names} } from '@ngrx/signals';`;
+const lines = (...all) => all.join('\n') + '\n';
+const store = (features, name = 'Store') =>
+  `export const ${name} = signalStore(withState({ a: 1, b: 2 }), ${features});`;
+
+/** A store that must stay as it is. */
+const stays = (names, features, ...patterns) => ({
+  files: { 'a.ts': lines(from(names), signals(), store(features)) },
+  stays: patterns,
+});
+const andFile = (base, name, text) => ({ ...base, files: { ...base.files, [name]: text } });
+
+export const cases = {
+  'keeps comments, quotes, line ends and a byte-order mark': {
+    files: {
+      'a.ts': [
+        '\ufeff// Licence',
+        'import {',
+        '\twithDevtools, // first',
+        '\t/* second */ withGlitchTracking,',
+        '\twithUndoRedo,',
+        '\twithReset',
+        `} from "${TOOLKIT}" // third`,
+        'import { signalStore } from "@ngrx/signals"',
+        'export const Store = signalStore(withDevtools( "é" , withGlitchTracking(/* fourth */)),withReset(), withUndoRedo())',
+      ].join('\r\n'),
+    },
+    after: {
+      'a.ts': [
+        '\ufeff// Licence',
+        'import {',
+        '\t// first',
+        '\t/* second */ withUndoRedo',
+        `} from "${TOOLKIT}" // third`,
+        'import { withReset } from "ngrx-snap"',
+        'import { withDevtools } from "ngrx-snap/devtools"',
+        'import { signalStore } from "@ngrx/signals"',
+        'export const Store = signalStore(withDevtools( "é" /* fourth */),withReset(), withUndoRedo())',
+      ].join('\r\n'),
+    },
+    stays: [/a\.ts:9 withUndoRedo: .*\n.*#undo/],
+  },
+
+  'follows re-exports and types, and takes no name that is in use': {
+    files: {
+      'kit.ts': lines(`export { withCallState as withStatus } from '${TOOLKIT}';`),
+      'a.ts': lines(
+        `import type { CallState } from '${TOOLKIT}';`,
+        from('patchState'),
+        "import { withStatus } from './kit';",
+        'export const updateState = { patchState, withStatus };',
+        'export const shadow = (patchState: CallState) => patchState;',
+      ),
+    },
+    after: {
+      'a.ts': lines(
+        "import { updateState as snapUpdateState } from 'ngrx-snap';",
+        "import { type CallState, withCallState as withStatus } from 'ngrx-snap/call-state';",
+        'export const updateState = { patchState: snapUpdateState, withStatus };',
+        'export const shadow = (patchState: CallState) => patchState;',
+      ),
+    },
+    stays: [/kit\.ts:1 .*re-exports/],
+  },
+
+  'turns the options of storage into their counterparts, and renames only the members of stores': {
+    files: {
+      'a.ts': lines(
+        from('withStorageSync'),
+        signals(),
+        "const key = 'one';",
+        store(
+          'withStorageSync({ key, select: ({ a, ...rest }) => rest, storage: () => sessionStorage })',
+          'One',
+        ),
+        store("withStorageSync({ key: 'two', select: (state) => ({ a: state.a }), autoSync: true })", 'Two'),
+      ),
+      'b.ts': lines(
+        "import { Component } from '@angular/core';",
+        "import { One } from './a';",
+        'declare function spyOn<T>(object: T, key: keyof T): void;',
+        'const { readFromStorage } = new One();',
+        "spyOn(new One(), 'writeToStorage');",
+        '({ writeToStorage: readFromStorage }).writeToStorage();',
+        '@Component({ template: `<a (click)="store?.writeToStorage()"></a>` })',
+        'export class Page { store? = new One(); }',
+      ),
+    },
+    after: {
+      'a.ts': lines(
+        "import { LocalStorageProvider, SessionStorageProvider, withStorage } from 'ngrx-snap/storage';",
+        signals(),
+        "const key = 'one';",
+        store("withStorage(key, SessionStorageProvider, { omit: ['a'] })", 'One'),
+        store("withStorage('two', LocalStorageProvider, { pick: ['a'] })", 'Two'),
+      ),
+      'b.ts': lines(
+        "import { Component } from '@angular/core';",
+        "import { One } from './a';",
+        'declare function spyOn<T>(object: T, key: keyof T): void;',
+        'const { loadFromStorage: readFromStorage } = new One();',
+        "spyOn(new One(), 'saveToStorage');",
+        '({ writeToStorage: readFromStorage }).writeToStorage();',
+        '@Component({ template: `<a (click)="store?.saveToStorage()"></a>` })',
+        'export class Page { store? = new One(); }',
+      ),
+    },
+  },
+
+  'wraps immutable state where two features do not fit': {
+    files: {
+      'a.ts': lines(
+        from('withImmutableState'),
+        signals('signalStore'),
+        'export const withTags = () => withImmutableState({ tags: [1] }, {});',
+        'export const Store = signalStore(withTags());',
+      ),
+    },
+    after: {
+      'a.ts': lines(
+        "import { withFrozenState } from 'ngrx-snap/guards';",
+        signals('signalStore, signalStoreFeature, withState'),
+        'export const withTags = () => signalStoreFeature(withState({ tags: [1] }), withFrozenState());',
+        'export const Store = signalStore(withTags());',
+      ),
+    },
+  },
+
+  'leaves a feature that would not compile, and moves the others': {
+    files: {
+      'a.ts': lines(
+        from('noPayload, withRedux, withReset'),
+        signals(),
+        store('withReset(), withRedux({ actions: { go: noPayload }, reducer() {}, effects: () => ({}) })'),
+      ),
+      'b.ts': lines(
+        "import { Store } from './a';",
+        'export const type = new Store().go().type;',
+        "export const wrong: number = '';",
+      ),
+    },
+    after: {
+      'a.ts': lines(
+        from('noPayload, withRedux'),
+        "import { withReset } from 'ngrx-snap';",
+        signals(),
+        store('withReset(), withRedux({ actions: { go: noPayload }, reducer() {}, effects: () => ({}) })'),
+      ),
+    },
+    stays: [/a\.ts:4 withRedux: Moving it would bring a type error to b\.ts/],
+  },
+
+  "leaves all DevTools where one store needs the toolkit's": andFile(
+    stays(
+      'withDevtools, withGlitchTracking, withTrackedReducer',
+      "withDevtools('a', withGlitchTracking()), withTrackedReducer()",
+      /b\.ts:2 updateState: It stays with withTrackedReducer at a\.ts:3/,
+    ),
+    'b.ts',
+    lines(from('updateState'), 'export const update = updateState;'),
+  ),
+  'leaves everything where the module is loaded as a whole': andFile(
+    stays('withDevtools', "withDevtools('a')", /b\.ts:1 .*as a whole/),
+    'b.ts',
+    lines(`export const kit = import('${TOOLKIT}');`),
+  ),
+  'leaves all storage of a store, and of a key, of which one record must stay': {
+    files: {
+      'kept.ts': lines(
+        from('withStorageSync'),
+        "export const withKept = () => withStorageSync({ key: 'one', stringify: () => '' });",
+      ),
+      'a.ts': lines(
+        from('withStorageSync'),
+        signals(),
+        "import { withKept } from './kept';",
+        store("withKept(), withStorageSync('two')"),
+        store("withStorageSync('two')", 'Other'),
+      ),
+    },
+    stays: [/kept\.ts:2 .*"stringify"/, /a\.ts:4 .*kept\.ts:2/, /a\.ts:5 .*a\.ts:4/],
+  },
+  'leaves a select that reshapes': stays(
+    'withStorageSync',
+    "withStorageSync({ key: 'a', select: ({ a }) => ({ b: a }) })",
+    /does more than choose/,
+  ),
+  'leaves storage whose key would change': andFile(
+    stays('withStorageSync', "withStorageSync('a')", /provideStorage at b\.ts:2/),
+    'b.ts',
+    lines(
+      "import { provideStorage } from 'ngrx-snap/storage';",
+      "export const providers = [provideStorage({ prefix: 'shop' })];",
+    ),
+  ),
+  'leaves a record that the app reads itself': andFile(
+    stays('withStorageSync', "withStorageSync('a')", /b\.ts:2 reads its record/),
+    'b.ts',
+    lines("const KEY = 'a';", 'export const text = localStorage.getItem(KEY);'),
+  ),
+  'leaves storage whose members cannot be told': andFile(
+    stays('withStorageSync', "withStorageSync('a')", /b\.ts calls writeToStorage/),
+    'b.ts',
+    lines('export const save = (store: any) => store.writeToStorage();'),
+  ),
+  'leaves storage of instances': stays(
+    'withStorageSync',
+    "withState({ links: [new URL('a:')] }), withStorageSync('a')",
+    /slice "links"/,
+  ),
+  'leaves a resource that is stored': {
+    files: {
+      'a.ts': lines(
+        from('withResource, withStorageSync'),
+        signals(),
+        "import { resource } from '@angular/core';",
+        store("withResource(() => resource({ loader: async () => 1 })), withStorageSync('a')"),
+      ),
+    },
+    stays: [/withResource: The toolkit stores/, /withStorageSync: The toolkit stores/],
+  },
+  'leaves a reset to a state that is not the declared one': {
+    files: {
+      'a.ts': lines(
+        from('withReset'),
+        signals('signalStore, withHooks, withState'),
+        store('withHooks({ onInit() {} }), withReset()'),
+      ),
+    },
+    stays: [/after onInit/],
+  },
+  'leaves withReset beside setResetState': andFile(
+    stays('withReset', 'withReset()', /withReset: It stays with setResetState/),
+    'b.ts',
+    lines(from('setResetState'), 'export const set = setResetState;'),
+  ),
+  'leaves immutable state beside state that is not': stays(
+    'withImmutableState',
+    'withImmutableState({ c: [1] })',
+    /would also freeze/,
+  ),
+  'leaves two handlers of one action': stays(
+    'noPayload, withRedux',
+    'withRedux({ actions: { go: noPayload }, reducer({ go }, on) { on(go, () => {}); on(go, () => {}); }, effects: () => ({}) })',
+    /go has two handlers/,
+  ),
+  'leaves a result action that the toolkit never dispatches': {
+    files: {
+      'a.ts': lines(
+        `import { mapAction } from '${TOOLKIT}/redux-connector';`,
+        "import { createAction } from '@ngrx/store';",
+        "const go = createAction('go');",
+        'export const mapper = mapAction(go, () => 1, () => go());',
+      ),
+    },
+    stays: [/never dispatches its result action/],
+  },
+};

@@ -1,0 +1,3 @@
+import { withDevtools, withDevToolsStub } from '@angular-architects/ngrx-toolkit';
+
+export const environment = { shown: withDevtools, hidden: withDevToolsStub };
