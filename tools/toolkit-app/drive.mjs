@@ -110,7 +110,15 @@ export function drive({ before, after }) {
         site = after;
         await findWhatWasStored();
         await useEachFeature();
-        expect(await findWhatWasStored()).toMatchObject({ snap: 1, state: { lines: [1, 2] } });
+        await findWhatWasStored();
+
+        await step('Add', 'cart', '1,2,3');
+        await step('Write', 'draft', 'word3');
+        await click('Keep');
+        await page.reload();
+        await shows('cart', '1,2,3');
+        await step('Restore', 'draft', 'word3');
+        expect(await page.evaluate(() => JSON.parse(localStorage.cart))).toMatchObject({ snap: 1 });
         expect(errors).toEqual([]);
       } finally {
         for (const error of errors) console.error(`In the page: ${error}`);

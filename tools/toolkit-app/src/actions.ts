@@ -7,7 +7,7 @@ import {
 } from '@angular-architects/ngrx-toolkit/redux-connector';
 import { patchState, signalStore, withMethods, withState } from '@ngrx/signals';
 import { createAction, props } from '@ngrx/store';
-import { tap } from 'rxjs';
+import { map, tap } from 'rxjs';
 
 export const CounterStore = signalStore(
   { providedIn: 'root' },
@@ -27,12 +27,16 @@ const GreetingStore = signalStore(
   { providedIn: 'root' },
   withState({ greeting: '' }),
   withMethods((store) => ({
-    greet: reduxMethod<{ name: string }>(tap(({ name }) => patchState(store, { greeting: `Hello, ${name}` }))),
+    word: reduxMethod<{ name: string }, string>(
+      map(({ name }) => `Hello, ${name}`),
+      () => undefined,
+    ),
+    show: (greeting: string) => patchState(store, { greeting }),
   })),
 );
 
 export const { provideGreetingStore, injectGreetingStore } = createReduxState(
   'greeting',
   GreetingStore,
-  (store) => withActionMappers(mapAction(greet, store.greet)),
+  (store) => withActionMappers(mapAction(greet, (action) => store.word(action, store.show))),
 );

@@ -3,7 +3,7 @@
 import ts from 'typescript';
 import { keyOf, readStorageCall, type StorageCall } from '../read/storage-call';
 import type { Part } from '../read/stores';
-import { callAround, callOf, findAll, packageNameOf, placeOf } from '../read/syntax';
+import { callAround, callOf, findAll, placeOf, symbolOf } from '../read/syntax';
 import type { Use } from '../read/uses';
 import type { Workspace } from '../read/workspace';
 import { COUNTERPARTS } from '../toolkit-exports';
@@ -86,11 +86,10 @@ function callsIn(workspace: Workspace, mention: RegExp): ts.CallExpression[] {
 function keyChangeReason(workspace: Workspace): string | undefined {
   const providers = /\bprovide(User|Storage)\b/;
   const snapCall = callsIn(workspace, providers).find(({ expression }) => {
-    const signature = workspace.checker.getTypeAtLocation(expression).symbol?.declarations?.[0];
-    return (
-      providers.test(packageNameOf(workspace, expression) ?? '') &&
-      signature?.getSourceFile().fileName.includes('ngrx-snap')
-    );
+    const symbol = symbolOf(workspace, expression);
+    // Other packages, such as AngularFire, have a `provideStorage` too.
+    const file = symbol?.declarations?.[0]?.getSourceFile().fileName ?? '';
+    return providers.test(symbol?.name ?? '') && /\/ngrx-snap(-storage)?\.d\.ts$/.test(file);
   });
   return (
     snapCall &&

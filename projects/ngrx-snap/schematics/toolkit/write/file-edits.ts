@@ -30,7 +30,9 @@ export class FileEdits {
   /** Comments inside the node go in front of the new text, unless that has them. */
   replace(node: ts.Node, text: string): void {
     const comments = this.#commentsIn(node).filter((comment) => !text.includes(comment));
-    const kept = comments.map((comment) => comment + this.#newLineAt(node)).join('');
+    const gapAfter = (comment: string): string =>
+      comment.startsWith('//') ? this.#newLineAt(node) : text && ' ';
+    const kept = comments.map((comment) => comment + gapAfter(comment)).join('');
     this.#edits.push({ start: node.getStart(), end: node.end, text: kept + text });
   }
 
