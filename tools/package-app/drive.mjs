@@ -76,6 +76,10 @@ export function drive(site) {
       await click('Undo');
       await shows('#cart', '2');
 
+      await shows('#offers', '7 error');
+      await click('Dismiss');
+      await shows('#offers', 'local');
+
       await page.reload();
       await shows('#cart', '2');
       await shows('#price', '10');

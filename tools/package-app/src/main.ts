@@ -3,6 +3,7 @@ import { ChangeDetectionStrategy, Component, inject, VERSION } from '@angular/co
 import { bootstrapApplication } from '@angular/platform-browser';
 import { provideDevtools } from 'ngrx-snap/devtools';
 import { probeNgrxInternals } from './ngrx-internals';
+import { OfferStore } from './resource-store';
 import { ShopStore } from './shop-store';
 
 @Component({
@@ -22,12 +23,15 @@ import { ShopStore } from './shop-store';
       <button (click)="store.patchOne({ id: book.id, title: 'Renamed' })">Rename {{ book.id }}</button>
     }
     <button (click)="store.undo()">Undo</button>
+    <p id="offers">{{ offers.summary() }}</p>
+    <button (click)="offers.resetState()">Dismiss</button>
   `,
 })
 class App {
   protected readonly angular = VERSION.full;
   protected readonly internals = JSON.stringify(probeNgrxInternals());
   protected readonly store = inject(ShopStore);
+  protected readonly offers = inject(OfferStore);
 
   constructor() {
     this.store.getAll();
