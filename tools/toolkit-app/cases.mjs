@@ -15,6 +15,16 @@ const stays = (names, features, ...patterns) => ({
 });
 const andFile = (base, name, text) => ({ ...base, files: { ...base.files, [name]: text } });
 
+const devtoolsInUse = lines(
+  signals('signalStore, signalStoreFeature, withState'),
+  'declare const isOn: boolean;',
+  "const First = signalStore({ providedIn: 'root' }, withDevtools('first'), withState({ a: 1 }));",
+  "const Chosen = signalStore(withState({ a: 1 }), isOn ? withDevtools('on') : withNothing('off'));",
+  'const withNamed = (name: string) => signalStoreFeature(withDevtools(name), withState({ b: 1 }));',
+  "const Named = signalStore(withState({ a: 1 }), withNamed('named'));",
+  'export const sum: number = new First().a() + new Chosen().a() + new Named().a() + new Named().b();',
+);
+
 export const cases = {
   'keeps comments, quotes, line ends and a byte-order mark': {
     files: {
@@ -108,6 +118,16 @@ export const cases = {
         '({ writeToStorage: readFromStorage }).writeToStorage();',
         '@Component({ template: `<a (click)="store?.saveToStorage()"></a>` })',
         'export class Page { store? = new One(); }',
+      ),
+    },
+  },
+
+  'moves DevTools that come first, are chosen by a condition, or are in a feature': {
+    files: { 'a.ts': lines(from('withDevtools, withDevToolsStub as withNothing'), devtoolsInUse) },
+    after: {
+      'a.ts': lines(
+        "import { withDevtools } from 'ngrx-snap/devtools';",
+        devtoolsInUse.replace('\n', '\n\nconst withNothing: typeof withDevtools = () => (store) => store;\n'),
       ),
     },
   },
@@ -223,6 +243,17 @@ export const cases = {
       ),
     },
     stays: [/withResource: The toolkit stores/, /withStorageSync: The toolkit stores/],
+  },
+  "leaves a resource beside the toolkit's undo": {
+    files: {
+      'a.ts': lines(
+        from('withResource, withUndoRedo'),
+        signals(),
+        "import { resource } from '@angular/core';",
+        store('withResource(() => resource({ loader: async () => 1 })), withUndoRedo()'),
+      ),
+    },
+    stays: [/withResource: Each answer would become a step/],
   },
   'leaves a reset to a state that is not the declared one': {
     files: {

@@ -1,7 +1,7 @@
 // Decides which uses must stay on the toolkit because they would behave otherwise, although they would compile.
 import ts from 'typescript';
 import { findStores, type Part } from '../read/stores';
-import { callAround, callOf, findAll, placeOf } from '../read/syntax';
+import { callAround, callOf, findAll, placeOf, symbolOf } from '../read/syntax';
 import { isToolkitNode, type Use } from '../read/uses';
 import type { Workspace } from '../read/workspace';
 import { COUNTERPARTS, DEVTOOLS_FEATURES, type Feature } from '../toolkit-exports';
@@ -59,6 +59,7 @@ function ownReason(workspace: Workspace, use: Use, stores: Part[][]): string | u
       ? undefined
       : 'It is not an argument of withDevtools.';
   }
+  if (name === 'withResource' || name === 'withEntityResources') return undoReason(workspace, own);
   if (name === 'withReset') return resetReason(workspace, node, own);
   if (name === 'withImmutableState') return freezeReason(workspace, call, own);
   if (name === 'withRedux' || name === 'createReducer') return call && twoHandlersReason(workspace, call);
@@ -77,6 +78,14 @@ function isDevtoolsCall({ checker }: Workspace, call: ts.CallExpression | undefi
     isToolkitNode(declaration) &&
     ts.getNameOfDeclaration(declaration)?.getText() === 'withDevtools'
   );
+}
+
+/** ngrx-snap tells `watchState` of each answer, and the toolkit's undo makes a step of whatever it is told. */
+function undoReason(workspace: Workspace, stores: Part[][]): string | undefined {
+  const isToolkitUndo = ({ name, node }: Part): boolean =>
+    name === 'withUndoRedo' && isToolkitNode(symbolOf(workspace, node)?.valueDeclaration);
+  const undo = stores.flat().find(isToolkitUndo);
+  return undo && `Each answer would become a step of withUndoRedo at ${placeOf(workspace, undo.node)}.`;
 }
 
 function resetReason(workspace: Workspace, node: ts.Node, stores: Part[][]): string | undefined {
