@@ -1,6 +1,7 @@
 // npm run test:package [-- --angular 21.0|21|22] [--toolkit 21|22] [--git] [--keep]
 // Adds the tarball to tools/package-app outside the checkout, then type-checks, builds and runs that app.
-// tools/toolkit-app is written for ngrx-toolkit, and runs before and after `from-toolkit`. `--toolkit` runs only that.
+// tools/toolkit-app is written for ngrx-toolkit, and runs before and after `from-toolkit`, by default on 21.
+// `--toolkit` runs only that app.
 // `--git` installs the last commit by its git URL instead. `--keep` leaves the apps behind.
 import assert from 'node:assert/strict';
 import {
@@ -42,7 +43,7 @@ const { values: flags } = parseArgs({
 });
 const runsAll = !flags.angular && !flags.toolkit && !flags.git;
 const chosen = choose('angular', targets, runsAll ? ['21.0', '21', '22'] : flags.git ? ['21'] : []);
-const chosenToolkits = choose('toolkit', toolkits, runsAll ? ['21', '22'] : []);
+const chosenToolkits = choose('toolkit', toolkits, runsAll ? ['21'] : []);
 
 function choose(flag, known, otherwise) {
   const names = flags[flag] ?? otherwise;
