@@ -16,6 +16,7 @@ const entryPoints = {
   devtools: {},
   history: {},
   guards: {},
+  resource: {},
   outbox: { values: ['storage'] },
 };
 const folders = [...Object.keys(entryPoints), 'testing'];

@@ -26,6 +26,7 @@ const lines = {
   async: { budget: 10_500, ceiling: 11_400 },
   crud: { budget: 26_000, imports: { async: [...features.async, 'asyncMutation'], crud: features.crud } },
   devtools: { budget: 200 },
+  resource: { budget: 3_000, imports: { resource: ['withResource'] } },
   all: { budget: 37_000, ceiling: 39_000, imports: features, title: 'All seven features' },
 };
 
