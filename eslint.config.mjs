@@ -16,6 +16,7 @@ const entryPoints = {
   devtools: {},
   history: {},
   guards: {},
+  resource: {},
   forms: { values: ['crud'] },
   router: {},
   view: { types: ['crud'] },
