@@ -17,6 +17,11 @@ const features = {
   devtools: ['withDevtools'],
 };
 
+/** What any of the larger features has brought into an app. */
+const kernel = {
+  internal: ['observe', 'onStart', 'OpenRun', 'patchAs', 'snapFeature', 'deepEqual', 'SnapError'],
+};
+
 /** In gzipped bytes. A line that misses its budget has a `ceiling`, which keeps it from growing unnoticed. */
 const lines = {
   'call-state': { budget: 1_500 },
@@ -27,6 +32,19 @@ const lines = {
   crud: { budget: 26_000, imports: { async: [...features.async, 'asyncMutation'], crud: features.crud } },
   devtools: { budget: 200 },
   resource: { budget: 3_000, imports: { resource: ['withResource'] } },
+  view: { budget: 2_000, imports: { view: ['withEntityView'] } },
+  router: { budget: 3_000, imports: { router: ['withQueryParams'] }, beyond: kernel },
+  forms: { budget: 3_000, imports: { forms: ['editRow'] }, beyond: kernel },
+  offline: {
+    budget: 44_000,
+    imports: {
+      crud: features.crud,
+      dialects: ['django'],
+      storage: ['withStorage', 'IDBStorageProvider'],
+      outbox: ['withOutbox'],
+      view: ['withEntityView'],
+    },
+  },
   all: { budget: 37_000, ceiling: 39_000, imports: features, title: 'All seven features' },
 };
 
@@ -73,9 +91,9 @@ function printFiles({ code, map }) {
 }
 
 async function checkBudget(name, showFiles) {
-  const { budget, ceiling = budget, imports = { [name]: features[name] }, title } = lines[name];
-  const bundle = await bundleOf(imports);
-  const size = gzipped(bundle.code);
+  const { budget, ceiling = budget, imports = { [name]: features[name] }, title, beyond } = lines[name];
+  const bundle = await bundleOf({ ...beyond, ...imports });
+  const size = gzipped(bundle.code) - (beyond ? gzipped((await bundleOf(beyond)).code) : 0);
   const what = title ?? Object.values(imports).flat().join(', ');
   const verdict = size > budget ? ' (misses its budget)' : '';
   console.log(`${name.padEnd(11)}${kB(size).padStart(9)} of ${kB(budget).padStart(8)}  ${what}${verdict}`);

@@ -20,6 +20,7 @@ import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { drive } from './package-app/drive.mjs';
+import { drive as drivePages } from './pages-app/drive.mjs';
 import { drive as driveToolkitApp } from './toolkit-app/drive.mjs';
 import { pack, readJson, root, run } from './workspace.mjs';
 
@@ -96,6 +97,15 @@ async function test(name, scratch, tarball) {
   inApp('npx', 'ng', 'build');
   const ran = await drive(join(app, 'dist/browser'));
   assert(ran.startsWith(`${name}.`), `Angular ${ran} ran`);
+
+  // The app has built without the router and forms. Signal Forms had other names in 21.0.
+  if (name !== '21.0') {
+    const parts = ['forms', 'router'].map((part) => `@angular/${part}@${installed('@angular/core')}`);
+    inApp('npm', 'install', '--no-audit', '--no-fund', ...parts);
+    cpSync(join(root, 'tools/pages-app/pages.ts'), join(app, 'src/main.ts'));
+    inApp('npx', 'ng', 'build');
+    await drivePages(join(app, 'dist/browser'));
+  }
   console.log(
     `Passed on Angular ${ran}, NgRx ${installed('@ngrx/signals')}, TypeScript ${installed('typescript')}.`,
   );
