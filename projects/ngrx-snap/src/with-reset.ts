@@ -4,11 +4,11 @@ import {
   declaredState,
   injectSessions,
   onStart,
+  plainFeature,
   registerLiveStore,
   resetStores,
   rolesOf,
   sliceKeys,
-  snapFeature,
   userDataOf,
   wholeReset,
 } from 'ngrx-snap/internal';
@@ -38,7 +38,7 @@ export function withReset<Input extends SignalStoreFeatureResult>(
 > {
   const keep: readonly PropertyKey[] = options?.keep ?? [];
 
-  return snapFeature((store) => {
+  return plainFeature((store) => {
     const allKeys = (): PropertyKey[] => sliceKeys(store).filter((key) => !keep.includes(key));
     // Asked for now, so that the declared values are noted before anything is patched.
     declaredState(store);

@@ -6,8 +6,8 @@ import {
   observe,
   onReset,
   pendingOf,
+  plainFeature,
   rolesOf,
-  snapFeature,
   type Transaction,
   transactionOf,
 } from 'ngrx-snap/internal';
@@ -31,7 +31,7 @@ export function withStatus(): SignalStoreFeature<
   EmptyFeatureResult,
   { state: {}; props: StatusProps; methods: {} }
 > {
-  return snapFeature((store) => {
+  return plainFeature((store) => {
     const pending = pendingOf(store);
     const { transient } = rolesOf(store);
     const modifiedKeys = new Set<PropertyKey>();

@@ -1,5 +1,5 @@
 import type { EmptyFeatureResult, SignalStoreFeature, SignalStoreFeatureResult } from '@ngrx/signals';
-import { assertSlices, onStart, rolesOf, snapFeature } from 'ngrx-snap/internal';
+import { assertSlices, onStart, plainFeature, rolesOf } from 'ngrx-snap/internal';
 
 /**
  * Marks slices that are never stored and never undone.
@@ -10,7 +10,7 @@ import { assertSlices, onStart, rolesOf, snapFeature } from 'ngrx-snap/internal'
 export function withTransient<Input extends SignalStoreFeatureResult>(
   ...keys: NoInfer<keyof Input['state']>[]
 ): SignalStoreFeature<Input, EmptyFeatureResult> {
-  return snapFeature((store) => {
+  return plainFeature((store) => {
     for (const key of keys) rolesOf(store).transient.add(key);
     if (typeof ngDevMode !== 'undefined' && ngDevMode) {
       onStart(store, 'prepare', () => assertSlices(store, 'withTransient', keys));

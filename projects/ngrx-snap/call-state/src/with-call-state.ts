@@ -10,8 +10,8 @@ import {
   type CallState,
   collectionKey,
   injectSessions,
+  plainFeature,
   rolesOf,
-  snapFeature,
   USER_CHANGED,
 } from 'ngrx-snap/internal';
 import type { CallStateSignals, CallStateSlice } from './models';
@@ -48,7 +48,7 @@ export function withCallState(options?: {
 
   return signalStoreFeature(
     withState(initial),
-    snapFeature((store) => {
+    plainFeature((store) => {
       const props: Record<string, Signal<unknown>> = {};
       collections.forEach((collection, index) => {
         const callState = store[keys[index]] as Signal<CallState>;

@@ -6,7 +6,7 @@ import {
   withMethods,
   withProps,
 } from '@ngrx/signals';
-import { onStart, registerLiveStore, snapFeature } from 'ngrx-snap/internal';
+import { onStart, plainFeature, registerLiveStore } from 'ngrx-snap/internal';
 import type { HistoryMethods, HistoryOptions, HistoryProps, UndoRedoOptions } from './models';
 import { assertOptions } from './steps/coverage';
 import { createHistory } from './steps/create-history';
@@ -24,7 +24,7 @@ export function withUndoRedo<Input extends SignalStoreFeatureResult>(
 ): SignalStoreFeature<Input, { state: {}; props: HistoryProps; methods: HistoryMethods }> {
   const settings = (options ?? {}) as HistoryOptions;
 
-  return snapFeature((store) => {
+  return plainFeature((store) => {
     const history = createHistory([store], settings, inject(Injector));
 
     onStart(store, 'prepare', () => {

@@ -39,11 +39,12 @@ export function sharedActions(
 
   return () => {
     if (lifetime.closed) return;
+    // A store that was made with `new` has no dispatcher to listen to.
     if (!forHandlers && channels.size) {
-      lifetime.add((forHandlers = injector.get(ReducerEvents).on().subscribe(reduce)));
+      lifetime.add((forHandlers = injector.get(ReducerEvents, null)?.on().subscribe(reduce)));
     }
     if (!forEffects && [...channels.values()].some((channel) => channel.effects)) {
-      lifetime.add((forEffects = injector.get(Events).on().subscribe(release)));
+      lifetime.add((forEffects = injector.get(Events, null)?.on().subscribe(release)));
     }
   };
 }

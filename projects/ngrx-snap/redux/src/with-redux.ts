@@ -15,8 +15,8 @@ import {
   errorReporter,
   keepRunning,
   onStart,
+  plainFeature,
   type Slices,
-  snapFeature,
   withCause,
 } from 'ngrx-snap/internal';
 import { merge, type Observable, Subject, Subscription, tap } from 'rxjs';
@@ -63,7 +63,7 @@ export function withRedux(options: object): unknown {
   const publicSpecs = { ...flat, ...grouped };
   if (typeof ngDevMode !== 'undefined' && ngDevMode) assertActions(publicSpecs, privateSpecs);
 
-  return snapFeature((store) => {
+  return plainFeature((store) => {
     const injector = inject(Injector);
     const report = errorReporter(injector);
     const lifetime = new Subscription();

@@ -2,7 +2,6 @@
 import { computed, DestroyRef, type Injector, signal, untracked } from '@angular/core';
 import { SnapError } from 'ngrx-snap';
 import {
-  afterQueued,
   type FeedEntry,
   injectorOf,
   isDestroyed,
@@ -32,12 +31,12 @@ export function createHistory(
   injector: Injector,
 ): History {
   const { collections = [], maxStackSize = 100, groupWithin = 0 } = options;
-  const stacks: Stacks = new Stacks(maxStackSize, () => watchedStacks.set(stacks));
+  const covered = new Map<object, Set<PropertyKey>>();
+  const stacks: Stacks = new Stacks(maxStackSize, covered, () => watchedStacks.set(stacks));
   // The stacks change in place, so each `set` has to count as a change.
   const watchedStacks = signal(stacks, { equal: () => false });
   const recorder = new Recorder(stacks, groupWithin);
   const teardowns: (() => void)[] = [];
-  const covered = new Map<object, Set<PropertyKey>>();
 
   function follow(store: object): void {
     const onEntry = (entry: FeedEntry): void => {
@@ -51,9 +50,10 @@ export function createHistory(
       }
     };
 
-    const unsubscribe = subscribe(store, onEntry, injector);
+    // A listener that patches and then undoes must find its own step on top.
+    const unsubscribe = subscribe(store, onEntry, injector, { atOnce: true });
     const stopResets = onReset(store, ({ whole, keys }) =>
-      erase(() => (whole ? recorder.clear() : recorder.forget(store, keys))),
+      whole ? recorder.clear() : recorder.forget(store, keys),
     );
     teardowns.push(unsubscribe, stopResets);
 
@@ -81,7 +81,6 @@ export function createHistory(
     untracked(() => recorder.clear());
   }
 
-  // Now, and not at the start, so that a step is there before any listener that could undo it is told.
   for (const store of stores) if (!isDestroyed(store)) follow(store);
   teardowns.push(injector.get(DestroyRef).onDestroy(destroy));
 
@@ -95,19 +94,11 @@ export function createHistory(
     methods: {
       undo: () => move('undo'),
       redo: () => move('redo'),
-      clearHistory: () => erase(() => recorder.clear()),
+      clearHistory: () => untracked(() => recorder.clear()),
     },
     start(): void {
       for (const store of stores) covered.set(store, coveredKeys(store, options));
     },
     destroy,
   };
-}
-
-/** Erases steps now, and again once the changes that a listener made before this call have become steps too. */
-function erase(steps: () => void): void {
-  untracked(() => {
-    steps();
-    afterQueued(steps);
-  });
 }

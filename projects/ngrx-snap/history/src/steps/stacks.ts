@@ -1,7 +1,7 @@
 // The undo and redo stacks. `Recorder` pushes steps, and `undo()` and `redo()` move them. A step moves at once; a
 // write that the server refuses moves back.
 import type { UndoableWrite } from 'ngrx-snap/internal';
-import { type Direction, isEmpty, planReversal, type Step, type Write } from './steps';
+import { type Coverage, type Direction, isEmpty, planReversal, type Step, type Write } from './steps';
 
 const OPPOSITE = { undo: 'redo', redo: 'undo' } as const;
 
@@ -12,15 +12,21 @@ export class Stacks {
   future: Step[] = [];
   /** The redo stack that a write ended, kept until the server answers. `serial` is that of the write's step. */
   #suspendedRedo?: { readonly serial: number; steps: Step[] };
+  /** The newest of the steps that the limit has pushed out. One comes back for each step that comes to nothing. */
+  #pushedOut: Step[] = [];
+  /** How many writes have yet to get their first answer. */
+  #unanswered = 0;
   #serial = 0;
   /** Writes that failed or were cleared away, whose late answers must not bring a step back. */
   readonly #dropped = new WeakSet<Write>();
   readonly #inFlight = new Set<Write>();
   readonly #maxSize: number;
+  readonly #covered: Coverage;
   readonly #onChange: () => void;
 
-  constructor(maxSize: number, onChange: () => void) {
+  constructor(maxSize: number, covered: Coverage, onChange: () => void) {
     this.#maxSize = maxSize;
+    this.#covered = covered;
     this.#onChange = onChange;
   }
 
@@ -31,15 +37,14 @@ export class Stacks {
     if (this.future.length) this.#suspendedRedo = { serial: step.serial, steps: this.future.splice(0) };
     if (!mayFail) this.#suspendedRedo = undefined;
     this.past.push(step);
-    if (this.past.length > this.#maxSize) this.past.shift();
-    this.#onChange();
+    this.#trim();
     return step;
   }
 
   /** Forgets the last step, whose changes have cancelled out. */
   pop(): void {
     this.past.pop();
-    this.#onChange();
+    this.#refill();
   }
 
   addWrite(step: Step, store: object, undoable: UndoableWrite): void {
@@ -53,10 +58,13 @@ export class Stacks {
       pending: 0,
     };
     step.writes.push(write);
+    this.#unanswered++;
     void undoable.done.then((accepted) => {
+      this.#unanswered--;
       if (!accepted) this.#dropFailed(write);
       else if (this.#suspendedRedo && this.#suspendedRedo.serial <= step.serial)
         this.#suspendedRedo = undefined;
+      this.#trim();
     });
   }
 
@@ -65,7 +73,7 @@ export class Stacks {
     const step = this.#source(direction).pop();
     if (!step) return;
 
-    const { opposite, apply } = planReversal(step.changes);
+    const { opposite, apply } = planReversal(step.changes, this.#covered);
     const writes = [...step.writes];
     const target = this.#source(OPPOSITE[direction]);
     const otherHalf = target.at(-1)?.serial === step.serial ? target.pop() : undefined;
@@ -106,6 +114,7 @@ export class Stacks {
   }
 
   clear(): void {
+    this.#pushedOut = [];
     this.past = [];
     this.future = [];
     this.#suspendedRedo = undefined;
@@ -117,13 +126,29 @@ export class Stacks {
     return direction === 'undo' ? this.past : this.future;
   }
 
-  /** Restores the redo stack once every step that cleared it has failed. */
+  get #size(): number {
+    return this.past.length + this.future.length;
+  }
+
+  /** Gives back what the write's step has displaced. */
   #dropFailed(write: Write): void {
+    const size = this.#size;
     this.dropWrites((other) => other === write);
+    const stepIsGone = this.#size < size;
+    this.#resumeRedo();
+    if (stepIsGone) this.#refill();
+  }
+
+  /** Restores the redo stack once every step that cleared it has failed. */
+  #resumeRedo(): void {
     const suspended = this.#suspendedRedo;
     if (!suspended || [...this.past, ...this.future].some(({ serial }) => serial >= suspended.serial)) return;
     this.future = [...suspended.steps, ...this.future];
     this.#suspendedRedo = undefined;
+  }
+
+  #refill(): void {
+    if (this.#size < this.#maxSize) this.past.unshift(...this.#pushedOut.splice(-1));
     this.#onChange();
   }
 
@@ -158,7 +183,7 @@ export class Stacks {
     if (step) step.writes = step.writes.filter((write) => !refused.includes(write));
     // The slices follow their writes, unless another step has moved since and they would land out of order.
     const whole = step && step === from.at(-1) && !step.writes.length;
-    const { opposite, apply } = planReversal(whole ? step.changes : []);
+    const { opposite, apply } = planReversal(whole ? step.changes : [], this.#covered);
     if (step && (whole || isEmpty(step))) from.splice(from.indexOf(step), 1);
 
     const returning = { serial, label, changes: opposite, writes: refused };
@@ -185,6 +210,7 @@ export class Stacks {
       edit(step);
       return wasEmpty || !isEmpty(step);
     };
+    this.#pushedOut = this.#pushedOut.filter(survives);
     this.past = this.past.filter(survives);
     this.future = this.future.filter(survives);
     if (this.#suspendedRedo) this.#suspendedRedo.steps = this.#suspendedRedo.steps.filter(survives);
@@ -192,7 +218,9 @@ export class Stacks {
   }
 
   #trim(): void {
-    this.past.splice(0, this.past.length - this.#maxSize);
+    this.#pushedOut.push(...this.past.splice(0, this.past.length - this.#maxSize));
+    // Each unanswered write may still fail, and the newest step may still cancel out.
+    this.#pushedOut.splice(0, this.#pushedOut.length - this.#unanswered - 1);
     this.#onChange();
   }
 }

@@ -6,6 +6,9 @@ import { revertSlices } from '../diff/revert';
 
 export type Direction = 'undo' | 'redo';
 
+/** For each store, the slices whose changes are steps. */
+export type Coverage = ReadonlyMap<object, ReadonlySet<PropertyKey>>;
+
 /** What one `undo` or `redo` moves. */
 export interface Step {
   /** Rises with each new step. The halves of a step whose undo partly failed share it. */
@@ -44,7 +47,10 @@ export function isEmpty({ changes, writes }: Step): boolean {
  * Works out how to revert changes. `opposite` is measured from the present state, so that a redo gives back
  * exactly what its undo took, whatever others had changed by then.
  */
-export function planReversal(changes: readonly Change[]): { opposite: Change[]; apply(label: string): void } {
+export function planReversal(
+  changes: readonly Change[],
+  covered: Coverage,
+): { opposite: Change[]; apply(label: string): void } {
   const plans = [...new Set(changes.map(({ store }) => store))].map((store) => {
     const own = changes.filter((change) => change.store === store);
     const keys = [...new Set(own.flatMap(({ deltas }) => deltas.map(({ key }) => key)))];
@@ -58,7 +64,12 @@ export function planReversal(changes: readonly Change[]): { opposite: Change[]; 
   return {
     opposite: plans.map(({ store, deltas }) => ({ store, deltas })),
     apply(label) {
-      for (const { store, values } of plans) writeConfirmed(store, { label, origin: 'history' }, values);
+      for (const { store, values } of plans) {
+        // A linked slice that the step left alone must not be recomputed by its reversal.
+        writeConfirmed(store, { label, origin: 'history' }, values, {
+          keep: [...(covered.get(store) ?? [])],
+        });
+      }
     },
   };
 }

@@ -9,6 +9,8 @@ import type { Cause, FeedEntry, Transaction } from './models';
 export interface Subscriber {
   /** Cleared on unsubscribing, so that entries which are already queued pass it by. */
   listener?: (entry: FeedEntry) => void;
+  /** It is told as the entry is made, even while earlier ones are still being delivered. It must not patch. */
+  readonly atOnce?: boolean;
   report(error: unknown): void;
 }
 
@@ -41,6 +43,7 @@ export function publish(feed: Feed, cause: Cause, keys: readonly PropertyKey[], 
   if (!subscribers.length) return;
 
   const entry = { cause, keys, previous, state, transaction };
+  for (const subscriber of subscribers) if (subscriber.atOnce) untracked(() => deliver(entry, subscriber));
   if (queue) {
     queue.push([entry, subscribers]);
     return;
@@ -61,13 +64,15 @@ function drain(): void {
       const message = `Listeners keep patching in answer to their own changes of "${slices}". Check "keys" or "origin" before patching.`;
       return subscribers[0].report(new SnapError('change-loop', message));
     }
-    for (const subscriber of subscribers) {
-      try {
-        subscriber.listener?.(entry);
-      } catch (error) {
-        subscriber.report(error);
-      }
-    }
+    for (const subscriber of subscribers) if (!subscriber.atOnce) deliver(entry, subscriber);
+  }
+}
+
+function deliver(entry: FeedEntry, subscriber: Subscriber): void {
+  try {
+    subscriber.listener?.(entry);
+  } catch (error) {
+    subscriber.report(error);
   }
 }
 

@@ -45,9 +45,10 @@ export function subscribe(
   store: object,
   listener: (entry: FeedEntry) => void,
   injector: Injector,
+  { atOnce }: Pick<Subscriber, 'atOnce'> = {},
 ): () => void {
   const feed = feedOf(store);
-  const subscriber: Subscriber = { listener, report: errorReporter(injector) };
+  const subscriber: Subscriber = { listener, atOnce, report: errorReporter(injector) };
   declaredState(store);
   feed.subscribers = [...feed.subscribers, subscriber];
 

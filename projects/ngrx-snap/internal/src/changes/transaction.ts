@@ -101,6 +101,7 @@ class Scope implements Transaction {
       store,
       { label: `${this.#label} rolled back`, origin: 'history', isRollback: true },
       values,
+      { keep: keys },
     );
   }
 }

@@ -1,5 +1,5 @@
 // Starts a store's features in phases, whatever their order. Features with such steps use `snapFeature`.
-import { DestroyRef, inject, Injector } from '@angular/core';
+import { DestroyRef, inject, Injector, runInInjectionContext } from '@angular/core';
 import { type SignalStoreFeature, withFeature } from '@ngrx/signals';
 import { prependOnInit } from '../ngrx/ngrx-internals';
 import { perStore } from '../ngrx/per-store';
@@ -23,7 +23,8 @@ const lifecycleOf = /* @__PURE__ */ perStore((): Lifecycle => ({ steps: [] }));
 export function snapFeature(build: (store: AnyStore) => SignalStoreFeature<never> | void): never {
   const feature: SignalStoreFeature = (inner) => {
     const lifecycle = lifecycleOf(inner);
-    lifecycle.injector = inject(Injector);
+    const injector = inject(Injector);
+    lifecycle.injector = injector;
     lifecycle.destroyRef = inject(DestroyRef);
 
     const start = (): void => {
@@ -33,7 +34,7 @@ export function snapFeature(build: (store: AnyStore) => SignalStoreFeature<never
     const addMembers = withFeature(
       (store) => (build(store as AnyStore) ?? ((same) => same)) as SignalStoreFeature,
     );
-    return prependOnInit(addMembers(inner), start);
+    return prependOnInit(addMembers(inner), () => runInInjectionContext(injector, start));
   };
   return feature as never;
 }

@@ -28,7 +28,9 @@ export const LOGOUT_HOOKS = /* @__PURE__ */ new InjectionToken<LogoutHooks>('ngr
 
 /** Lists the store in `LIVE_STORES` until it is destroyed. Needs the store's injection context. */
 export function registerLiveStore(store: object, resetKeys?: () => PropertyKey[]): void {
-  const live = inject(LIVE_STORES);
+  const live = inject(LIVE_STORES, { optional: true });
+  // A store that was made with `new` belongs to no app.
+  if (!live) return;
   const identity = stateSourceOf(store);
   live.set(identity, { store, resetKeys: resetKeys ?? live.get(identity)?.resetKeys });
   inject(DestroyRef).onDestroy(() => live.delete(identity));

@@ -1,6 +1,7 @@
 // All that the library assumes of NgRx beyond its public API. `spec/ngrx-internals.spec.ts` guards it.
-import type { Signal } from '@angular/core';
+import type { Signal, WritableSignal } from '@angular/core';
 import { getState, type SignalStoreFeature } from '@ngrx/signals';
+import type { Slices } from '../values/slices';
 
 type InnerStore = Parameters<SignalStoreFeature>[0];
 type StateSignals = Record<PropertyKey, Signal<unknown>>;
@@ -20,6 +21,23 @@ export function stateSourceOf(store: object): StateSignals {
 function noteKey(_: object, key: PropertyKey): object {
   stateSourceKey = key;
   return {};
+}
+
+/**
+ * Makes an updater that sets slices itself, in the order of their declaring. `patchState` passes over a slice that had
+ * its value before the patch, so a linked slice would be left with what it recomputes from the others.
+ */
+export function setSlices(store: object, values: Slices): (before: Slices) => Slices {
+  const signals = stateSourceOf(store) as Record<PropertyKey, WritableSignal<unknown>>;
+  const keys = Reflect.ownKeys(signals).filter((key) => Object.hasOwn(values, key));
+
+  return (before) => {
+    for (const key of keys) if (signals[key]() !== values[key]) signals[key].set(values[key]);
+    // `patchState` takes a `NaN` for changed, and would put it back.
+    return Object.fromEntries(
+      keys.filter((key) => Number.isNaN(before[key])).map((key) => [key, signals[key]()]),
+    );
+  };
 }
 
 type OnSlice = (key: PropertyKey, slice: Signal<unknown>) => void;

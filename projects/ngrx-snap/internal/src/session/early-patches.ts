@@ -92,5 +92,7 @@ export function carryOverSlices(
   for (const key of changed) values[key] = carryOver(previous[key], state[key], declared[key]);
   keepCollectionsWhole(values, declared);
   const carried = keys.filter((key) => !Object.is(values[key], declared[key]));
-  writeConfirmed(store, cause, Object.fromEntries(carried.map((key) => [key, values[key]])));
+  writeConfirmed(store, cause, Object.fromEntries(carried.map((key) => [key, values[key]])), {
+    keep: changed,
+  });
 }

@@ -3,7 +3,7 @@ import { untracked } from '@angular/core';
 import { announce } from '../changes/feed';
 import type { Cause } from '../changes/models';
 import { patchAs } from '../changes/patch-as';
-import { stateSourceOf } from '../ngrx/ngrx-internals';
+import { setSlices, stateSourceOf } from '../ngrx/ngrx-internals';
 import type { Slices } from '../values/slices';
 import { rolesOf } from './roles';
 
@@ -37,10 +37,19 @@ export function readConfirmed(store: object, keys: readonly PropertyKey[]): Slic
   });
 }
 
-/** Writes slices in one patch. Writes that are still pending stay on top of the new values. */
-export function writeConfirmed(store: object, cause: Cause, values: Slices): void {
+/**
+ * Writes slices in one patch. Writes that are still pending stay on top of the new values. The slices in `keep` stay
+ * as they are, also those of `withLinkedState` that follow a written one.
+ */
+export function writeConfirmed(
+  store: object,
+  cause: Cause,
+  values: Slices,
+  { keep = [] }: { keep?: readonly PropertyKey[] } = {},
+): void {
   untracked(() => {
-    const shown = { ...values };
+    const signals = stateSourceOf(store);
+    const shown = { ...Object.fromEntries(keep.map((key) => [key, signals[key]()])), ...values };
     const adopted: string[] = [];
     for (const owner of rolesOf(store).owners) {
       const owned = owner.keys.filter((key) => Object.hasOwn(values, key));
@@ -49,10 +58,9 @@ export function writeConfirmed(store: object, cause: Cause, values: Slices): voi
       Object.assign(shown, owner.adopt({ ...owner.confirmed(), ...given }, cause));
       adopted.push(...owned);
     }
-    const signals = stateSourceOf(store);
     // A pending write can cover the whole difference, and then the patch alone tells nobody.
     const covered = adopted.filter((key) => shown[key] !== values[key] && shown[key] === signals[key]());
-    patchAs(store, cause, shown);
+    patchAs(store, cause, setSlices(store, shown));
     if (covered.length) announce(store, cause, covered);
   });
 }

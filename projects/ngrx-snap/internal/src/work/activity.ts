@@ -18,9 +18,16 @@ export interface SettledCall {
   readonly outcome: Outcome<unknown>;
 }
 
+interface Activity {
+  readonly pending: WritableSignal<number>;
+  readonly settled: Subject<SettledCall>;
+}
+
+const createActivity = (): Activity => ({ pending: signal(0), settled: new Subject() });
+
 /** What is running in the whole app, and what has just ended. */
 export const ACTIVITY = /* @__PURE__ */ new InjectionToken('ngrx-snap activity', {
-  factory: () => ({ pending: signal(0), settled: new Subject<SettledCall>() }),
+  factory: createActivity,
 });
 
 /** How many calls of one store are running. */
@@ -37,20 +44,21 @@ export function workTracker(
   injector: Injector,
   store?: object,
 ): (name: string, tracked?: boolean) => EndWork {
-  const { pending, settled } = injector.get(ACTIVITY);
-  const tasks = injector.get(PendingTasks);
+  // A store that was made with `new` belongs to no app.
+  const { pending, settled } = injector.get(ACTIVITY, null) ?? createActivity();
+  const tasks = injector.get(PendingTasks, null);
   const counters = store ? [pending, pendingOf(store)] : [pending];
   let open = 0;
-  let endTask: () => void;
+  let endTask: (() => void) | undefined;
 
   // Thousands of calls may start at once, so they share one pending task, and these functions are made once.
   const hold = (): void => {
-    if (open === 0) endTask = tasks.add();
+    if (open === 0) endTask = tasks?.add();
     open++;
   };
   const release = (): void => {
     open--;
-    if (open === 0) endTask();
+    if (open === 0) endTask?.();
   };
   const countBy = (by: number) => (): void => {
     for (const counter of counters) counter.set(counter() + by);
