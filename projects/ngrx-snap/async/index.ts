@@ -12,6 +12,7 @@ export type {
   ParamsSource,
   ProcessSignals,
   ProcessView,
+  Progress,
   RefreshTrigger,
 } from './src/models';
 export { type AsyncDefaultsOptions, provideAsyncDefaults } from './src/provide-async-defaults';

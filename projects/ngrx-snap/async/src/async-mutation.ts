@@ -1,4 +1,6 @@
-import { assertInInjectionContext } from '@angular/core';
+import { assertInInjectionContext, inject, Injector } from '@angular/core';
+import { routeClientOf } from 'ngrx-snap/internal';
+import { outliveClient } from './calls/outlive-client';
 import type { AsyncMutation, AsyncMutationOptions, ParamsSource, ValueOf } from './models';
 import { createProcess } from './process/create-process';
 import type { AnyOptions } from './process/settings';
@@ -27,5 +29,9 @@ export function asyncMutation<
 ): AsyncMutation<Params, ValueOf<Answer, Parsed>, Failure, Key, Input> {
   if (typeof ngDevMode !== 'undefined' && ngDevMode && !options.injector)
     assertInInjectionContext(asyncMutation);
-  return createProcess(options as AnyOptions, 'write');
+  const client = routeClientOf(options.injector ?? inject(Injector));
+  return createProcess(options as AnyOptions, {
+    write: true,
+    guard: client && ((source) => outliveClient(source, client)),
+  });
 }

@@ -27,5 +27,5 @@ export function asyncProcess<
 ): AsyncProcess<Params, ValueOf<Answer, Parsed>, Failure, Key, Input> {
   if (typeof ngDevMode !== 'undefined' && ngDevMode && !options.injector)
     assertInInjectionContext(asyncProcess);
-  return createProcess(options as AnyOptions, 'read');
+  return createProcess(options as AnyOptions, { write: false });
 }

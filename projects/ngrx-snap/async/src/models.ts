@@ -38,6 +38,8 @@ export interface CallOptions<Params = unknown, Value = unknown, Failure = unknow
   timeout?: number;
   /** Keeps the last value while different params load. Default: `false`. */
   keepPrevious?: boolean;
+  /** An answer that equals the value for its params leaves that in place. `true` compares by structure. Default: `false`. */
+  equal?: boolean | ((old: Value, answer: Value) => boolean);
   /** Drives the store's `withCallState`, or that of the named collection. Default: `false`. */
   callState?: boolean | string;
   /** `false` keeps it out of `injectActivity` and `isBusy`. Default: `true`. */
@@ -132,12 +134,21 @@ export interface ProcessSignals<Params, Value, Failure = unknown> {
   readonly updatedAt: Signal<number | undefined>;
 }
 
+/** How far an upload or a download is, in bytes. */
+export interface Progress {
+  readonly loaded: number;
+  /** `undefined` if the size is not known. */
+  readonly total: number | undefined;
+}
+
 /** The members of a process, or of one of its keys. */
 export interface ProcessView<Params, Value, Failure = unknown> extends ProcessSignals<
   Params,
   Value,
   Failure
 > {
+  /** While a `run` that returns `HttpClient` events is under way: how far its upload is, and then its download. */
+  readonly progress: Signal<Progress | undefined>;
   /** Runs the last params again, past the cache. Gives `skipped` if there are none. */
   reload(): Run<Value, Failure>;
   /** Marks values stale. A process that follows params reloads, and a run in flight is followed by one more. */

@@ -11,7 +11,7 @@ export interface Snapshot {
   readonly request?: CallRequest;
   readonly value?: unknown;
   readonly error?: unknown;
-  /** Set exactly when there is a value, which may itself be `undefined`. */
+  /** Set exactly when there is an answer, which may itself be `undefined`. */
   readonly updatedAt?: number;
 }
 
@@ -67,7 +67,7 @@ export class Entry extends CallQueue implements Linked {
     return {
       status: kept ? 'reloading' : 'loading',
       request,
-      value: kept?.value,
+      value: newest.event ?? kept?.value,
       updatedAt: kept?.updatedAt,
     };
   }

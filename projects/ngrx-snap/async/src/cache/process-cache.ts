@@ -15,6 +15,8 @@ type SavedValue = ProcessValue & { readonly stale?: boolean };
 export class ProcessCache {
   readonly entries = new Map<unknown, Entry>();
   readonly keyOf = structuralKeys();
+  /** Has the signals look at an entry again. */
+  readonly onChange: (entry: Entry) => void;
   /** Told when `dump` would give something else. */
   readonly savers = new Set<() => void>();
   /** The entry of the last call. */
@@ -23,7 +25,6 @@ export class ProcessCache {
   loading = 0;
 
   readonly #settings: Settings;
-  readonly #onChange: (entry: Entry) => void;
   readonly #listeners = new Set<(event: ProcessEvent) => void>();
   /** The entries that may be evicted. */
   readonly #settled = new RecencyList<Entry>();
@@ -32,7 +33,7 @@ export class ProcessCache {
 
   constructor(settings: Settings, onChange: (entry: Entry) => void) {
     this.#settings = settings;
-    this.#onChange = onChange;
+    this.onChange = onChange;
   }
 
   /** Throws what the user's `key` throws. A write is never shared or cached, so its body is not walked. */
@@ -183,12 +184,12 @@ export class ProcessCache {
     this.entries.delete(entry.key);
     this.#settled.delete(entry);
     if (this.current === entry) this.current = undefined;
-    this.#onChange(entry);
+    this.onChange(entry);
     if (entry.result) this.#save();
   }
 
   #changed(entry: Entry, request: CallRequest | undefined, event: Omit<ProcessEvent, 'params'>): void {
-    this.#onChange(entry);
+    this.onChange(entry);
     if (!this.#listeners.size || !isKnown(request)) return;
     for (const listener of this.#listeners) listener({ ...event, params: request.params });
   }

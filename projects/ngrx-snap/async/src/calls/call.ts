@@ -19,6 +19,7 @@ import {
 } from 'ngrx-snap/internal';
 import type { Entry, Result } from '../cache/entry';
 import type { ProcessCache } from '../cache/process-cache';
+import type { Progress } from '../models';
 import type { Settings } from '../process/settings';
 import type { ProcessHost } from './process-host';
 import type { QueuedCall } from './queued-call';
@@ -55,6 +56,8 @@ export class Call implements QueuedCall, Work<unknown> {
   shareable = false;
   outdated = false;
   execution?: Execution<unknown>;
+  event?: unknown;
+  progress?: Progress;
 
   readonly #owner: CallOwner;
   readonly #entry: Entry;
@@ -155,7 +158,7 @@ export class Call implements QueuedCall, Work<unknown> {
     // Before `onStart`, which must not hear of a write that the last user made.
     if (!this.#ended) this.sessions?.catchUp();
     if (this.#ended) return;
-    const { host, settings } = this.#owner;
+    const { host } = this.#owner;
     this.#startedAt = Date.now();
     host.tellStarted(this.#generation, this.request.params);
     if (this.#ended) return;
@@ -168,6 +171,8 @@ export class Call implements QueuedCall, Work<unknown> {
     const { host, settings } = this.#owner;
     this.outdated = false;
     this.shareable = !settings.write;
+    // A retry starts from nothing.
+    if (this.event) this.#showEvent(undefined, undefined);
     return host.run(this.request.params, context);
   }
 
@@ -175,6 +180,13 @@ export class Call implements QueuedCall, Work<unknown> {
     if (this.execution?.sending) this.#entry.streams = [...this.#entry.streams, this];
     // A source may answer from within someone's effect.
     untracked(() => this.end(outcome));
+  }
+
+  onInterim(event: unknown): void {
+    const { loaded, total } = event as Partial<Progress>;
+    this.#showEvent(event, loaded === undefined ? this.progress : { loaded, total });
+    this.#checkOwner();
+    untracked(() => this.#owner.host.tellInterim(this.#generation, this.request.params, event));
   }
 
   onLater(outcome: Outcome<unknown> | undefined): void {
@@ -234,6 +246,12 @@ export class Call implements QueuedCall, Work<unknown> {
       this.end({ status: 'error', error });
       return true;
     }
+  }
+
+  #showEvent(event: unknown, progress: Progress | undefined): void {
+    this.event = event;
+    this.progress = progress;
+    untracked(() => this.#owner.cache.onChange(this.#entry));
   }
 
   #trackWrite(): void {
@@ -332,17 +350,18 @@ export class Call implements QueuedCall, Work<unknown> {
     return outcome;
   }
 
-  /** Gives the outcome back with its error mapped. */
+  /** Gives the outcome back with its error mapped, or with the old value in place of an equal one. */
   #show(outcome: Outcome<unknown>, ended?: Call): Outcome<unknown> {
     const { request, order } = this;
     const { cache, host } = this.#owner;
     let result: Result | undefined;
+    const kept = request.id === ANY_PARAMS ? undefined : this.#entry.valueFor(request);
     if (outcome.status === 'success') {
+      if (kept && host.isEqual(kept.value, outcome.value)) outcome = { status: 'success', value: kept.value };
       const { value } = outcome;
       result = { request, order, status: 'resolved', value, updatedAt: Date.now(), stale: this.outdated };
     } else if (outcome.status === 'error') {
       const error = host.mapError(outcome.error, request.params);
-      const kept = request.id === ANY_PARAMS ? undefined : this.#entry.valueFor(request);
       outcome = { status: 'error', error };
       result = { ...kept, request, order, status: 'error', error, stale: true };
     }

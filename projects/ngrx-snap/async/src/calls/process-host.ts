@@ -9,6 +9,7 @@ import {
   beginCall,
   callTracker,
   type Cause,
+  deepEqual,
   type Diversion,
   type EndCall,
   errorReporter,
@@ -127,8 +128,9 @@ export class ProcessHost {
 
   /** Makes one attempt, and parses its answers. */
   run(params: unknown, context: RunContext): AsyncSource<unknown> {
-    const { run, output } = this.settings;
-    const source = run(params, context);
+    const { run, output, guard } = this.settings;
+    const given = run(params, context);
+    const source = guard ? guard(given) : given;
     const parse =
       output &&
       ((value: unknown) => validate(output, value, 'invalid-output', `The answer to "${this.name}"`));
@@ -154,6 +156,17 @@ export class ProcessHost {
     }
   }
 
+  /** Whether the `equal` option takes an answer for the value that is there already. */
+  isEqual(old: unknown, answer: unknown): boolean {
+    const { equal } = this.settings;
+    try {
+      return !!equal && (equal === true ? deepEqual : equal)(old, answer);
+    } catch (thrown) {
+      this.report(thrown);
+      return false;
+    }
+  }
+
   /** Whether no hook would hear that a write has failed. */
   hasNoErrorHook(generation: number): boolean {
     return this.settings.write && !(this.#isLive(generation) && this.#hooked.some((set) => set.onError));
@@ -163,6 +176,12 @@ export class ProcessHost {
     const cause: Cause = { origin: 'remote', label: `${this.name} started` };
     this.#runHooks(generation, cause, (set) => set.onStart?.(params));
     this.#announce(generation, cause);
+  }
+
+  /** An event is a value like any other to `onSuccess`, but nothing has succeeded yet, so no read is refreshed. */
+  tellInterim(generation: number, params: unknown, event: unknown): void {
+    const cause: Cause = { origin: 'remote', label: `${this.name} progressed` };
+    this.#runHooks(generation, cause, (set) => set.onSuccess?.(event, params));
   }
 
   /** Tells of a value or an error that an observable gives after its first value. */

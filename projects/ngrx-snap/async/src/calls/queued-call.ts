@@ -1,5 +1,6 @@
 import type { Outcome } from 'ngrx-snap';
 import type { Execution } from 'ngrx-snap/internal';
+import type { Progress } from '../models';
 import type { CallRequest } from './request';
 
 /** A call, as the queue and the cache of its key see it. Whatever they tell it may call back into them. */
@@ -13,6 +14,9 @@ export interface QueuedCall {
   /** An outbox has taken it. */
   readonly isDiverted: boolean;
   readonly execution?: Execution<unknown>;
+  /** The last `HttpClient` event of the attempt under way, and the last that told how far it is. */
+  readonly event?: unknown;
+  readonly progress?: Progress;
   /** An equal call may wait for this one instead of running. */
   shareable: boolean;
   /** The process was invalidated after the attempt was made. */

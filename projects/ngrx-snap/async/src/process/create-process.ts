@@ -18,15 +18,15 @@ import { assertSettings } from './assert-settings';
 import { mutationPort } from './mutation-port';
 import { PROCESS_OWNER, type ProcessControl } from './process-control';
 import { ProcessEngine } from './process-engine';
-import { type AnyOptions, mergeOptions } from './settings';
+import { type AnyOptions, mergeOptions, type ProcessKind } from './settings';
 
 /** Returns `never`, so that each caller can declare its own return type. */
-export function createProcess(options: AnyOptions, kind: 'read' | 'write'): never {
-  const write = kind === 'write';
+export function createProcess(options: AnyOptions, kind: ProcessKind): never {
+  const { write } = kind;
   const injector = options.injector ?? inject(Injector);
   const owner = isInjectionContext() ? inject(PROCESS_OWNER, { optional: true }) : null;
   const defaults = injector.get(CALL_DEFAULTS);
-  const settings = mergeOptions(options, write ? defaults.writes : defaults.reads, { write });
+  const settings = mergeOptions(options, write ? defaults.writes : defaults.reads, kind);
   if (typeof ngDevMode !== 'undefined' && ngDevMode) assertSettings(settings, { inStore: !!owner });
 
   const host = new ProcessHost(settings, injector, owner?.store);
@@ -175,5 +175,6 @@ export function createProcess(options: AnyOptions, kind: 'read' | 'write'): neve
       for (const step of beforeCall) step();
       return engine.call(params);
     });
-  return Object.assign(call, views.root.view, members, { ɵcontrol: control }) as never;
+  Object.defineProperties(call, Object.getOwnPropertyDescriptors(views.root.view));
+  return Object.assign(call, members, { ɵcontrol: control }) as never;
 }

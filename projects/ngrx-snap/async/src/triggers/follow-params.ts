@@ -39,7 +39,8 @@ export function followParams(
   type Box = readonly [params: unknown];
   let latest: Box | undefined;
   let handled: Box | undefined;
-  let passed: Box | undefined;
+  /** What was last passed on, with its structure at that time. */
+  let passed: { readonly params: unknown; readonly id: unknown } | undefined;
   let showedPast = false;
 
   const flush = (): void => {
@@ -51,11 +52,15 @@ export function followParams(
 
     handled = latest;
     const [params] = latest;
-    // Coming back from the past makes new objects of params that have not changed.
+    // Params that cannot be compared are refused by the call, with their error.
+    const id = attempt(
+      () => cache.keyOf(params),
+      () => latest,
+    );
+    // An observable may repeat params on purpose, except when coming back from the past makes them anew.
     const same =
-      passed &&
-      (backFromPast ? cache.keyOf(passed[0]) === cache.keyOf(params) : read && Object.is(passed[0], params));
-    passed = latest;
+      passed && (read || backFromPast) && (Object.is(passed.params, params) || Object.is(passed.id, id));
+    passed = { params, id };
     if (!same) onParams(params);
   };
 

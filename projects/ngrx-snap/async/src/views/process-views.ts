@@ -53,7 +53,7 @@ export class ProcessViews {
   #wake(cell: Cell, key: unknown): void {
     if (this.#engine.settings.keepPrevious) {
       const snapshot = this.#snapshotOf(key);
-      if (snapshot.status !== 'loading') cell.kept = snapshot;
+      if (snapshot.status !== 'loading' || snapshot.value) cell.kept = snapshot;
     }
     cell.changed.set();
   }
@@ -101,6 +101,12 @@ export class ProcessViews {
         hasValue: computed(() => held().value !== undefined),
         params: computed(() => snapshot().request?.params),
         updatedAt: computed(() => held().updatedAt),
+        progress: computed(() => {
+          cell.changed();
+          return this.#entryOf(key)
+            ?.calls.filter((call) => call.progress)
+            .pop()?.progress;
+        }),
         reload: () => untracked(() => engine.reload(this.#entryOf(key))),
         set: (value) => untracked(() => engine.set(key ?? cache.current?.key ?? NO_KEY, value, request)),
         invalidate: forThisView(this.#invalidate),
@@ -112,6 +118,8 @@ export class ProcessViews {
         },
       },
     };
+    // `withMirror` copies the signals that it can list, which are to be those of `ProcessSignals`.
+    Object.defineProperty(cell.view, 'progress', { enumerable: false });
     return cell;
   }
 }

@@ -3,7 +3,9 @@ import type { ProcessSignals } from '../models';
 
 /** Keeps to what Angular promises of a resource: errors are `Error`s, and there is no value beside one. */
 export function toResource(signals: ProcessSignals<unknown, unknown>): Resource<unknown> {
-  const { status, isLoading } = signals;
+  const { status } = signals;
+  // The process's own `isLoading` also counts calls that the status is not about, such as those for other keys.
+  const isLoading = computed(() => status() === 'loading' || status() === 'reloading');
   const failed = (): boolean => status() === 'error';
   const error: Signal<Error | undefined> = computed(() => {
     if (!failed()) return undefined;

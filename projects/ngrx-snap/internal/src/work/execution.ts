@@ -2,6 +2,7 @@
 // through it.
 import { isObservable, type Observable, Subject, takeUntil } from 'rxjs';
 import { SnapError } from '../errors/snap-error';
+import { isInterimEvent } from '../http/is-interim-event';
 import type { Sessions } from '../session/sessions';
 import { isThenable } from '../values/thenable';
 import { retryDelay, type RetryOptions } from './retry';
@@ -43,6 +44,8 @@ export interface Work<T> {
    * unsubscribed from after its first value.
    */
   onLater?(outcome: Outcome<T> | undefined): void;
+  /** An event of `HttpClient` that comes ahead of the response. It is no outcome. */
+  onInterim?(event: T): void;
 }
 
 /** An `AbortController` costs more than all the rest of a call, so it is made only when it is needed. */
@@ -80,6 +83,8 @@ export class Execution<T> {
   /** The context of the attempt under way. What any other attempt gives comes too late. */
   #attempt?: LazyContext;
   #unsubscribe?: Subject<void>;
+  /** What the attempt ends with if its observable completes now: an event that no response has followed. */
+  #lastEvent?: Outcome<T>;
 
   constructor(work: Work<T>, policy: Policy) {
     this.#work = work;
@@ -100,8 +105,8 @@ export class Execution<T> {
     this.#attempt = attempt;
     const succeed = (value: T): void => this.#endAttempt(attempt, { status: 'success', value });
     const fail = (error: unknown): void => this.#endAttempt(attempt, { status: 'error', error });
-    const { timeout } = this.#policy;
-    if (timeout) this.#timer = startTimer(() => this.#timeOut(), timeout);
+    this.#lastEvent = undefined;
+    this.#startTimeout();
 
     let source: AsyncSource<T>;
     try {
@@ -116,9 +121,9 @@ export class Execution<T> {
     } else if (this.sending) {
       this.#unsubscribe = new Subject();
       (source as Observable<T>).pipe(takeUntil(this.#unsubscribe)).subscribe({
-        next: this.#work.onLater ? (value) => this.#stream(attempt, value) : succeed,
+        next: (value) => this.#take(attempt, value),
         error: fail,
-        complete: () => this.#endAttempt(attempt, undefined),
+        complete: () => this.#endAttempt(attempt, this.#lastEvent),
       });
     }
   }
@@ -136,11 +141,24 @@ export class Execution<T> {
     this.#deliver(outcome);
   }
 
-  /** Takes a value of an observable that stays open. */
-  #stream(attempt: LazyContext, value: T): void {
+  /** Takes a value of an observable. */
+  #take(attempt: LazyContext, value: T): void {
     if (!this.#isStillWanted(attempt)) return;
     clearTimeout(this.#timer);
-    this.#deliver({ status: 'success', value });
+    const outcome = { status: 'success', value } as const;
+    this.#lastEvent = !this.#answered && isInterimEvent(value) ? outcome : undefined;
+    if (!this.#lastEvent) {
+      if (!this.#work.onLater) this.#close();
+      return this.#deliver(outcome);
+    }
+    // A transfer that makes progress may take as long as it needs.
+    this.#startTimeout();
+    this.#work.onInterim?.(value);
+  }
+
+  #startTimeout(): void {
+    const { timeout } = this.#policy;
+    if (timeout) this.#timer = startTimer(() => this.#timeOut(), timeout);
   }
 
   #isStillWanted(attempt: LazyContext): boolean {
