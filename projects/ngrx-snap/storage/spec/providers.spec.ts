@@ -234,12 +234,12 @@ describe('UserStorageProvider', () => {
     expect([store.storageStatus(), stored()]).toEqual(['ready', ['old', 'mine']]);
   });
 
-  it('saves with one request where the server can compare', async () => {
+  it('saves with one request once the server has sent a strong ETag', async () => {
     const store = await saveLine();
     patchState(store, add('more'));
     await store.saveToStorage();
     expect([log, stored()]).toEqual([
-      ['GET 404', 'PUT 200', 'PUT 200'],
+      ['GET 404', 'GET 404', 'PUT 200', 'PUT 200'],
       ['mine', 'more'],
     ]);
   });

@@ -2,6 +2,7 @@ import { SnapError } from 'ngrx-snap';
 import { isPlainObject, type Slices } from 'ngrx-snap/internal';
 import type { StoredTypes } from '../models';
 import { decode } from './decode';
+import { encode } from './encode';
 
 const FORMAT = 1;
 
@@ -42,6 +43,20 @@ export function parseRecord(
   maxVersion: number,
   types?: StoredTypes,
 ): StoredRecord {
+  return decodeRecord(key, readRecordJson(key, text, maxVersion), types);
+}
+
+/** Turns the tags in a record's JSON into values. */
+export function decodeRecord(key: string, record: StoredRecord, types?: StoredTypes): StoredRecord {
+  try {
+    return { ...record, state: decode(record.state, types, -1), processes: decode(record.processes, types) };
+  } catch (cause) {
+    throw corrupt(key, 'has a value that cannot be decoded', cause);
+  }
+}
+
+/** Checks a record's fields, and leaves its values encoded. */
+export function readRecordJson(key: string, text: string, maxVersion: number): StoredRecord {
   if (typeof text !== 'string') throw corrupt(key, 'is not text');
   // A byte-order mark counts as white space here, though not in JSON.
   const trimmed = text.trim();
@@ -51,16 +66,9 @@ export function parseRecord(
   } catch (cause) {
     throw corrupt(key, trimmed ? 'is not JSON' : 'is empty', cause);
   }
-  const decoded = (value: unknown, known: StoredTypes | null | undefined, depth: number): unknown => {
-    try {
-      return decode(value, known, depth);
-    } catch (cause) {
-      throw corrupt(key, 'has a value that cannot be decoded', cause);
-    }
-  };
   // An application may have had a slice called `snap`.
   if (!isPlainObject(json) || (typeof json['snap'] !== 'number' && !('snap' in json && 'state' in json))) {
-    return { version: 0, state: decoded(json, null, -1) };
+    return { version: 0, state: escapeTags(key, json) };
   }
 
   const { snap, version = 0, savedAt, writers, removed, state, processes } = json as Slices;
@@ -80,6 +88,14 @@ export function parseRecord(
   };
   for (const [field, ok] of Object.entries(valid)) if (!ok) throw corrupt(key, `has no valid "${field}"`);
 
-  const values = { state: decoded(state, types, -1), processes: decoded(processes, types, 0) };
-  return { version, savedAt, writers, removed, ...values } as StoredRecord;
+  return { version, savedAt, writers, removed, state, processes } as StoredRecord;
+}
+
+/** Gives plain JSON the form that it would have in a record, where nothing in it is taken for a tag. */
+function escapeTags(key: string, json: unknown): unknown {
+  try {
+    return JSON.parse(encode(json, key));
+  } catch (cause) {
+    throw corrupt(key, 'has a value that cannot be decoded', cause);
+  }
 }

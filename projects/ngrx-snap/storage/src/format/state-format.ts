@@ -2,13 +2,35 @@ import { SnapError } from 'ngrx-snap';
 import { andThen, isPlainObject, type Slices, validate } from 'ngrx-snap/internal';
 import type { StorageOptions } from '../models';
 import { pickSlices } from '../store/slices';
+import { type Carried, type Fields, joinFields, splitRecord } from './carried';
+import { checkSchemaTakesItsResult } from './check-schema';
 import { removedPaths, withDefaults } from './defaults';
 import { encode } from './encode';
-import { corrupt, formatRecord, parseRecord, type StoredRecord } from './record';
+import { newestValues, type ProcessValues } from './process-limits';
+import { corrupt, decodeRecord, formatRecord, readRecordJson, type StoredRecord } from './record';
 
 /** A record whose state fits the code. */
 export interface CurrentRecord extends StoredRecord<Slices> {
   migrated: boolean;
+  /** The store's slices that the record had a value for. */
+  held: readonly string[];
+  carried?: Carried;
+}
+
+/** What a record is made of. */
+export interface RecordContent extends Pick<CurrentRecord, 'state' | 'writers' | 'carried'> {
+  processes?: ProcessValues;
+  /** How many process values there is room for. */
+  maxValues: number;
+}
+
+/** The store that a format is for. */
+export interface FormatOwner {
+  /** The declared values of the slices that are stored. */
+  readonly declared: Slices;
+  /** Whether the store has a slice or a process of this name, stored or not. */
+  declares(name: string): boolean;
+  report(error: SnapError): void;
 }
 
 /** Turns one store's slices into the text of a record, and back. */
@@ -16,47 +38,60 @@ export class StateFormat {
   readonly #version: number;
   /** A slice that has not changed is not encoded again. */
   readonly #encoded = new Map<string, { value: unknown; text: string }>();
-  readonly #declared: Slices;
+  readonly #owner: FormatOwner;
   readonly #options: StorageOptions;
+  /** Set only while developing, and until it has found a fault. */
+  #checkSchema?: (input: () => Slices) => void;
 
-  constructor(declared: Slices, options: StorageOptions) {
-    this.#declared = declared;
+  constructor(owner: FormatOwner, options: StorageOptions) {
+    this.#owner = owner;
     this.#options = options;
     this.#version = options.version ?? 0;
+    if (typeof ngDevMode !== 'undefined' && ngDevMode) {
+      const { schema } = options;
+      const report = (error: SnapError): void => {
+        if (this.#checkSchema) owner.report(error);
+        this.#checkSchema = undefined;
+      };
+      this.#checkSchema = schema && ((input) => checkSchemaTakesItsResult(schema, input, report));
+    }
   }
 
-  write(state: Slices, writers: StoredRecord['writers'], processes?: object): string {
-    const { types } = this.#options;
-    const names = Object.keys(this.#declared);
-    let slices = '';
-    for (const name of names) {
-      const value = state[name];
-      let known = this.#encoded.get(name);
-      if (!known || !Object.is(known.value, value)) {
-        this.#encoded.set(name, (known = { value, text: encode(value, name, types) }));
-      }
-      slices += `${slices && ','}${JSON.stringify(name)}:${known.text}`;
-    }
-    const removed = removedPaths(this.#declared, state);
+  write({ state, writers, carried, processes = {}, maxValues }: RecordContent): string {
+    const { types, maxAge } = this.#options;
+    const { declared } = this.#owner;
+    const slices: Fields = Object.keys(declared).map((name) => [name, this.#encodeSlice(name, state[name])]);
+    const values: Fields = Object.entries(newestValues(processes, { count: maxValues, maxAge })).map(
+      ([name, list]) => [name, encode(list, `processes.${name}`, types)],
+    );
+    values.push(...(carried?.processes ?? []));
+    const removed = [...removedPaths(declared, state), ...(carried?.removed ?? [])];
+    // A schema that expects dates as text accepts the state in that form.
+    this.#checkSchema?.(() => JSON.parse(JSON.stringify(state)));
+
     return formatRecord(
       { version: this.#version, writers, removed: removed.length ? removed : undefined },
-      // A lone slice whose name starts with `$` would look like a tag.
-      names.length === 1 && names[0][0] === '$' ? `{"$object":{${slices}}}` : `{${slices}}`,
-      processes && encode(processes, 'processes', types),
+      joinFields([...slices, ...(carried?.state ?? [])]),
+      values.length ? joinFields(values) : undefined,
     );
   }
 
   /** `undefined` for an expired record. `current` gives the slices that the record does not hold. */
   read(key: string, text: string, current: Slices): CurrentRecord | undefined | PromiseLike<CurrentRecord> {
     const { types, maxAge = Infinity, schema } = this.#options;
-    const record = parseRecord(key, text, this.#version, types);
+    const { declared, declares } = this.#owner;
+    const json = readRecordJson(key, text, this.#version);
+    const migrated = json.version < this.#version;
+    // A migration gets every slice, and is the moment at which those that nobody declares go.
+    const [own, carried] = migrated ? [json] : splitRecord(json, declares);
+    const record = decodeRecord(key, own, types);
     if (Date.now() - (record.savedAt ?? Infinity) > maxAge) return undefined;
     if (!isPlainObject(record.state)) throw corrupt(key, 'holds no object');
 
-    const names = Object.keys(this.#declared);
+    const names = Object.keys(declared);
     const held = pickSlices(this.#migrate(key, record.state, record.version), names);
-    const state = withDefaults(this.#declared, { ...current, ...held }, record.removed);
-    const migrated = record.version < this.#version;
+    const state = withDefaults(declared, { ...current, ...held }, record.removed);
+    this.#checkSchema?.(() => state);
 
     return andThen(schema ? validate(schema, state, 'invalid', `The record "${key}"`) : {}, (parsed) => ({
       ...record,
@@ -65,7 +100,17 @@ export class StateFormat {
       // No migration covers them.
       processes: migrated ? undefined : record.processes,
       migrated,
+      held: Object.keys(held),
+      carried,
     }));
+  }
+
+  #encodeSlice(name: string, value: unknown): string {
+    const known = this.#encoded.get(name);
+    if (known && Object.is(known.value, value)) return known.text;
+    const text = encode(value, name, this.#options.types);
+    this.#encoded.set(name, { value, text });
+    return text;
   }
 
   #migrate(key: string, state: Slices, from: number): Slices {

@@ -3,6 +3,10 @@ import { UNSAVED, type UnsavedWork } from 'ngrx-snap/internal';
 import { PAGE_EVENTS } from './page-events';
 
 const MAX_WAIT = 2000;
+/** Timers and the clock may differ by this much. */
+const JITTER = 5;
+/** No timer is sure to run after these events. */
+const LEAVING = ['beforeunload', 'pagehide', 'visibilitychange', 'freeze', 'unload'];
 
 /** A call that waits for a pause. */
 export interface Debounce {
@@ -24,28 +28,39 @@ export function injectDebounce(delay: number, callback: (unloading: boolean) => 
   let unlisten: (() => void) | undefined;
   let firstAt = 0;
   let lastAt = 0;
+  let dueAt = 0;
 
   function sleep(time: number): void {
+    dueAt = Date.now() + time;
     timer = zone.runOutsideAngular(() => setTimeout(wake, time));
     // In a window that a script closes, `pagehide` is too late for IndexedDB. The listener is there only while
     // something waits, because it keeps the page out of Firefox's back/forward cache.
-    unlisten = listen(window, 'beforeunload', fire);
+    unlisten = listen(window, 'beforeunload', () => fire({ unloading: true }));
   }
 
   function wake(): void {
-    const left = Math.min(lastAt + delay, firstAt + Math.max(MAX_WAIT, delay)) - Date.now();
-    // More than a whole delay is left only if the clock was set back.
-    if (left > 0 && left <= delay && lastAt > firstAt) sleep(left);
+    const now = Date.now();
+    const left = Math.min(lastAt + delay, firstAt + Math.max(MAX_WAIT, delay)) - now;
+    // A clock that lags behind the timer was set back, or the timers are a test's. It cannot say what is left.
+    if (left > 0 && now >= dueAt - JITTER && lastAt > firstAt) sleep(left);
     else fire();
   }
 
-  function fire(unload?: Event): void {
+  function fire({ unloading = false } = {}): void {
     const fired = waiting;
     waiting = undefined;
     cancel();
-    callback(!!unload);
+    callback(unloading);
     // Only now, so that the count does not touch 0 before the save has begun.
     if (fired) unsaved.delete(fired);
+  }
+
+  /** Whether this code runs in a listener for the page's leaving. Storage's own may have had its turn by then. */
+  function isLeaving(): boolean {
+    const type = window?.event?.type ?? '';
+    return (
+      LEAVING.includes(type) && (type !== 'visibilitychange' || window?.document.visibilityState === 'hidden')
+    );
   }
 
   function cancel(): void {
@@ -66,6 +81,7 @@ export function injectDebounce(delay: number, callback: (unloading: boolean) => 
       sleep(delay);
       waiting = { count: () => 1, hurry: () => fire() };
       unsaved.add(waiting);
+      if (isLeaving()) void Promise.resolve().then(() => timer === undefined || fire({ unloading: true }));
     },
   };
 }

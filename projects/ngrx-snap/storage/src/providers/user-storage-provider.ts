@@ -12,10 +12,13 @@ import {
   Injectable,
   InjectionToken,
   makeEnvironmentProviders,
+  untracked,
 } from '@angular/core';
 import { SnapError } from 'ngrx-snap';
+import { injectHttpGuard, injectSessions } from 'ngrx-snap/internal';
 import { firstValueFrom, timeout, TimeoutError } from 'rxjs';
 import type { StorageProvider } from '../models';
+import { assertOwnAnswer, isStrong, type Method, tagsToTry } from './server-answers';
 
 /** Options of `provideUserStorage`. */
 export interface UserStorageOptions {
@@ -33,6 +36,22 @@ const OPTIONS = /* @__PURE__ */ new InjectionToken<UserStorageOptions>('ngrx-sna
 
 /** Browsers let 64 kB of requests outlive a page, and a character takes up to three bytes. */
 const MAX_KEEPALIVE = 21_000;
+
+/** A record as it was last read or written. */
+interface KnownRecord {
+  readonly text: string | null;
+  /** The values for `If-Match` that have not failed, best first. */
+  readonly tags: readonly string[];
+  /** It came with a strong tag, so a write needs no read before it. */
+  readonly comparable: boolean;
+  /** The server has refused a write that was based on this. */
+  refused?: boolean;
+}
+
+interface Content {
+  readonly body?: string;
+  readonly headers?: Record<string, string>;
+}
 
 /**
  * Says where `UserStorageProvider` keeps its records.
@@ -56,17 +75,24 @@ export class UserStorageProvider implements StorageProvider {
   readonly ɵsendsAsUser = true;
   private readonly options = inject(OPTIONS, { optional: true }) ?? missingOptions();
   private readonly http = inject(HttpClient);
+  private readonly guard = injectHttpGuard();
+  private readonly sessions = injectSessions();
   private readonly usesFetch = inject(HttpBackend, { optional: true }) instanceof FetchBackend;
-  /** Each record as it was last read or written. */
-  private readonly known = new Map<string, { text: string | null; etag?: string | null }>();
+  private readonly known = new Map<string, KnownRecord>();
   /** The characters of the writes under way that may outlive the page. */
   private keptAlive = 0;
 
   async get(key: string): Promise<string | null> {
-    const response = await this.send('GET', key);
-    const text = response?.status === 204 ? null : (response?.body ?? null);
-    this.known.set(key, { text, etag: response?.headers.get('ETag') });
-    return text;
+    const before = this.known.get(key);
+    let found = await this.read(key);
+    if (before?.refused && found.text === before.text) {
+      // The browser's cache may have answered. If the server agrees, it is the tag that fails, and not the record.
+      found = await this.read(key, { headers: { 'Cache-Control': 'no-cache' } });
+      if (found.text === before.text && found.tags.includes(before.tags[0]))
+        found = { text: found.text, tags: before.tags.slice(1), comparable: false };
+    }
+    this.known.set(key, found);
+    return found.text;
   }
 
   async set(key: string, text: string, expected?: string | null): Promise<void> {
@@ -76,10 +102,9 @@ export class UserStorageProvider implements StorageProvider {
       // Another store of this application has been there since.
       if (known && known.text !== expected) throw conflict(key);
       if (expected === null) headers['If-None-Match'] = '*';
-      else if (known?.etag) headers['If-Match'] = known.etag;
+      else if (known?.tags.length) headers['If-Match'] = known.tags[0];
     }
-    const response = await this.send('PUT', key, text, headers);
-    this.known.set(key, { text, etag: response?.headers.get('ETag') });
+    this.known.set(key, knownRecord(text, await this.send('PUT', key, { body: text, headers })));
   }
 
   async clear(key: string): Promise<void> {
@@ -88,56 +113,97 @@ export class UserStorageProvider implements StorageProvider {
   }
 
   canCompare(key: string): boolean {
-    const known = this.known.get(key);
-    return known?.text === null || !!known?.etag;
+    return !!this.known.get(key)?.comparable;
+  }
+
+  private async read(key: string, content?: Content): Promise<KnownRecord> {
+    const response = await this.send('GET', key, content);
+    return knownRecord(response?.status === 204 ? null : (response?.body ?? null), response);
   }
 
   /** `undefined` if there is no such record. */
   private async send(
-    method: 'GET' | 'PUT' | 'DELETE',
+    method: Method,
     key: string,
-    body?: string,
-    headers?: Record<string, string>,
+    content: Content = {},
   ): Promise<HttpResponse<string> | undefined> {
     if (/^\.{0,2}$/.test(key))
       throw new SnapError('invalid-input', `The key "${key}" cannot be part of a URL.`);
-    const { url, timeout: limit = 10_000, withCredentials, context } = this.options;
-    // The page may close while any write is under way.
-    const length = body?.length ?? 0;
-    const keepalive = this.usesFetch && method !== 'GET' && this.keptAlive + length <= MAX_KEEPALIVE;
-    const address = url.replace(/\/*(?=\?|$)/, () => `/${encodeURIComponent(key)}`);
-
-    const request = this.http.request(method, address, {
-      body,
-      headers,
-      withCredentials,
-      context,
-      observe: 'response',
-      responseType: 'text',
-      keepalive,
-      // A user's record does not belong in the HTML, and the copy there would soon be stale.
-      transferCache: false,
-    });
-    if (keepalive) this.keptAlive += length;
+    const known = this.known.get(key);
     try {
-      return await firstValueFrom(request.pipe(timeout(limit)));
+      const response = await this.requestThatMayOutlivePage(method, key, content);
+      assertOwnAnswer(method, key, response, response.body);
+      return response;
     } catch (cause) {
-      if (cause instanceof TimeoutError) {
-        throw new SnapError('timeout', `${method} of the record "${key}" got no answer in ${limit} ms.`, {
-          cause,
-        });
+      if (!(cause instanceof HttpErrorResponse)) throw cause;
+      const { status } = cause;
+      if (status === 404 && method !== 'PUT') {
+        if (method === 'DELETE') assertOwnAnswer(method, key, cause, cause.error);
+        return undefined;
       }
-      const status = cause instanceof HttpErrorResponse && cause.status;
-      if (status === 404 && method !== 'PUT') return undefined;
-      if (status === 412) throw conflict(key, cause);
+      if (status === 412) {
+        if (known) known.refused = true;
+        throw conflict(key, cause);
+      }
       if (status === 413 || status === 507) {
         throw new SnapError('quota', `The server has no room for the record "${key}".`, { cause });
       }
       throw cause;
-    } finally {
-      if (keepalive) this.keptAlive -= length;
     }
   }
+
+  /** The page may close while any write is under way. */
+  private async requestThatMayOutlivePage(
+    method: Method,
+    key: string,
+    content: Content,
+  ): Promise<HttpResponse<string>> {
+    const length = content.body?.length ?? 0;
+    if (this.usesFetch && method !== 'GET' && this.keptAlive + length <= MAX_KEEPALIVE) {
+      const session = untracked(() => this.sessions?.current());
+      this.keptAlive += length;
+      try {
+        return await this.request(method, key, { ...content, keepalive: true });
+      } catch (error) {
+        // The app's own beacons count towards the browser's limit, and going over it looks like a network error.
+        if (!(error instanceof HttpErrorResponse) || error.status !== 0 || session?.hasEnded()) throw error;
+      } finally {
+        this.keptAlive -= length;
+      }
+    }
+    return this.request(method, key, { ...content, keepalive: false });
+  }
+
+  private request(
+    method: Method,
+    key: string,
+    content: Content & { keepalive: boolean },
+  ): Promise<HttpResponse<string>> {
+    const { url, timeout: limit = 10_000, withCredentials, context } = this.options;
+    const address = url.replace(/\/*(?=\?|$)/, () => `/${encodeURIComponent(key)}`);
+    const timeOut = (): never => {
+      const message = `${method} of the record "${key}" got no answer in ${limit} ms.`;
+      throw new SnapError('timeout', message, { cause: new TimeoutError() });
+    };
+
+    const request = this.http.request(method, address, {
+      ...content,
+      withCredentials,
+      context,
+      observe: 'response',
+      responseType: 'text',
+      // A merge with a copy from the browser's cache would miss what another device has saved.
+      cache: this.usesFetch ? 'no-cache' : undefined,
+      // A user's record does not belong in the HTML, and the copy there would soon be stale.
+      transferCache: false,
+    });
+    return firstValueFrom(request.pipe(this.guard, timeout({ first: limit, with: timeOut })));
+  }
+}
+
+function knownRecord(text: string | null, response: HttpResponse<string> | undefined): KnownRecord {
+  const etag = text === null ? null : response?.headers.get('ETag');
+  return { text, tags: tagsToTry(etag), comparable: isStrong(etag) };
 }
 
 function conflict(key: string, cause?: unknown): SnapError {

@@ -7,6 +7,7 @@ import {
   type ProcessValue,
   type ValueOrigin,
 } from 'ngrx-snap/internal';
+import type { ProcessValues } from '../format/process-limits';
 import type { SliceOptions } from '../models';
 
 /** Some of a store's processes, by name. */
@@ -32,16 +33,22 @@ export function portsOf(store: object, names: readonly string[] = []): Ports {
   return [...processesOf(store)].filter(([name]) => names.includes(name));
 }
 
-export function dumpProcesses(ports: Ports): object | undefined {
+export function dumpProcesses(ports: Ports): ProcessValues | undefined {
   return ports.length ? Object.fromEntries(ports.map(([name, port]) => [name, port.dump()])) : undefined;
 }
 
 /** Values of another shape are passed over: they are a cache, and will be fetched again. */
-export function restoreProcesses(ports: Ports, dumped: unknown, from: ValueOrigin): void {
+export function restoreProcesses(
+  ports: Ports,
+  dumped: unknown,
+  from: ValueOrigin,
+  { maxAge = Infinity }: { maxAge?: number } = {},
+): void {
   for (const [name, port] of ports) {
     const values = isPlainObject(dumped) && dumped[name];
     if (!Array.isArray(values)) continue;
-    const isValue = (value?: ProcessValue): boolean => Number.isFinite(value?.updatedAt);
+    const isValue = (value: ProcessValue): boolean =>
+      Number.isFinite(value?.updatedAt) && Date.now() - value.updatedAt <= maxAge;
     port.restore(values.filter(isValue), from);
   }
 }

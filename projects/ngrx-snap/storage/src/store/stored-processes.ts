@@ -1,4 +1,6 @@
 import { isDestroyed } from 'ngrx-snap/internal';
+import type { ProcessValues } from '../format/process-limits';
+import type { StorageOptions } from '../models';
 import { dumpProcesses, type Ports, portsOf, restoreProcesses } from './process-values';
 
 /** The async processes whose values are kept in a record. Those that `restart` and `restore` give need no save. */
@@ -7,9 +9,11 @@ export class StoredProcesses {
   changed = false;
   #saved?: object;
   readonly #ports: Ports;
+  readonly #maxAge: number | undefined;
 
-  constructor(store: object, names: readonly string[] | undefined, onChange: () => void) {
-    this.#ports = portsOf(store, names);
+  constructor(store: object, { processes, maxAge }: StorageOptions, onChange: () => void) {
+    this.#ports = portsOf(store, processes);
+    this.#maxAge = maxAge;
     for (const [, port] of this.#ports) {
       port.watch(() => {
         // Destroying a store may empty its processes.
@@ -21,19 +25,19 @@ export class StoredProcesses {
   }
 
   /** Gives the values that a newly opened record starts with. */
-  restart(): object | undefined {
+  restart(): ProcessValues | undefined {
     this.changed = false;
     return this.#noteSaved();
   }
 
   /** Takes in a record's values, and gives those that result. */
-  restore(stored: unknown): object | undefined {
-    restoreProcesses(this.#ports, stored, 'storage');
+  restore(stored: unknown): ProcessValues | undefined {
+    restoreProcesses(this.#ports, stored, 'storage', { maxAge: this.#maxAge });
     return this.#noteSaved();
   }
 
   /** The values, if they differ from those that were saved. */
-  takeChanged(equal: (a: unknown, b: unknown) => boolean): object | undefined {
+  takeChanged(equal: (a: unknown, b: unknown) => boolean): ProcessValues | undefined {
     if (!this.changed) return undefined;
     const saved = this.#saved;
     const values = this.restart();
@@ -44,7 +48,7 @@ export class StoredProcesses {
     for (const [, port] of this.#ports) port.forget();
   }
 
-  #noteSaved(): object | undefined {
+  #noteSaved(): ProcessValues | undefined {
     const values = dumpProcesses(this.#ports);
     this.#saved = this.changed ? undefined : values;
     return values;

@@ -9,6 +9,7 @@ import {
   errorReporter,
   isDestroyed,
   pendingReadsOf,
+  processesOf,
   readConfirmed,
   rolesOf,
   type SliceOwner,
@@ -17,13 +18,14 @@ import {
   UNSAVED,
   writeConfirmed,
 } from 'ngrx-snap/internal';
-import { StateFormat } from '../format/state-format';
+import { type FormatOwner, StateFormat } from '../format/state-format';
 import type { StorageOptions, StorageProvider, StorageStatus } from '../models';
 import { type Debounce, injectDebounce } from '../page/debounce';
 import { injectRecordWatcher, type RecordWatcher } from '../page/record-watcher';
 import { injectClearNotices } from '../sync/clear-notices';
 import { Draft } from '../sync/draft';
 import { createMerger, type Merger } from '../sync/merger';
+import { injectNeighbours } from '../sync/neighbours';
 import { type RecordAddress, type RecordRead, type RecordServices, RecordSync } from '../sync/record-sync';
 import { injectRecordWork } from '../sync/record-work';
 import { confirmedAsOf, pickSlices, rowSlices } from './slices';
@@ -74,7 +76,8 @@ export class StoredSlices {
   /** The record has been loaded or saved, or is being so. Nothing happens by itself before. */
   #active = false;
   #endHydration?: () => void;
-  #unwatch?: () => void;
+  /** Each ends one way of hearing that the record has changed. */
+  #watching: (() => void)[] = [];
 
   /** Needs the store's injection context. */
   constructor(store: object, setup: SlicesSetup, owner: SlicesOwner) {
@@ -84,14 +87,20 @@ export class StoredSlices {
     this.#owner = owner;
     this.#collections = rolesOf(store).owners.filter((rows) => keys.includes(rows.keys[0]));
     this.#merger = createMerger(options, this.#collections, (error) => this.report(error));
-    this.#processes = new StoredProcesses(store, options.processes, () => this.touch([]));
+    this.#processes = new StoredProcesses(store, options, () => this.touch([]));
     this.#watch = injectRecordWatcher(provider, (how) => this.flush(how));
     this.#debounce = injectDebounce(options.debounceTime ?? 300, (unloading) =>
       this.flush({ hurry: unloading && !!provider.watch }),
     );
+    const formatOwner: FormatOwner = {
+      declared: pickSlices(declaredState(store), keys),
+      declares: (name) => Object.hasOwn(declaredState(store), name) || processesOf(store).has(name),
+      report: (error) => this.report(error),
+    };
     this.#services = {
       provider,
-      format: new StateFormat(pickSlices(declaredState(store), keys), options),
+      format: new StateFormat(formatOwner, options),
+      neighbours: injectNeighbours(provider),
       work: injectRecordWork(provider),
       notices: injectClearNotices(),
       unsaved: inject(UNSAVED),
@@ -117,7 +126,7 @@ export class StoredSlices {
     });
     this.#record = record;
     this.showsPast = false;
-    record.processes = this.#processes.restart();
+    record.cache.values = this.#processes.restart();
     // Rows that came with the server's render are newer than the record's.
     const rendered = rowSlices(this.#store).filter((key) => key in start && key in transferred);
     record.draft.keep(rendered, { save: false });
@@ -140,8 +149,7 @@ export class StoredSlices {
   stopWatching(): void {
     this.#debounce.cancel();
     this.#record?.release();
-    this.#unwatch?.();
-    this.#unwatch = undefined;
+    for (const stop of this.#watching.splice(0)) stop();
     this.#endHydration?.();
   }
 
@@ -288,20 +296,23 @@ export class StoredSlices {
     record.draft.commit();
     const processes = this.#processes.takeChanged(this.#merger.equal);
     if (!processes) return;
-    record.processes = processes;
+    record.cache.values = processes;
+    record.cache.unsaved = true;
     record.draft.log.ahead = true;
   }
 
-  #show(record: RecordSync, { loaded, awaited, processes }: RecordRead): void {
+  #show(record: RecordSync, { loaded, awaited, held, processes }: RecordRead): void {
     if (awaited) record.draft.takeFrom(awaited, this.#keysOfStoredPages(awaited));
     const values = record.draft.takeUnshown(
       loaded ? this.#setup.keys : this.#keysThatFollowTabs(record.draft),
     );
-    if (Object.keys(values).length) writeConfirmed(this.#store, { ...(loaded ? LOADED : CHANGED) }, values);
+    // A linked slice that the record holds is not to be recomputed from the others.
+    if (Object.keys(values).length)
+      writeConfirmed(this.#store, { ...(loaded ? LOADED : CHANGED) }, values, { keep: held });
     const rowKeys = rowSlices(this.#store).filter((key) => key in values);
     if (awaited && !deepEqual(readConfirmed(this.#store, rowKeys), pickSlices(values, rowKeys))) this.touch();
     // Another tab's last call is not this one's, so processes do not follow it.
-    if (loaded && this.#record === record) record.processes = this.#processes.restore(processes);
+    if (loaded && this.#record === record) record.cache.values = this.#processes.restore(processes);
   }
 
   /** A merge takes rows that answer a query from one side. Their collection can do better, so it gets the record's. */
@@ -332,7 +343,8 @@ export class StoredSlices {
 
   #activate(record: RecordSync): void {
     this.#active = true;
-    if (isDestroyed(this.#store)) return;
-    this.#unwatch ??= this.#watch(record.key, () => whenStateIsFinal(this.#store, () => record.refresh()));
+    if (isDestroyed(this.#store) || this.#watching.length) return;
+    const refresh = (): unknown => whenStateIsFinal(this.#store, () => record.refresh());
+    this.#watching = [this.#watch(record.key, refresh), this.#services.neighbours.join(record, refresh)];
   }
 }

@@ -1,5 +1,6 @@
 import type { Slices } from 'ngrx-snap/internal';
-import type { StoredRecord } from '../format/record';
+import type { Carried } from '../format/carried';
+import type { CurrentRecord } from '../format/state-format';
 import type { Merger } from './merger';
 
 /** Writers, each with the time of one of its changes. A writer's times only grow. */
@@ -34,6 +35,8 @@ export class ChangeLog {
   state: Slices;
   /** The record lacks something of `state`. */
   ahead = false;
+  /** What the record holds for others. */
+  carried?: Carried;
 
   readonly #id = Math.random().toString(36).slice(2, 10);
   #writers = new Map<string, number>();
@@ -62,7 +65,7 @@ export class ChangeLog {
   }
 
   /** Goes on from a record that another has written. Returns the time of that one's change. */
-  rebase(record: StoredRecord<Slices>, { first }: { first: boolean }): number {
+  rebase(record: CurrentRecord, { first }: { first: boolean }): number {
     const stamps = Object.entries(record.writers ?? {});
     const writers = new Map(stamps);
     const news = unknownTo(this.#writers, stamps);
@@ -91,17 +94,25 @@ export class ChangeLog {
     // If something went missing that could not be replayed, the difference is more than the news.
     const exact = !first && !unknownTo(writers, since(RACE_WINDOW, this.#writers)).length;
     const recent = since(RACE_WINDOW, news);
-    if (exact && recent.length) this.#push(recent, state);
+    // A replay could not bring back what was changed in others' slices, and must not claim to.
+    const replayable = exact && this.#merger.equal(this.carried?.state ?? [], record.carried?.state ?? []);
+    if (replayable && recent.length) this.#push(recent, state);
+    this.carried = record.carried;
     this.state = state;
     this.#writers = writers;
     return time;
   }
 
-  /** Gives the `writers` of the record to write, and a function to call once it is stored. */
-  beginWrite(): [writers: Record<string, number>, onStored: () => void] {
+  /** The `writers` of the record to write. */
+  get writers(): Record<string, number> {
+    return Object.fromEntries(since(WRITER_LIFE, this.#writers));
+  }
+
+  /** Gives a function to call once the present state is stored. */
+  beginWrite(): () => void {
     const lastStamp = this.#lastStamp;
     this.ahead = false;
-    return [Object.fromEntries(since(WRITER_LIFE, this.#writers)), () => (this.#storedStamp = lastStamp)];
+    return () => (this.#storedStamp = lastStamp);
   }
 
   /** Drops the stored changes, or those of them that are older than `age`. */

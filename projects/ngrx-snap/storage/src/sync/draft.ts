@@ -1,5 +1,5 @@
 import type { Slices } from 'ngrx-snap/internal';
-import type { StoredRecord } from '../format/record';
+import type { CurrentRecord } from '../format/state-format';
 import { pickSlices } from '../store/slices';
 import { ChangeLog } from './change-log';
 import type { Merger } from './merger';
@@ -106,7 +106,7 @@ export class Draft {
   }
 
   /** Puts the unsaved changes on top of a record. */
-  rebase(record: StoredRecord<Slices>, { first }: { first: boolean }): void {
+  rebase(record: CurrentRecord, { first }: { first: boolean }): void {
     const base = this.#discarded ?? this.log.state;
     const time = this.log.rebase(record, { first });
     const isNewer = (key: string): boolean =>

@@ -12,6 +12,8 @@ import type { CurrentRecord, StateFormat } from '../format/state-format';
 import type { StorageProvider } from '../models';
 import type { ClearNotices } from './clear-notices';
 import type { Draft } from './draft';
+import type { Neighbour, Neighbours } from './neighbours';
+import { RecordCache } from './record-cache';
 import type { RecordWork } from './record-work';
 import { runSteps, type Steps, wait } from './run-steps';
 import { storageError } from './storage-error';
@@ -24,6 +26,8 @@ export interface RecordRead {
   readonly loaded: boolean;
   /** The record's own slices, if this is the first read and the store has waited for it. */
   readonly awaited?: Slices;
+  /** The slices that the record has a value for. */
+  readonly held: readonly string[];
   readonly processes: unknown;
 }
 
@@ -54,15 +58,15 @@ export interface RecordServices {
   readonly provider: StorageProvider;
   readonly format: StateFormat;
   readonly work: RecordWork;
+  readonly neighbours: Neighbours;
   readonly notices: ClearNotices;
   readonly unsaved: UnsavedList;
 }
 
-export class RecordSync {
+export class RecordSync implements Neighbour {
   readonly address: RecordAddress;
   readonly draft: Draft;
-  /** The process values to write. */
-  processes?: object;
+  readonly cache = new RecordCache();
 
   /** The text as it was last read or written: `null` if there was no record, `undefined` before the first read. */
   #text?: string | null;
@@ -146,12 +150,21 @@ export class RecordSync {
   saveNow(): void {
     this.#leaving = true;
     this.#skipRead?.();
+    if (this.#busy) void runSteps(this.#writeOutOfTurn());
     void this.save();
     this.#leaving = false;
   }
 
+  makeRoom(): false | Promise<void> | undefined {
+    // A record that is busy may itself be waiting for room, and one that has failed would only fail again.
+    if (this.#busy || !this.#text || !this.#trusted || !this.cache.shrink()) return false;
+    this.draft.log.ahead = true;
+    return this.save();
+  }
+
   clear(): Promise<void> | undefined {
     this.draft.settle();
+    this.cache.unsaved = false;
     Object.assign(this.#wanted, { clear: true, write: false, record: false });
     return this.#run();
   }
@@ -166,6 +179,11 @@ export class RecordSync {
   /** Call it when the store has let go of the record. A save that has failed is then no longer waited for. */
   release(): void {
     if (!this.#busy) this.#services.unsaved.delete(this.#unsaved);
+  }
+
+  /** Nothing suggests that the record has changed, so a read would only be a precaution. */
+  get #trusted(): boolean {
+    return this.known && !this.#failure && !this.#problem && this.#notice === this.#latestNotice();
   }
 
   #latestNotice(): string | undefined {
@@ -210,6 +228,7 @@ export class RecordSync {
     this.#wanted.clear = false;
     yield* wait(this.#services.provider.clear(this.key));
     this.#take(null);
+    this.#services.neighbours.announce(this);
     yield* wait(this.#services.provider.clear(`${this.key}:unreadable`));
   }
 
@@ -218,13 +237,12 @@ export class RecordSync {
     const { key, draft } = this;
     const provider = this.#services.provider;
     const wanted = this.#wanted;
-    for (let conflicts = 0; ; conflicts++) {
-      // Nothing suggests that the record has changed, so a read would only be a precaution.
-      const trusted = this.known && !this.#failure && !this.#problem && this.#notice === this.#latestNotice();
-      const sure = trusted && !wanted.read && !conflicts;
+    for (let conflicts = 0; ;) {
+      const sure = this.#trusted && !wanted.read && !conflicts;
       const loading = wanted.load;
       wanted.read = false;
       wanted.write = false;
+      if (draft.log.ahead) this.#assertUserIsThere();
       let hurried = sure && this.#slow && this.#leaving;
       if (!hurried && !(sure && provider.canCompare?.(key)))
         hurried = !(yield* this.#read({ skippable: sure }));
@@ -239,9 +257,36 @@ export class RecordSync {
         // Where other tabs will mend an overwritten record, a page that is leaving has no time to compare.
         return yield* this.#write({ compare: !!provider.canCompare && !(hurried && provider.watch) });
       } catch (error) {
-        if (!(error instanceof SnapError && error.code === 'conflict') || conflicts >= MAX_CONFLICTS)
-          throw error;
+        const { code } = storageError(error, key, 'write-failed');
+        if (code === 'conflict' && conflicts < MAX_CONFLICTS) conflicts++;
+        else if (code !== 'quota' || !(yield* this.#findRoom())) throw error;
       }
+    }
+  }
+
+  /** Process values give way: this record's first, and then those of others. Returns whether any did. */
+  *#findRoom(): Steps<boolean> {
+    if (this.cache.shrink()) return true;
+    if ((yield* wait<false | void>(this.#services.neighbours.makeRoomFor(this))) !== false) return true;
+    // It was not the values that stood in the way.
+    this.cache.room = Infinity;
+    return false;
+  }
+
+  /**
+   * Writes behind the operation under way, whose end a closing page would not see. If the page lives on, it reads the
+   * record as it would another tab's, and writes what that lacks.
+   */
+  *#writeOutOfTurn(): Steps {
+    const { provider } = this.#services;
+    const { log } = this.draft;
+    const mendable = provider.watch && provider.canCompare?.(this.key);
+    if (!mendable || !log.ahead || !this.#trusted || this.#wanted.clear) return;
+    this.#wanted.read = true;
+    try {
+      yield* wait(provider.set(this.key, this.#format()));
+    } catch {
+      // The write in its turn meets the same fault, and reports it.
     }
   }
 
@@ -272,7 +317,7 @@ export class RecordSync {
       host.capture();
       if (record) {
         draft.rebase(record, { first });
-        draft.log.ahead ||= record.migrated;
+        draft.log.ahead ||= record.migrated || this.cache.unsaved;
       }
     } catch (cause) {
       throw storageError(cause, key, 'read-failed');
@@ -288,6 +333,7 @@ export class RecordSync {
       host.show({
         loaded: load || first,
         awaited: load && first && this.#slow ? record.state : undefined,
+        held: record.held,
         processes: record.processes,
       });
     return true;
@@ -304,6 +350,7 @@ export class RecordSync {
   #giveUp(text: string | null): true {
     this.#host.cleared();
     this.draft.settle();
+    this.cache.unsaved = false;
     this.#wanted.record = false;
     this.#take(text);
     return true;
@@ -334,23 +381,38 @@ export class RecordSync {
     const { key } = this;
     const provider = this.#services.provider;
     const { log } = this.draft;
-    if (provider.ɵsendsAsUser && this.address.session?.hasEnded()) {
-      throw new SnapError('dropped', `The record "${key}" was not saved, because the user has left.`);
-    }
+    this.#assertUserIsThere();
     if (this.#problem) yield* wait(provider.set(`${key}:unreadable`, this.#text as string));
     if (this.#wanted.clear) return;
 
-    const [writers, onStored] = log.beginWrite();
+    const onStored = log.beginWrite();
+    const { unsaved } = this.cache;
+    this.cache.unsaved = false;
     try {
-      const text = this.#services.format.write(log.state, writers, this.processes);
+      const text = this.#format();
       // Another library's `set`, handed in as it is, may have its own use for a third argument.
       yield* wait(compare ? provider.set(key, text, this.#text) : provider.set(key, text));
       this.#take(text);
       onStored();
     } catch (error) {
       log.ahead ||= !this.#wanted.clear;
+      this.cache.unsaved ||= unsaved && !this.#wanted.clear;
       throw error;
     }
+    this.#services.neighbours.announce(this);
+  }
+
+  /** Neither a write nor the read before it may go out with the next user's credentials. */
+  #assertUserIsThere(): void {
+    if (this.#services.provider.ɵsendsAsUser && this.address.session?.hasEnded()) {
+      throw new SnapError('dropped', `The record "${this.key}" was not saved, because the user has left.`);
+    }
+  }
+
+  #format(): string {
+    const { state, writers, carried } = this.draft.log;
+    const { values, room } = this.cache;
+    return this.#services.format.write({ state, writers, carried, processes: values, maxValues: room });
   }
 
   #take(text: string | null, problem?: SnapError): void {
@@ -358,5 +420,6 @@ export class RecordSync {
     this.#problem = problem;
     // What was removed on purpose must not be replayed.
     if (text === null) this.draft.log.forget();
+    if (text === null || problem) this.draft.log.carried = undefined;
   }
 }

@@ -1,0 +1,42 @@
+// What `UserStorageProvider` may conclude from an answer, which proxies, frameworks and login gates have had a hand in.
+import type { HttpResponseBase } from '@angular/common/http';
+import { SnapError } from 'ngrx-snap';
+
+export type Method = 'GET' | 'PUT' | 'DELETE';
+
+const WEAK = 'W/';
+
+/** Frameworks such as Express add a weak tag to every answer, so only a strong one says that the server compares. */
+export function isStrong(etag: string | null | undefined): boolean {
+  return !!etag && !etag.startsWith(WEAK);
+}
+
+/**
+ * The values for `If-Match`, best first. By the standard a weak tag never matches, but nginx weakens a strong one when
+ * it compresses, and some servers compare tags as plain text.
+ */
+export function tagsToTry(etag: string | null | undefined): string[] {
+  if (!etag) return [];
+  return isStrong(etag) ? [etag] : [etag.slice(WEAK.length), etag];
+}
+
+/** Refuses an answer that is not about the record, such as a login page or an app's fallback route. */
+export function assertOwnAnswer(method: Method, key: string, answer: HttpResponseBase, body: unknown): void {
+  // `XMLHttpRequest` does not say whether it was redirected, and an interceptor may have changed the rest of the URL.
+  const path = answer.url?.split('?')[0];
+  const redirected =
+    answer.redirected !== false &&
+    !!path &&
+    ![key, encodeURIComponent(key)].some((name) => path.includes(name));
+  const isPage = typeof body === 'string' && /^\s*</.test(body);
+  // A redirect to a file store is in order: it answers a read with the record, and a write with nothing.
+  const foreign =
+    method === 'GET' ? redirected && isPage : (redirected && !!body) || (isPage && answer.status === 200);
+  if (!foreign) return;
+
+  const what = redirected ? `was redirected to ${path}` : 'was answered with an HTML page';
+  throw new SnapError(
+    method === 'GET' ? 'read-failed' : 'write-failed',
+    `${method} of the record "${key}" ${what}. Check "url", and that the user is still logged in.`,
+  );
+}

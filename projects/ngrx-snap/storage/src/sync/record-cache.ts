@@ -1,0 +1,18 @@
+import type { ProcessValues } from '../format/process-limits';
+
+/** The process values that one record is to hold, and how many of them storage has room for. */
+export class RecordCache {
+  values?: ProcessValues;
+  /** The record has yet to be given these values, or to shed some. */
+  unsaved = false;
+  room = Infinity;
+
+  /** Leaves the older half out from now on. Returns `false` if there is nothing left to give up. */
+  shrink(): boolean {
+    const stored = Math.min(this.room, Object.values(this.values ?? {}).flat().length);
+    if (!stored) return false;
+    this.room = Math.floor(stored / 2);
+    this.unsaved = true;
+    return true;
+  }
+}
