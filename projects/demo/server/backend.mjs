@@ -1,5 +1,6 @@
 import jsonServer from 'json-server';
 import { makeBooks } from './books.mjs';
+import { serveCovers } from './covers.mjs';
 import { honourIdempotencyKeys } from './idempotency.mjs';
 import { makeReviews, nestReviews } from './reviews.mjs';
 import { checkVersion, isStale, refuseAsStale } from './versions.mjs';
@@ -49,6 +50,7 @@ export function createBackend() {
     '/api/books',
     forEachId((id) => books.removeById(id).value()),
   );
+  serveCovers(app);
   app.all('/api/books/:bookId/reviews/:id?', nestReviews(books));
   app.all('/api/books/:id', checkVersion(books));
   app.use('/api/books', ({ method, body }, _response, next) => {

@@ -10,6 +10,8 @@ export const BookFields = z.object({
   genre: z.enum(GENRES),
   price: z.number('Enter a price.').min(0, 'Enter 0 or more.').max(9999, 'Enter 9999 or less.'),
   ean: z.preprocess((text) => text || null, Ean.nullable()),
+  /** The URL of an uploaded image. */
+  cover: z.string().nullish(),
 });
 export type BookFields = z.infer<typeof BookFields>;
 

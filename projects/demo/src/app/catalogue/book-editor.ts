@@ -12,12 +12,13 @@ import {
 import { FormsModule } from '@angular/forms';
 import * as z from 'zod';
 import { type Book, BookFields, GENRES } from '../books/book';
+import { CoverUpload } from './cover-upload';
 
 type Field = keyof BookFields;
 
 @Component({
   selector: 'shop-book-editor',
-  imports: [FormsModule],
+  imports: [CoverUpload, FormsModule],
   templateUrl: './book-editor.html',
   styleUrl: './book-editor.css',
   host: { '(keydown.escape)': 'finished.emit({})' },
@@ -38,6 +39,7 @@ export class BookEditor {
   readonly #parsed = computed(() => BookFields.partial().safeParse(this.#typed()));
 
   protected readonly draft = computed(() => ({ ...this.book(), ...this.#typed() }));
+  protected readonly coverUrl = computed(() => this.draft().cover as Book['cover']);
   protected readonly errors = computed(() => {
     const { error } = this.#parsed();
     return error && this.#submitted() ? z.flattenError(error).fieldErrors : {};
