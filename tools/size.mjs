@@ -21,9 +21,9 @@ const features = {
 const lines = {
   'call-state': { budget: 1_500 },
   mirror: { budget: 600 },
-  redux: { budget: 2_200, ceiling: 2_300 },
-  storage: { budget: 12_000, ceiling: 14_500 },
-  async: { budget: 10_500, ceiling: 11_400 },
+  redux: { budget: 2_200, ceiling: 2_400 },
+  storage: { budget: 12_000, ceiling: 16_500 },
+  async: { budget: 10_500, ceiling: 12_400 },
   crud: { budget: 26_000, imports: { async: [...features.async, 'asyncMutation'], crud: features.crud } },
   devtools: { budget: 200 },
   resource: { budget: 3_000, imports: { resource: ['withResource'] } },

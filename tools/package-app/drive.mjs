@@ -22,6 +22,11 @@ function backend(site) {
       case 'PATCH /api/books/1':
         books[0].title = `${(await json(request)).title} on the server`;
         return sendJson(books[0]);
+      case 'GET /api/storage/note':
+        return response.writeHead(204).end();
+      case 'PUT /api/drafts/1':
+      case 'PUT /api/storage/a':
+        return sendJson('saved');
       case 'GET /api/price':
         return sendJson(searchParams.get('count') * 10);
     }
@@ -83,8 +88,18 @@ export function drive(site) {
       await page.reload();
       await shows('#cart', '2');
       await shows('#price', '10');
+
+      const angular = await page.textContent('#angular');
+      expect(await page.evaluate(() => window.probeRouteClient())).toEqual([
+        'aborted',
+        'dropped',
+        'aborted',
+        'dropped',
+      ]);
+      // Angular 21 never ends its own pending task for a request to a destroyed client.
+      if (parseInt(angular) >= 22) await page.evaluate(() => window.whenStable());
       expect(errors).toEqual([]);
-      return await page.textContent('#angular');
+      return angular;
     } finally {
       for (const error of errors) console.error(`In the page: ${error}`);
     }

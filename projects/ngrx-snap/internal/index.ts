@@ -24,6 +24,15 @@ export { errorReporter, ROOT_INJECTOR } from './src/errors/error-reporter';
 export { type RowConflict, type RowFailure, SnapError, type SnapErrorCode } from './src/errors/snap-error';
 export { validate } from './src/errors/validate';
 
+export { isInterimEvent } from './src/http/is-interim-event';
+export {
+  failAsCutOff,
+  failAsUnsent,
+  injectHttpGuard,
+  type RouteClient,
+  routeClientOf,
+} from './src/http/route-client';
+
 export {
   type ListQuery,
   queriesOf,
@@ -33,6 +42,7 @@ export {
 } from './src/lifecycle/collection-ports';
 export { injectorOf, isDestroyed, onStart, snapFeature } from './src/lifecycle/lifecycle';
 export { LIVE_STORES, LOGOUT_HOOKS, registerLiveStore } from './src/lifecycle/live-stores';
+export { plainFeature } from './src/lifecycle/plain-feature';
 export { type BrowserWindow, injectWindow, isInjectionContext, isServer } from './src/lifecycle/platform';
 export { actionsOf, beforeCallOf, pendingReadsOf } from './src/lifecycle/ports';
 export {

@@ -1,9 +1,10 @@
 import { provideHttpClient } from '@angular/common/http';
-import { ChangeDetectionStrategy, Component, inject, VERSION } from '@angular/core';
+import { ApplicationRef, ChangeDetectionStrategy, Component, inject, VERSION } from '@angular/core';
 import { bootstrapApplication } from '@angular/platform-browser';
 import { provideDevtools } from 'ngrx-snap/devtools';
 import { probeNgrxInternals } from './ngrx-internals';
 import { OfferStore } from './resource-store';
+import { probeRouteClient } from './route-client';
 import { ShopStore } from './shop-store';
 
 @Component({
@@ -35,6 +36,11 @@ class App {
 
   constructor() {
     this.store.getAll();
+    const app = inject(ApplicationRef);
+    Object.assign(window, {
+      probeRouteClient: () => probeRouteClient(app.injector),
+      whenStable: () => app.whenStable(),
+    });
   }
 }
 
