@@ -12,6 +12,7 @@ export type {
   SourceCall,
   SourceContext,
 } from './src/data-source';
+export { fieldErrors } from './src/field-errors';
 export type { Locking } from './src/locking';
 export type {
   CrudCollection,
@@ -23,6 +24,7 @@ export type {
   CrudSignals,
   CrudState,
 } from './src/models';
-export type { RestRoute, RestSourceOptions } from './src/rest/rest-options';
+export type { Dialect, DialectWrite, RestRoute } from './src/rest/dialect';
+export type { RestSourceOptions } from './src/rest/rest-options';
 export { restSource } from './src/rest-source';
 export { withCrud } from './src/with-crud';

@@ -122,6 +122,32 @@ it('works with the bulk and soft-delete routes', async () => {
   ]);
 });
 
+describe('a redirect', () => {
+  const row = { id: 1, title: 'Saved', price: 1 };
+  const redirecting = (status: number, Location: string) =>
+    start(({ method, url }, response) => {
+      if (!url!.endsWith('/')) response.writeHead(status, { Location }).end();
+      else response.end(JSON.stringify(url === '/books/' && method === 'GET' ? books() : row));
+    });
+
+  it('fails a create that it has turned into a read of the list', async () => {
+    const store = storeOver({ url: await redirecting(301, '/books/') });
+    const { error } = await store.createOne({ id: 9, title: 'New' });
+    expect([error.message, store.ids()]).toEqual([expect.stringContaining('redirect'), []]);
+  });
+
+  it.each([
+    [303, '/books/1/', 'createOne'],
+    [307, '/books/', 'createOne'],
+    [301, '/books/1/', 'patchOne'],
+  ])('by %i to %s is followed by %s', async (status, location, method) => {
+    const store = storeOver({ url: await redirecting(status, location) });
+    expect(
+      await store[method](method === 'patchOne' ? { id: 1, title: 'New' } : { title: 'New' }).unwrap(),
+    ).toEqual(row);
+  });
+});
+
 describe('a server that answers with', () => {
   const page = '<!doctype html><title>Oops</title>';
   const html = { 'Content-Type': 'text/html' };

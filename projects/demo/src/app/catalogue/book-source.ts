@@ -1,4 +1,5 @@
 import { type DataSource, restSource } from 'ngrx-snap/crud';
+import { jsonServer } from 'ngrx-snap/dialects';
 import type { Book } from '../books/book';
 
 export interface BookFilter {
@@ -7,21 +8,12 @@ export interface BookFilter {
   binned: boolean;
 }
 
-/** The books of json-server 0.17, which has its own names for query parameters. */
+/** The books of json-server 0.17, searched by a part of their title. */
 export function bookSource(): DataSource<Book, BookFilter> {
   return restSource<Book, BookFilter>({
     url: '/api/books',
+    dialect: jsonServer({ version: 0, contains: ['title'] }),
     bulk: true,
     idempotencyKey: true,
-    query: ({ filter, sort, page, pageSize }) => ({
-      // json-server reads this one as a regular expression.
-      title_like: filter.title.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&') || undefined,
-      genre: filter.genre || undefined,
-      binned: filter.binned,
-      _sort: sort?.field,
-      _order: sort?.direction,
-      _page: page,
-      _limit: pageSize,
-    }),
   });
 }

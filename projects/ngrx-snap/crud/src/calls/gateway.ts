@@ -7,7 +7,8 @@ import type { DataSource, SourceCall, SourceContext } from '../data-source';
 import type { ListKey } from '../lists/query';
 import { copyEtag } from '../rows/etags';
 import type { Fields } from '../rows/fields';
-import { isId } from '../rows/identity';
+import { isFormData } from '../rest/requests/multipart';
+import { isId, isRoundedId, ROUNDED_ID } from '../rows/identity';
 import type { Row } from '../rows/row';
 import type { Rows } from '../rows/rows';
 
@@ -44,9 +45,12 @@ export class Gateway {
     throw this.error('unsupported', `The source has no "${call}"`);
   }
 
+  /** Checks what the app has passed to a call. */
   listOf<T>(inputs: readonly T[]): readonly T[] {
-    if (Array.isArray(inputs)) return inputs;
-    throw this.error('invalid-input', 'A call for many rows takes an array');
+    if (!Array.isArray(inputs)) throw this.error('invalid-input', 'A call for many rows takes an array');
+    if (inputs.some(isFormData))
+      throw this.error('invalid-input', 'A FormData is no row. Pass an object that holds the files');
+    return inputs;
   }
 
   /** Where a call made now would go, for a source whose URL changes. */
@@ -62,6 +66,7 @@ export class Gateway {
   /** The row that a call names. */
   rowFor(id: unknown): Row {
     if (!isId(id)) throw this.error('invalid-input', 'The call lacks an id');
+    if (isRoundedId(id)) throw this.error('invalid-input', ROUNDED_ID);
     const { rows } = this.#owner.ledger;
     const row = rows.find(id) ?? rows.add(id);
     row.pinned = true;
@@ -124,12 +129,20 @@ export class Gateway {
   *parseRows(items: unknown): Exchange<Fields[]> {
     if (!Array.isArray(items)) throw this.error('invalid-output', 'The source answered with no list of rows');
     const rows = yield* this.validate(items);
-    const index = rows.findIndex((row) => this.#owner.identity.of(row) === undefined);
+    const ids = rows.map((row) => this.#owner.identity.of(row));
+    this.assertDistinct(ids);
+    const index = ids.indexOf(undefined);
     if (index < 0) return rows as Fields[];
     throw this.error(
       'invalid-output',
       `Check "idKey" or "selectId": row ${index + 1} of the answer has no id`,
     );
+  }
+
+  /** Refuses rows that may have become one because their ids were rounded. */
+  assertDistinct(ids: readonly unknown[]): void {
+    const rounded = ids.filter(isRoundedId);
+    if (new Set(rounded).size < rounded.length) throw this.error('invalid-output', ROUNDED_ID);
   }
 
   error(code: SnapError['code'], message: string, cause?: unknown): SnapError {

@@ -4,6 +4,7 @@ import type { EntityId } from '@ngrx/signals/entities';
 import type { Collection } from '../collection/collection';
 import { takeRow } from '../lists/take-row';
 import type { Fields } from '../rows/fields';
+import { isRoundedId, ROUNDED_ID } from '../rows/identity';
 import type { Row } from '../rows/row';
 import type { Plan } from './call';
 import type { Gateway } from './gateway';
@@ -43,9 +44,12 @@ export function planRead(
       if (transferred.length === asked.length) return transferred;
       const askedIds = asked.map((row) => row.id);
       const answer = yield* gateway.request(route, [bulk ? askedIds : askedIds[0]], rows, key);
-      if (!bulk) return yield* gateway.parseRows(answer ? [answer] : []);
+      const items = yield* gateway.parseRows(bulk ? answer : answer ? [answer] : []);
+      // A row that was asked for by a slug, or by its id as text, would take the place of another.
+      if (items.some((item) => isRoundedId(rows.identity.of(item))))
+        throw gateway.error('invalid-output', ROUNDED_ID);
+      if (!bulk) return items;
 
-      const items = yield* gateway.parseRows(answer);
       const byKey = new Map(items.map((item) => [String(rows.identity.of(item)), item]));
       return asked.map((row) => byKey.get(row.key));
     },

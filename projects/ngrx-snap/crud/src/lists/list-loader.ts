@@ -11,6 +11,7 @@ import type { Collection } from '../collection/collection';
 import type { Ledger } from '../collection/ledger';
 import type { CrudListOptions } from '../models';
 import { agreeOn, type Fields } from '../rows/fields';
+import { isRoundedId } from '../rows/identity';
 import type { References } from '../writes/references';
 import { mayShiftList } from './may-shift-list';
 import { Pager, type PagerHost, unreachablePage } from './pager';
@@ -175,10 +176,13 @@ export class ListLoader {
   }
 
   *#read(pager: Pager, reading: Reading, { firstPage, page }: Query): Exchange<unknown[]> {
+    const { ledger, identity } = this.#owner;
     if (reading.kind === 'more') {
-      const { rows, list } = this.#owner.ledger;
+      const { rows, list } = ledger;
       const total = list.place?.exact ? list.confirmedTotal : NaN;
       yield* pager.readMore(total, (id) => id !== undefined && !!rows.holder(id)?.listed);
+      const ids = pager.items.map((item) => identity.of(item));
+      if (ids.some(isRoundedId)) this.#gateway.assertDistinct([...list.order.map((row) => row.id), ...ids]);
     } else {
       yield* pager.readPage(firstPage, reading);
       if (page > firstPage) yield* pager.readUpTo(page);
@@ -195,6 +199,8 @@ export class ListLoader {
       pageSize: query.pageSize ?? settings.pageSize,
       request: (asked) => gateway.request('getAll', [asked], ledger.rows, { url, filter: query.filter }),
       idOf: (item) => identity.of(item),
+      shownPage: () => ledger.list.query.firstPage,
+      shownIds: () => ledger.list.order.map((row) => row.id),
       removals: () => ({ ended: ledger.list.removals, pending: pending() }),
       error: (code, message) => gateway.error(code, message),
     };

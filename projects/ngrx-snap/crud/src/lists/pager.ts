@@ -3,22 +3,22 @@
 
 import type { EntityId } from '@ngrx/signals/entities';
 import type { SnapError, SnapErrorCode } from 'ngrx-snap';
-import type { Exchange } from 'ngrx-snap/internal';
+import { deepEqual, type Exchange } from 'ngrx-snap/internal';
 import type { CrudPage, CrudQuery } from '../data-source';
 import type { Fields } from '../rows/fields';
+import { isRoundedId } from '../rows/identity';
+import { fitsSize, type Page, sizeShownBy } from './page-size';
 import type { Place, Query } from './query';
 import type { ListAnswer } from './take-list';
-
-/** One page as a source gave it. `total` is `NaN` if the source has not counted. */
-interface Page extends CrudPage<unknown> {
-  readonly total: number;
-}
 
 export interface PagerHost {
   /** The page size that the app asks for. */
   readonly pageSize: number | undefined;
   request(query: CrudQuery<Fields>): Exchange<unknown>;
   idOf(item: unknown): EntityId | undefined;
+  /** The first page that the list shows, and its ids. */
+  shownPage(): number;
+  shownIds(): readonly EntityId[];
   /** How many rows may have left the server's list: by writes that have ended, and by those still pending. */
   removals(): { ended: number; pending: number };
   error(code: SnapErrorCode, message: string): SnapError;
@@ -50,23 +50,26 @@ export class Pager {
 
   /** Reads one page in place of the rows. One that is out of reach gives way to another, unless it is `required`. */
   *readPage(number: number, { required }: { required: boolean }): Exchange<void> {
-    const page = yield* this.#request(number);
+    let page = yield* this.#request(number);
     const isCursorMissing = page.next !== undefined && number > 1 && !this.#place.cursors;
     if (isCursorMissing && required) throw unreachablePage(this.#host, number);
     if (isCursorMissing) return yield* this.readPage(1, { required });
 
-    const size = this.#size;
-    if (page.next === undefined) this.#learnSize(page, number);
-    if (this.#place.pageSize === null) number = 1;
-    if (number > 1 && this.#size !== size) return yield* this.readPage(number, { required });
+    if (number === 1) this.#learnSize(page);
+    else if (page.next === undefined && this.#isInDoubt(page, number)) {
+      // Only the first page tells how the server cuts its list.
+      const size = this.#size;
+      const first = yield* this.#request(1);
+      this.#learnSize(first);
+      if (this.#size !== size && this.#place.pageSize) page = yield* this.#request(number);
+      if (this.#hasSameRows(page, first)) this.#giveUp(first, number, 1);
+      if (this.#place.pageSize === null) return this.#take(first, 1);
+    }
 
     // A page past the end, such as one whose rows have all been deleted, gives way to the last one.
-    const last = Math.max(1, Math.ceil(page.total / (this.#size ?? NaN)));
+    const last = Math.max(1, Math.ceil(page.total / (this.#size ?? Infinity)));
     if (!page.items.length && !page.next && last < number) return yield* this.readPage(last, { required });
-
-    this.#query = { ...this.#query, firstPage: number };
-    this.items = [...page.items];
-    this.#advance(page, number);
+    this.#take(page, number);
   }
 
   /** Reads the pages up to this one, as far as there are any. */
@@ -77,12 +80,15 @@ export class Pager {
   /** Reads on until a row comes that is not `known`. Rows that were created ahead can fill whole pages. */
   *readMore(total: number, isKnown: (id: EntityId | undefined) => boolean): Exchange<void> {
     this.total = total;
-    let previous: string | undefined;
+    let previous: Page | undefined;
     do {
-      const { page } = this.#query;
-      const ids = String((yield* this.#readNext()).items.map((item) => this.#host.idOf(item)));
-      if (ids === previous) return this.#giveUp(page);
-      previous = ids;
+      const number = this.#query.page;
+      const page = yield* this.#readNext();
+      // The rows that are shown may have been pushed back by new ones, so the page before is asked again.
+      if (!previous && page.next === undefined && this.#isShown(page))
+        previous = yield* this.#request(number);
+      if (previous && this.#hasSameRows(page, previous)) return this.#giveUp(page, number + 1, number);
+      previous = page;
     } while (this.#place.offset !== undefined && this.items.every((item) => isKnown(this.#host.idOf(item))));
   }
 
@@ -128,7 +134,7 @@ export class Pager {
     const seen = new Set(this.items.map((item) => this.#host.idOf(item) ?? item));
     for (const item of items) {
       const id = this.#host.idOf(item) ?? item;
-      if (!seen.has(id)) this.items.push(item);
+      if (!seen.has(id) || isRoundedId(id)) this.items.push(item);
       seen.add(id);
     }
     this.#removals = ended;
@@ -141,7 +147,13 @@ export class Pager {
     const cursor = this.#place.cursors?.[number - 2];
     const pageSize = number > 1 && cursor === undefined ? this.#size : this.#host.pageSize;
     const query = { filter, sort: sort ?? undefined, page: number, pageSize };
-    const answer = yield* this.#host.request(cursor === undefined ? query : { ...query, cursor });
+    let answer: unknown;
+    try {
+      answer = yield* this.#host.request(cursor === undefined ? query : { ...query, cursor });
+    } catch (error) {
+      if (number === 1 || cursor !== undefined) throw error;
+      return yield* this.#emptyIfPastEnd(number, error);
+    }
 
     const page = (Array.isArray(answer) ? { items: answer } : (answer ?? {})) as CrudPage<unknown>;
     if (!Array.isArray(page.items))
@@ -149,22 +161,46 @@ export class Pager {
     return { ...page, total: Number.parseInt(String(page.total)) };
   }
 
-  /** A server may cap the page size, use one of its own, or have no pages at all. */
-  #learnSize({ items: { length }, total, hasMore }: Page, number: number): void {
-    const asked = this.#host.pageSize;
-    // Page 1 is always asked for in the app's size, and so tells anew.
-    if (number > 1 && this.#place.pageSize !== undefined) return;
-    const { pageSize: _, ...place } = this.#place;
-    const rowsLeft = total - (number - 1) * (asked ?? length);
-    const isNotLast = hasMore ?? (number === 1 ? total > length : rowsLeft > (asked ?? length));
-    // A last page that is too long shows that the pages before it were shorter than asked for.
-    const isMisplaced = !!asked && length < asked && rowsLeft > 0 && length > rowsLeft;
-    const isOverfull = !!asked && length > asked;
+  /** Django answers a page past the end with 404, and PostgREST with 416. The first page tells if this was one. */
+  *#emptyIfPastEnd(number: number, error: unknown): Exchange<Page> {
+    const status = (error as { status?: number } | undefined)?.status;
+    if (status !== 404 && status !== 416) throw error;
+    const first = yield* this.#request(1);
+    this.#learnSize(first);
+    if ((number - 1) * Math.max(this.#size ?? 0, first.items.length) < first.total) throw error;
+    return { items: [], total: first.total };
+  }
 
-    if (isOverfull && !(hasMore ?? total > length)) this.#place = { ...place, pageSize: null };
-    else if (length && length !== asked && (isNotLast || isMisplaced || isOverfull))
-      this.#place = { ...place, pageSize: length };
-    else this.#place = place;
+  #learnSize(first: Page): void {
+    const { pageSize: _, ...place } = this.#place;
+    const pageSize = sizeShownBy(first, this.#host.pageSize);
+    this.#place = pageSize === undefined ? place : { ...place, pageSize };
+  }
+
+  /** Whether a later page may be cut in another size than was assumed, or be another page altogether. */
+  #isInDoubt(page: Page, number: number): boolean {
+    const isOtherPage = number !== this.#host.shownPage();
+    return (
+      this.#place.pageSize === null ||
+      !fitsSize(page, number, this.#size) ||
+      (isOtherPage && this.#isShown(page))
+    );
+  }
+
+  #isShown({ items }: Page): boolean {
+    const shown = this.#host.shownIds();
+    return items.length > 0 && items.every((item, index) => this.#host.idOf(item) === shown[index]);
+  }
+
+  #hasSameRows(a: Page, b: Page): boolean {
+    const [idsOfA, idsOfB] = [a, b].map(({ items }) => items.map((item) => this.#host.idOf(item) ?? item));
+    return idsOfA.length > 0 && deepEqual(idsOfA, idsOfB);
+  }
+
+  #take(page: Page, number: number): void {
+    this.#query = { ...this.#query, firstPage: number };
+    this.items = [...page.items];
+    this.#advance(page, number);
   }
 
   /** Notes that the rows now reach to the end of this page. */
@@ -185,16 +221,16 @@ export class Pager {
     const size = place.pageSize === null ? undefined : this.#size;
     const offset = number * (size ?? Infinity);
     const more =
-      items.length > 0 && !!size && (hasMore ?? (counted ? offset < total : items.length === size));
+      items.length > 0 && !!size && (counted ? offset < total : (hasMore ?? items.length === size));
     this.#place = { ...place, exact: counted || !more, ...(more && { offset }) };
   }
 
-  /** Two pages in a row were the same, so the source does not page. */
-  #giveUp(lastPage: number): void {
-    if (this.total >= 0)
+  /** Two pages were the same, so the source does not page. That is an error if it says that it has more rows. */
+  #giveUp({ items, total, hasMore }: Page, number: number, sameAs: number): void {
+    if (total > items.length || hasMore)
       throw this.#host.error(
         'invalid-output',
-        `The source answered page ${lastPage + 1} with the rows of page ${lastPage}`,
+        `Check "dialect" or "query": the source answered page ${number} with the rows of page ${sameAs}`,
       );
     this.#query = { ...this.#query, firstPage: 1, page: 1 };
     this.#place = { url: this.#place.url, exact: true, pageSize: null };
@@ -204,6 +240,6 @@ export class Pager {
 export function unreachablePage(host: Pick<PagerHost, 'error'>, page: number): SnapError {
   return host.error(
     'unsupported',
-    `Page ${page} is out of reach: the source pages by cursor, one page after another`,
+    `Page ${page} is out of reach: the source pages by cursor, one page after another. If the server can jump, set "dialect" or "query"`,
   );
 }

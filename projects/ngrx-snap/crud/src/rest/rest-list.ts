@@ -1,47 +1,173 @@
-import { HttpParams, type HttpResponse } from '@angular/common/http';
+// `getAll` of `restSource`: asks for a page, by its number or by the link of the page before, and checks that the
+// answer is that page.
+
+import type { HttpParams } from '@angular/common/http';
+import { map, type Observable, of, switchMap } from 'rxjs';
 import type { CrudPage, CrudQuery } from '../data-source';
-import { type Fields, isFields } from '../rows/fields';
+import { type Fields, pickFields, withChanges } from '../rows/fields';
+import { nextIn, rowsIn, totalIn } from './answers/envelope';
+import { dialectOf, ignoredPart, mismatch, otherPageIn } from './answers/mismatch';
+import { badAnswer, EXPOSE_HEADER, isHtml, jsonOf, type Response } from './answers/response';
+import { type RowReader, toPage } from './answers/row-reader';
+import { defaultQuery, toParams } from './requests/query';
+import type { Context, Sender } from './requests/sender';
+import { parentFieldsOf, splitUrl } from './requests/url';
+import type { RestSourceOptions } from './rest-options';
 
-const ROWS = ['items', 'data', 'results', 'content', 'value'];
-// json-server has its rows in `data` and their number in `items`.
-const TOTALS = ['total', 'totalCount', 'totalElements', '@odata.count', 'count', 'items'];
+type Query = CrudQuery<Fields, Fields>;
 
-export function defaultQuery({ filter, sort, page, pageSize }: CrudQuery<Fields>): object {
-  return {
-    ...filter,
-    ...((pageSize || page > 1) && { page, pageSize }),
-    ...(sort && { sort: (sort.direction === 'desc' ? '-' : '') + sort.field }),
-  };
-}
+export class RestList {
+  readonly #options: RestSourceOptions<Fields>;
+  readonly #sender: Sender;
+  readonly #reader: RowReader;
+  readonly #query: (query: Query) => object;
 
-/** Leaves out what is empty, repeats a parameter for each item of a list, and writes dates and objects as JSON does. */
-export function toParams(values: object): HttpParams {
-  if (values instanceof HttpParams) return values;
-
-  let params = new HttpParams();
-  for (const [name, value] of Symbol.iterator in values
-    ? (values as URLSearchParams)
-    : Object.entries(values)) {
-    for (const item of value instanceof Set ? value : [value].flat()) {
-      const text = item instanceof Date ? item.toJSON() : isFields(item) ? JSON.stringify(item) : item;
-      if ((text ?? '') !== '' && !Number.isNaN(text)) params = params.append(name, text);
-    }
+  constructor(options: RestSourceOptions<Fields>, sender: Sender, reader: RowReader) {
+    this.#options = options;
+    this.#sender = sender;
+    this.#reader = reader;
+    this.#query = options.query ?? options.dialect?.query?.bind(options.dialect) ?? defaultQuery;
   }
-  return params;
+
+  get(given: CrudQuery<Fields>, context: Context): Observable<CrudPage<Fields>> {
+    const url = this.#sender.collectionUrl(context);
+    const row = given.filter as Fields;
+    const asked = { ...given, filter: withChanges(row, pickFields(undefined, parentFieldsOf(url))) };
+    const send = (query: Query): Observable<Response> =>
+      this.#sender.send('getAll', context, { row, params: this.#paramsFor(query, url) });
+
+    return send(asked).pipe(
+      switchMap((response) => {
+        const page = this.#readPage(response, asked);
+        const isInDoubt = this.#isDefault && page.total === 0 && (asked.pageSize ?? asked.sort);
+        if (!isInDoubt || dialectOf(response) !== 'feathers()') return of(page);
+        // Feathers takes `page` and `sort` for fields to filter by, and finds nothing. A list without them tells.
+        return send({ filter: asked.filter, sort: undefined, page: 1, pageSize: undefined }).pipe(
+          map((plain) => {
+            if (totalIn(plain))
+              throw mismatch('no rows, since the server filters by "page" and "sort"', plain, 'query');
+            return page;
+          }),
+        );
+      }),
+    );
+  }
+
+  /** The rows of an answer, and what `list` or the dialect says of its paging. */
+  read(response: Response): CrudPage<Fields> {
+    const { body, status } = response;
+    if (status === 204) return { items: [] };
+    if (isHtml(body)) throw badAnswer('an HTML page. Check "url", or read the response with "list".');
+
+    const { items, total, next, hasMore } = this.#find(response);
+    if (Array.isArray(items))
+      return { items: items.map((dto) => this.#reader.fromDto(dto, response)), total, next, hasMore };
+    jsonOf(response);
+    throw mismatch(
+      typeof body === 'string' ? 'text that is no JSON' : 'no rows that it can find',
+      response,
+      'list',
+    );
+  }
+
+  get #isDefault(): boolean {
+    return this.#query === defaultQuery;
+  }
+
+  #find(response: Response): Partial<CrudPage<unknown>> {
+    const { list, dialect } = this.#options;
+    if (list) {
+      try {
+        return toPage(list(response.body, response));
+      } catch (error) {
+        // `list` may read text, but if it has stumbled over broken JSON, that is the cause to name.
+        jsonOf(response);
+        throw error;
+      }
+    }
+    const body = jsonOf(response);
+    const page = toPage(body ? dialect?.list?.(body, response) : undefined);
+    return { ...page, items: page.items ?? rowsIn(body), total: page.total ?? totalIn(response) };
+  }
+
+  #readPage(response: Response, asked: Query): CrudPage<Fields> {
+    const page = this.read(response);
+    if (page.next !== undefined) return page;
+    const { items } = page;
+    const { link, hasMore = page.hasMore } =
+      page.hasMore === undefined ? nextIn(response) : { link: undefined };
+    // A `count` may be that of this page alone. But some servers give a link even after a short last page.
+    const isFull = items.length >= (asked.pageSize ?? 0);
+    const isNotAll = asked.page > 1 ? hasMore !== undefined : hasMore && (isFull || !link);
+    const total = isNotAll && items.length > 0 && page.total === items.length ? undefined : page.total;
+
+    if (linkIn(asked.cursor) !== undefined) {
+      if (link === linkIn(asked.cursor))
+        throw mismatch('a page whose next page is itself', response, 'query');
+      return { items, total, next: link ? { link } : null };
+    }
+
+    const follows = link && this.#mustFollow(new URLSearchParams(link), asked, { items, total });
+    // A query for cursors cannot ask for a later page. The pager says so when it sees `next`.
+    if (follows && !this.#isDefault) return { items, total, next: { link } };
+
+    const other = otherPageIn(response, asked.page);
+    if (other !== undefined && (items.length || other > asked.page)) {
+      // Some servers answer a page past the end with the last one.
+      const isLast = hasMore === undefined ? page.total === items.length : !hasMore;
+      if (other < asked.page && isLast) return { items: [], total: page.total ?? other * items.length };
+      throw mismatch(`page ${other} when it asked for page ${asked.page}`, response, 'query');
+    }
+    this.#assertUnderstood(page, asked, response);
+    return follows ? { items, total, next: { link } } : { items, total, hasMore };
+  }
+
+  #assertUnderstood({ items, total }: CrudPage<Fields>, asked: Query, response: Response): void {
+    const { dialect, list } = this.#options;
+    const ignored = this.#isDefault && ignoredPart(items, asked, response);
+    if (ignored) throw mismatch(`rows that do not follow the ${ignored}`, response, 'query');
+
+    const header = !list && asked.pageSize && response.status !== 204 && dialect?.totalHeader;
+    if (header && total === undefined && !response.headers.has(header))
+      throw badAnswer(`a page without ${header}. ${EXPOSE_HEADER}`);
+  }
+
+  /** Numbers reach any page and links only the next, so a link is followed only where our numbers would not do. */
+  #mustFollow(link: URLSearchParams, asked: Query, { items, total }: CrudPage<Fields>): boolean {
+    const pageSize = asked.pageSize ?? items.length;
+    const ours = toParams(this.#query({ ...asked, pageSize }));
+    const names = this.#pagingNames({ ...asked, pageSize });
+    const inLink = names.filter((name) => link.has(name));
+    if (inLink.length) return inLink.every((name) => link.get(name) === ours.get(name));
+    // The link has other parameters than ours. A query that was made for this server is trusted all the same.
+    const isTrusted = this.#options.query ?? (!this.#isDefault && total !== undefined);
+    return !(isTrusted && names.length && asked.pageSize);
+  }
+
+  /** The parameters that change from this page to the next. */
+  #pagingNames(asked: Query): string[] {
+    const [ours, next] = [0, 1].map((step) => toParams(this.#query({ ...asked, page: asked.page + step })));
+    return next.keys().filter((name) => next.get(name) !== ours.get(name));
+  }
+
+  #paramsFor(asked: Query, url: string): HttpParams {
+    const link = linkIn(asked.cursor);
+    if (link === undefined) return toParams(this.#query(asked));
+
+    // Some links leave out the filter and the sort, and most repeat the parameters that `url` has.
+    const first = { ...asked, page: 1, cursor: undefined, ...(this.#isDefault && { pageSize: undefined }) };
+    const ours = toParams(this.#query(first));
+    const paging = this.#pagingNames(first);
+    const params = new URLSearchParams(link);
+    for (const name of ours.keys().filter((one) => !params.has(one) && !paging.includes(one))) {
+      for (const value of ours.getAll(name) ?? []) params.append(name, value);
+    }
+    for (const [name] of new URLSearchParams(splitUrl(url)[1])) params.delete(name);
+    return toParams(params);
+  }
 }
 
-/** Reads an array or one of the usual envelopes. */
-export function defaultList(
-  body: unknown,
-  { headers }: HttpResponse<unknown>,
-): CrudPage<unknown> | undefined {
-  const envelope = isFields(body) ? body : {};
-  const items = [body, ...ROWS.map((key) => envelope[key])].find(Array.isArray);
-  const totals = [envelope, envelope['meta'], envelope['page']]
-    .filter(isFields)
-    .flatMap((part) => TOTALS.map((key) => part[key]));
-  const total = [...totals, headers.get('X-Total-Count')].find(
-    (count) => typeof count !== 'object' && /^\d+$/.test(String(count)),
-  );
-  return items && { items, total: total === undefined ? total : Number(total) };
+/** A cursor that holds a link's query string. Any other is one that `list` or a dialect has given. */
+function linkIn(cursor: unknown): string | undefined {
+  return (cursor as { link?: string } | null | undefined)?.link;
 }

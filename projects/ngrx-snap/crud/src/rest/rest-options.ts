@@ -1,12 +1,6 @@
 import type { HttpContext, HttpHeaders, HttpResponse } from '@angular/common/http';
 import type { CrudPage, CrudQuery, SourceCall } from '../data-source';
-
-/** Where one of a source's calls goes. */
-export interface RestRoute {
-  method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
-  /** Below `url`, with `:id` for the id. One that starts with a slash or a scheme takes the place of `url`. */
-  path?: string;
-}
+import type { Dialect, RestRoute } from './dialect';
 
 /** Options of `restSource`. */
 export interface RestSourceOptions<Entity, Filter = object, Dto = Entity> {
@@ -15,6 +9,8 @@ export interface RestSourceOptions<Entity, Filter = object, Dto = Entity> {
    * at the moment of each call.
    */
   url: string | (() => string);
+  /** The backend's conventions, such as one from `ngrx-snap/dialects`. The other options win over it. Default: none. */
+  dialect?: Dialect;
   /** The server has routes for many rows at once. Default: `false`, so `...Many` sends single requests. */
   bulk?: boolean;
   /** Translates between the server's rows and the store's. `toDto` also gets drafts. Default: none. */

@@ -6,6 +6,13 @@ export function isId(value: unknown): value is EntityId {
   return typeof value === 'string' || Number.isFinite(value);
 }
 
+/** Whether this is a number so large that `JSON.parse` may have rounded it to the id of another row. */
+export function isRoundedId(value: unknown): boolean {
+  return typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER;
+}
+
+export const ROUNDED_ID = 'JavaScript rounds ids of 2^53 and more, so the server must send them as text';
+
 /** How a collection's rows are told apart, and which ids it has made up. */
 export class Identity {
   /** The id's property; `undefined` where the client composes ids. */

@@ -2,18 +2,21 @@
 
 import { HttpHeaders, type HttpParams, type HttpResponse } from '@angular/common/http';
 import type { EntityId } from '@ngrx/signals/entities';
-import type { SourceContext } from '../data-source';
-import { ETAG_FIELD, ETAGS } from '../rows/etags';
-import { type Fields, isFields } from '../rows/fields';
-import { toParams } from './rest-list';
-import type { RestSourceOptions } from './rest-options';
+import type { SourceContext } from '../../data-source';
+import { ETAG_FIELD, ETAGS } from '../../rows/etags';
+import { type Fields, isFields } from '../../rows/fields';
+import { toParams } from './query';
+import type { RestSourceOptions } from '../rest-options';
 
-/** The headers that a call needs besides the app's own. */
+/** The app's own headers, the dialect's, and those that the call needs. */
 export function headersFor(
   context: SourceContext<Fields>,
-  { request, idempotencyKey }: RestSourceOptions<Fields>,
+  { request, dialect, idempotencyKey }: RestSourceOptions<Fields>,
 ): HttpHeaders {
   let headers = request?.headers instanceof HttpHeaders ? request.headers : new HttpHeaders(request?.headers);
+  for (const [name, value] of Object.entries(dialect?.headers ?? {})) {
+    if (!headers.has(name)) headers = headers.set(name, value);
+  }
   if (idempotencyKey && context.idempotencyKey) {
     headers = headers.set(
       idempotencyKey === true ? 'Idempotency-Key' : idempotencyKey,

@@ -1,0 +1,125 @@
+// Turns a call into one HTTP request. Every request of `restSource` goes through here.
+
+import type { HttpClient, HttpParams } from '@angular/common/http';
+import type { EntityId } from '@ngrx/signals/entities';
+import { SnapError } from 'ngrx-snap';
+import { catchError, defer, identity, type Observable, of, throwIfEmpty } from 'rxjs';
+import type { SourceCall, SourceContext } from '../../data-source';
+import { type Fields, isFields } from '../../rows/fields';
+import { DIALECT_ERRORS, recover, type Response } from '../answers/response';
+import type { DialectWrite } from '../dialect';
+import type { RestSourceOptions } from '../rest-options';
+import { isMultipart, toFormData } from './multipart';
+import { fillParents, routeUrl } from './url';
+import { headersFor } from './write-conditions';
+
+export type Context = SourceContext<Fields>;
+type Method = DialectWrite['method'];
+
+export const ROUTES: Record<SourceCall, [method: Method, path: string, softDeletePath?: string]> = {
+  getAll: ['GET', ''],
+  getOne: ['GET', ':id'],
+  getMany: ['POST', 'many'],
+  create: ['POST', ''],
+  createMany: ['POST', 'bulk'],
+  update: ['PUT', ':id'],
+  updateMany: ['PUT', 'bulk'],
+  patch: ['PATCH', ':id'],
+  patchMany: ['PATCH', 'bulk'],
+  delete: ['DELETE', ':id', ':id/delete'],
+  deleteMany: ['DELETE', '', 'delete'],
+  restore: ['PATCH', ':id/restore'],
+  restoreMany: ['PATCH', 'restore'],
+  destroy: ['DELETE', ':id'],
+  destroyMany: ['DELETE', ''],
+};
+
+interface Content {
+  readonly id?: EntityId;
+  /** Where the parents in the URL come from, if the store does not hold the row. */
+  readonly row?: Fields;
+  readonly body?: unknown;
+  readonly params?: HttpParams;
+}
+
+export class Sender {
+  readonly #http: HttpClient;
+  readonly #options: RestSourceOptions<Fields>;
+
+  constructor(http: HttpClient, options: RestSourceOptions<Fields>) {
+    this.#http = http;
+    this.#options = options;
+  }
+
+  /** The collection's URL, before its parents are filled in. */
+  collectionUrl(context?: Context): string {
+    const { url } = this.#options;
+    return context?.ɵurl ?? (typeof url === 'string' ? url : url());
+  }
+
+  route(call: SourceCall, context: Context, { id, row }: Content): { method: Method; url: string } {
+    const { routes, dialect } = this.#options;
+    const [usual, hardPath, softPath] = ROUTES[call];
+    const soft = context.softDelete && softPath;
+    const [ofApp, ofDialect] = [routes?.[call], dialect?.routes?.[call]];
+    const held = id === undefined ? undefined : context.confirmed?.(id);
+    const base = fillParents(this.collectionUrl(context), held, row, context.ɵfilter);
+    return {
+      method: ofApp?.method ?? ofDialect?.method ?? (soft ? 'PATCH' : usual),
+      url: routeUrl(base, ofApp?.path ?? ofDialect?.path ?? (soft || hardPath), {
+        id,
+        idKey: context.idKey,
+        dialect: ofApp?.path ? undefined : dialect,
+      }),
+    };
+  }
+
+  send(call: SourceCall, context: Context, content: Content): Observable<Response> {
+    const isPartOfWrite = !call.startsWith('get') || context.idempotencyKey !== undefined;
+    return defer(() => this.#request(call, context, content)).pipe(
+      catchError((error) => {
+        const found = isFields(error?.error) && this.#options.dialect?.fieldErrors?.(error.error);
+        if (found) DIALECT_ERRORS.set(error, found);
+        return of(recover(error));
+      }),
+      isPartOfWrite ? throwIfEmpty(unanswered) : identity,
+    );
+  }
+
+  #request(call: SourceCall, context: Context, content: Content): Observable<Response> {
+    // A patch may have had to read its row first.
+    if (context.ɵuserLeft?.())
+      throw new SnapError('dropped', 'The write was not sent, because the user has left.');
+    const { id, params } = content;
+    const route = this.route(call, context, content);
+    const multipart = isMultipart(content.body);
+    if (multipart && Array.isArray(content.body))
+      throw new SnapError(
+        'invalid-input',
+        'A bulk request has no room for files. Write these rows one by one.',
+      );
+
+    const write = { call, method: route.method, id, body: content.body, multipart };
+    const { method, body } = {
+      ...write,
+      ...(write.body !== undefined && this.#options.dialect?.write?.(write)),
+    };
+    const headers = headersFor(context, this.#options);
+    return this.#http.request(method, route.url, {
+      ...this.#options.request,
+      // The browser writes the type of form data, since it has the boundary.
+      ...(multipart
+        ? { headers: headers.delete('Content-Type'), body: toFormData(body) }
+        : { headers, body }),
+      params,
+      observe: 'response',
+    });
+  }
+}
+
+function unanswered(): SnapError {
+  return new SnapError(
+    'invalid-output',
+    'The request ended with no answer. An interceptor may have swallowed an error.',
+  );
+}
