@@ -17,8 +17,10 @@ function valuesOf(condition) {
 }
 
 function findRows(request, response, next) {
-  const { limit: _limit, offset: _offset, order: _order, ...filter } = request.query;
-  const conditions = Object.entries(filter).map(([column, condition]) => [column, valuesOf(condition)]);
+  const filter = Object.entries(request.query).filter(
+    ([name]) => !['limit', 'offset', 'order'].includes(name),
+  );
+  const conditions = filter.map(([column, condition]) => [column, valuesOf(condition)]);
   if (conditions.some(([, values]) => !values))
     return response.status(400).json({ code: 'PGRST100', message: 'failed to parse filter' });
   request.rows = books.filter((book) =>

@@ -41,7 +41,7 @@ describe('CAP', () => {
     expect(prices(store)).toEqual(pricesFrom(1, 25));
   });
 
-  it.each(["it's", 'a b&c?d#e', '7', 'Мир'])('finds a row by the text key %s', async (name) => {
+  it.each(["it's", 'a b&c?d#e', '7', 'Café'])('finds a row by the text key %s', async (name) => {
     const tags = () => open('Tags', { idKey: 'name' });
     await tags().createOne({ name, uses: 1 }).unwrap();
     await tags().patchOne({ name, uses: 2 }).unwrap();

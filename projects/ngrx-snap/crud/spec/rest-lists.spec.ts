@@ -132,6 +132,17 @@ it("reaches any page through the app's own query, though the answer has links", 
   expect(store.ids()[0]).toBe(21);
 });
 
+it.each(['page', 'current_page'])("lets the app's own query count a %s from 0", async (key) => {
+  const { store } = storeOver(
+    (_, { page }) => ({ body: { items: pageOf(+page + 1, 10), total: 25, [key]: +page } }),
+    { query: ({ page }: any) => ({ page: page - 1 }) },
+    { pageSize: 10 },
+  );
+  await store.getAll().unwrap();
+  await scrollToEnd(store);
+  expect(store.ids()).toEqual(idsTo(25));
+});
+
 it('uses only the query string of a link, with the filter and with what the URL has', async () => {
   const { store, lines } = storeOver(
     (_, { after }) => ({
@@ -229,6 +240,17 @@ describe('ids beyond 2^53', () => {
       Array(3).fill(['invalid-input', asText]),
     );
     expect([requests.length, store.entities()]).toEqual([1, [odd]]);
+  });
+
+  it("fail a create that would take another row's place", async () => {
+    const { store } = storeOver(({ method }) => ({
+      body: method === 'GET' ? [even] : { ...odd, title: 'New' },
+    }));
+    await store.getAll().unwrap();
+    expect([(await store.createOne({ title: 'New' })).error.message, store.entities()]).toEqual([
+      asText,
+      [even],
+    ]);
   });
 
   it('fail a row that was asked for by text', async () => {

@@ -111,7 +111,7 @@ export class RestList {
     // A query for cursors cannot ask for a later page. The pager says so when it sees `next`.
     if (follows && !this.#isDefault) return { items, total, next: { link } };
 
-    const other = otherPageIn(response, asked.page);
+    const other = otherPageIn(response, asked.page, { mayCountFromZero: !!this.#options.query });
     if (other !== undefined && (items.length || other > asked.page)) {
       // Some servers answer a page past the end with the last one.
       const isLast = hasMore === undefined ? page.total === items.length : !hasMore;
@@ -137,9 +137,8 @@ export class RestList {
     const pageSize = asked.pageSize ?? items.length;
     const ours = toParams(this.#query({ ...asked, pageSize }));
     const names = this.#pagingNames({ ...asked, pageSize });
-    const inLink = names.filter((name) => link.has(name));
-    if (inLink.length) return inLink.every((name) => link.get(name) === ours.get(name));
-    // The link has other parameters than ours. A query that was made for this server is trusted all the same.
+    if (names.some((name) => link.has(name) && link.get(name) !== ours.get(name))) return false;
+    // The link goes by other parameters than ours. A query that was made for this server is trusted all the same.
     const isTrusted = this.#options.query ?? (!this.#isDefault && total !== undefined);
     return !(isTrusted && names.length && asked.pageSize);
   }

@@ -4,7 +4,7 @@ import type { EntityId } from '@ngrx/signals/entities';
 import type { SnapError } from 'ngrx-snap';
 import type { SourceContext } from '../../data-source';
 import type { Fields } from '../../rows/fields';
-import { isId } from '../../rows/identity';
+import { isId, isRoundedId, ROUNDED_ID } from '../../rows/identity';
 import { at } from './envelope';
 import { badAnswer, EXPOSE_HEADER, type Response, wasRedirected } from './response';
 import { idOf, type RowReader } from './row-reader';
@@ -25,13 +25,15 @@ export function readCreated(
   if (mayBeAnswerToGet(response, url) && isList(body, draft)) throw redirectError(response);
 
   const row = reader.row(response, context);
+  const rowId = row && idOf(row, context);
+  if (isRoundedId(rowId) && context.confirmed?.(rowId as number))
+    throw badAnswer(`the id of another row for a new one. ${ROUNDED_ID}.`);
   const echoes = !!row && Object.keys(row).some((key) => key !== context.idKey && key in draft);
   const location = headers.get('Location');
   const located = idInLocation(location ?? '', url);
   // 202 promises the row for later. A `Location` outside the collection, and the id in the body, are then a job's.
   const isJob = status === 202 && !!location && !located?.isInCollection;
-  if (row && isId(idOf(row, context)) && (!isJob || (echoes && String(idOf(row, context)) !== located?.id)))
-    return row;
+  if (isId(rowId) && (!isJob || (echoes && String(rowId) !== located?.id))) return row;
 
   const id = isJob ? undefined : (located?.id ?? (typeof body === 'number' ? body : undefined));
   if (id !== undefined) return id;

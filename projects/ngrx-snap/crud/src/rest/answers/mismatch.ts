@@ -40,7 +40,11 @@ function springIndex(body: unknown): number | undefined {
 }
 
 /** The number of the page that an answer shows itself to be, if that is not the one asked for. */
-export function otherPageIn(response: Response, asked: number): number | undefined {
+export function otherPageIn(
+  response: Response,
+  asked: number,
+  { mayCountFromZero }: { mayCountFromZero: boolean },
+): number | undefined {
   const { body } = response;
   const parts = partsOf(body);
   const index = springIndex(body) ?? (at(body, 'pages') ? firstCount([at(body, 'prev')]) : undefined);
@@ -48,6 +52,7 @@ export function otherPageIn(response: Response, asked: number): number | undefin
     ...parts.map((part) => part['current_page']),
     at(body, 'meta', 'pagination', 'page'),
   ]);
+  if (mayCountFromZero && number === asked - 1) return undefined;
   const shown = index === undefined ? number : index + 1;
   if (shown !== undefined) return shown === asked ? undefined : shown;
 
