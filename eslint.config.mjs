@@ -20,6 +20,7 @@ const entryPoints = {
   forms: { values: ['crud'] },
   router: {},
   view: { types: ['crud'] },
+  dialects: { types: ['crud'] },
   outbox: { values: ['storage'] },
 };
 const folders = [...Object.keys(entryPoints), 'testing'];

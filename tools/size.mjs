@@ -27,6 +27,12 @@ const lines = {
   crud: { budget: 26_000, imports: { async: [...features.async, 'asyncMutation'], crud: features.crud } },
   devtools: { budget: 200 },
   resource: { budget: 3_000, imports: { resource: ['withResource'] } },
+  ...Object.fromEntries(
+    ['django', 'feathers', 'jsonApi', 'jsonServer', 'laravel', 'odata', 'postgrest', 'spring'].map((name) => [
+      name,
+      { budget: 1_200, imports: { dialects: [name] } },
+    ]),
+  ),
   all: { budget: 37_000, ceiling: 39_000, imports: features, title: 'All seven features' },
 };
 
