@@ -82,12 +82,12 @@ export class Pager {
     this.total = total;
     let previous: Page | undefined;
     do {
-      const number = this.#query.page;
       const page = yield* this.#readNext();
+      const { page: number, firstPage } = this.#query;
       // The rows that are shown may have been pushed back by new ones, so the page before is asked again.
-      if (!previous && page.next === undefined && this.#isShown(page))
-        previous = yield* this.#request(number);
-      if (previous && this.#hasSameRows(page, previous)) return this.#giveUp(page, number + 1, number);
+      if (!previous && number > firstPage && page.next === undefined && this.#isShown(page))
+        previous = yield* this.#request(number - 1);
+      if (previous && this.#hasSameRows(page, previous)) return this.#giveUp(page, number, number - 1);
       previous = page;
     } while (this.#place.offset !== undefined && this.items.every((item) => isKnown(this.#host.idOf(item))));
   }
