@@ -45,6 +45,12 @@ const lines = {
       view: ['withEntityView'],
     },
   },
+  ...Object.fromEntries(
+    ['django', 'feathers', 'jsonApi', 'jsonServer', 'laravel', 'odata', 'postgrest', 'spring'].map((name) => [
+      name,
+      { budget: 1_200, imports: { dialects: [name] } },
+    ]),
+  ),
   all: { budget: 37_000, ceiling: 39_000, imports: features, title: 'All seven features' },
 };
 
