@@ -106,7 +106,6 @@ describe.each([5, 10, 20, undefined])('without a dialect, and with the page size
       ['Spring', 'spring()'],
       ['HAL', 'spring()'],
       ['Feathers', 'feathers()'],
-      ['JSON:API', 'jsonApi('],
       ['PostgREST', 'postgrest()'],
       ['Strapi', '"query"'],
       ['Stripe', '"query"'],
@@ -257,4 +256,14 @@ describe('ids beyond 2^53', () => {
     const { error } = await storeOver(() => ({ body: odd })).store.getOne('9007199254740993');
     expect(error.message).toEqual(asText);
   });
+});
+
+it('takes JSON:API resources as they are, and names their dialect once', async () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => undefined);
+  const { store } = open('JSON:API');
+  await store.getAll().unwrap();
+  await store.getAll().unwrap();
+  expect(store.entities()).toEqual([{ type: 'books', id: '1', attributes: { title: 'One' } }]);
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('jsonApi(')]]);
+  warn.mockRestore();
 });

@@ -1,5 +1,4 @@
-import { HttpClient } from '@angular/common/http';
-import { assertInInjectionContext, inject } from '@angular/core';
+import { assertInInjectionContext } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
 import { SnapError } from 'ngrx-snap';
 import { catchError, defer, forkJoin, map, type Observable, of, switchMap } from 'rxjs';
@@ -35,7 +34,7 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
       );
   }
   const { url, mapper, routes } = options;
-  const sender = new Sender(inject(HttpClient), options);
+  const sender = new Sender(options);
   const reader = new RowReader(options);
   const list = new RestList(options, sender, reader);
   const toDto = (row: Fields): Fields => mapper?.toDto(row) ?? row;

@@ -22,18 +22,26 @@ export function toPage(list: unknown): Partial<CrudPage<unknown>> {
 }
 
 export class RowReader {
+  #hasWarned = false;
   readonly #options: RestSourceOptions<Fields>;
 
   constructor(options: RestSourceOptions<Fields>) {
     this.#options = options;
   }
 
-  fromDto(dto: unknown, response: Response): Fields {
+  /** An app may well want whole resources as its rows, so this is no error. */
+  #warnOfResource(dto: unknown, response: Response): void {
     const { mapper, dialect, list, query } = this.#options;
     const isUnreadResource =
       !(mapper ?? dialect ?? list ?? query) && at(dto, 'attributes') && at(dto, 'type');
-    if (isUnreadResource && dialectOf(response)?.startsWith('jsonApi'))
-      throw mismatch('JSON:API resources in place of rows', response, 'mapper');
+    if (!isUnreadResource || this.#hasWarned || !dialectOf(response)?.startsWith('jsonApi')) return;
+    this.#hasWarned = true;
+    console.warn(mismatch('JSON:API resources in place of rows', response, 'mapper').message);
+  }
+
+  fromDto(dto: unknown, response: Response): Fields {
+    const { mapper } = this.#options;
+    if (typeof ngDevMode !== 'undefined' && ngDevMode) this.#warnOfResource(dto, response);
     return withEtag(mapper && isFields(dto) ? mapper.fromDto(dto) : (dto as Fields), dto);
   }
 

@@ -1,8 +1,10 @@
-// Turns a call into one HTTP request. Every request of `restSource` goes through here.
+// Turns a call into one HTTP request. Every request of `restSource` goes through here. Make it in an injection context.
 
-import type { HttpClient, HttpParams } from '@angular/common/http';
+import { HttpClient, type HttpParams } from '@angular/common/http';
+import { inject } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
 import { SnapError } from 'ngrx-snap';
+import { injectHttpGuard } from 'ngrx-snap/internal';
 import { catchError, defer, identity, type Observable, of, throwIfEmpty } from 'rxjs';
 import type { SourceCall, SourceContext } from '../../data-source';
 import { type Fields, isFields } from '../../rows/fields';
@@ -10,6 +12,7 @@ import { DIALECT_ERRORS, recover, type Response } from '../answers/response';
 import type { DialectWrite } from '../dialect';
 import type { RestSourceOptions } from '../rest-options';
 import { isMultipart, toFormData } from './multipart';
+import { transferCacheFor } from './transfer-cache';
 import { fillParents, routeUrl } from './url';
 import { headersFor } from './write-conditions';
 
@@ -43,11 +46,11 @@ interface Content {
 }
 
 export class Sender {
-  readonly #http: HttpClient;
+  readonly #http = inject(HttpClient);
+  readonly #guard = injectHttpGuard();
   readonly #options: RestSourceOptions<Fields>;
 
-  constructor(http: HttpClient, options: RestSourceOptions<Fields>) {
-    this.#http = http;
+  constructor(options: RestSourceOptions<Fields>) {
     this.#options = options;
   }
 
@@ -77,6 +80,7 @@ export class Sender {
   send(call: SourceCall, context: Context, content: Content): Observable<Response> {
     const isPartOfWrite = !call.startsWith('get') || context.idempotencyKey !== undefined;
     return defer(() => this.#request(call, context, content)).pipe(
+      this.#guard,
       catchError((error) => {
         const found = isFields(error?.error) && this.#options.dialect?.fieldErrors?.(error.error);
         if (found) DIALECT_ERRORS.set(error, found);
@@ -112,6 +116,7 @@ export class Sender {
         ? { headers: headers.delete('Content-Type'), body: toFormData(body) }
         : { headers, body }),
       params,
+      transferCache: method === 'GET' ? transferCacheFor(context, this.#options) : undefined,
       observe: 'response',
     });
   }
