@@ -112,8 +112,8 @@ it('every queued write ends on the server once, or in failed(), or was given up,
       seen.kills += whole.steps;
       seen.queued += whole.queued;
     }),
-    { numRuns: 4, endOnFailure: true },
+    { numRuns: 6, endOnFailure: true },
   );
   // The scripts are worth something only if they reach the hard cases.
-  expect([seen.kills > 200, seen.queued > 5]).toEqual([true, true]);
+  expect([seen.kills > 300, seen.queued > 10]).toEqual([true, true]);
 }, 600_000);

@@ -14,6 +14,7 @@ import { agreeOn, type Fields } from '../rows/fields';
 import { isRoundedId } from '../rows/identity';
 import type { References } from '../writes/references';
 import { mayShiftList } from './may-shift-list';
+import { isNumberedLink } from './numbered-links';
 import { Pager, type PagerHost, unreachablePage } from './pager';
 import { changeQuery, type Place, type Query } from './query';
 import { appendList, replaceList } from './take-list';
@@ -24,7 +25,7 @@ type Reading = { kind: 'pages'; required: boolean } | { kind: 'more' };
 const NO_PLACE: Place = { unloaded: 0, exact: true };
 
 export class ListLoader {
-  /** The app has asked for a list, and has not done so since this session emptied the rows. */
+  /** The session whose end has emptied a list that the app had asked for. The next list unsets it. */
   readonly #emptiedIn = signal<Session | undefined>(undefined);
   #asked: 'never' | 'beforeReset' | 'sinceReset' = 'never';
   /** A trigger has come while a list was loading. */
@@ -116,8 +117,7 @@ export class ListLoader {
     const isTransferred = owner.transferred && deepEqual(query, list.query);
     const isOtherParent = !isTransferred && this.#isOtherParent(query);
     const place = (!isOtherParent && hasSamePages(query, list.query) && list.place) || NO_PLACE;
-    const isInReach =
-      !place.cursors || query.firstPage === 1 || (place.cursors[query.firstPage - 2] ?? null) !== null;
+    const isInReach = canReach(query.firstPage, place);
     if (!isInReach && reading.kind === 'pages' && reading.required)
       throw unreachablePage(this.#gateway, query.page);
 
@@ -224,6 +224,11 @@ export class ListLoader {
     ledger.list.place = null;
     ledger.list.requestedAt = 0;
   }
+}
+
+function canReach(page: number, { cursors, exact }: Place): boolean {
+  if (!cursors || page === 1 || (exact && isNumberedLink(cursors[0]))) return true;
+  return (cursors[page - 2] ?? null) !== null;
 }
 
 /** Whether two queries cut the same list into the same pages. */

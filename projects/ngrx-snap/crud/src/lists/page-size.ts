@@ -13,8 +13,9 @@ export function sizeShownBy(
   asked: number | undefined,
 ): number | null | undefined {
   const isNotLast = next !== undefined ? next !== null : total >= 0 ? total > length : hasMore;
-  if (isNotLast) return length && length !== asked ? length : undefined;
-  return asked && length > asked ? null : undefined;
+  if (isNotLast) return length && !isFull(length, asked) ? length : undefined;
+  const isTooLong = asked && length > asked && (total >= 0 || !isFull(length, asked));
+  return isTooLong ? null : undefined;
 }
 
 /** Whether this is what a list in pages of that size has under that number. */
@@ -24,7 +25,12 @@ export function fitsSize(
   size: number | undefined,
 ): boolean {
   if (!size) return false;
-  if (!(total >= 0)) return hasMore ? length === size : length <= size;
+  if (!(total >= 0)) return isFull(length, size) || (!hasMore && length < size);
   const rowsLeft = Math.max(0, total - (number - 1) * size);
-  return length === Math.min(rowsLeft, size) && !(hasMore === false && rowsLeft > size);
+  return isFull(length, Math.min(rowsLeft, size)) && !(hasMore === false && rowsLeft > size);
+}
+
+/** One row more is no other size: some servers pin a row to each page, or add the first of the next. */
+function isFull(length: number, size: number | undefined): boolean {
+  return length === size || length - 1 === size;
 }

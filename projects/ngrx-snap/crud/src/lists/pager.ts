@@ -7,6 +7,7 @@ import { deepEqual, type Exchange } from 'ngrx-snap/internal';
 import type { CrudPage, CrudQuery } from '../data-source';
 import type { Fields } from '../rows/fields';
 import { isRoundedId } from '../rows/identity';
+import { wasFoundByNumber } from './numbered-links';
 import { fitsSize, type Page, sizeShownBy } from './page-size';
 import type { Place, Query } from './query';
 import type { ListAnswer } from './take-list';
@@ -51,7 +52,7 @@ export class Pager {
   /** Reads one page in place of the rows. One that is out of reach gives way to another, unless it is `required`. */
   *readPage(number: number, { required }: { required: boolean }): Exchange<void> {
     let page = yield* this.#request(number);
-    const isCursorMissing = page.next !== undefined && number > 1 && !this.#place.cursors;
+    const isCursorMissing = page.next !== undefined && number > 1 && this.#cursorFor(number) === undefined;
     if (isCursorMissing && required) throw unreachablePage(this.#host, number);
     if (isCursorMissing) return yield* this.readPage(1, { required });
 
@@ -67,6 +68,11 @@ export class Pager {
     }
 
     // A page past the end, such as one whose rows have all been deleted, gives way to the last one.
+    if (!page.items.length && page.next === null && number > 1) {
+      yield* this.readPage(number - 1, { required });
+      this.#advance({ items: this.items, total: this.total, next: null }, this.#query.page);
+      return;
+    }
     const last = Math.max(1, Math.ceil(page.total / (this.#size ?? Infinity)));
     if (!page.items.length && !page.next && last < number) return yield* this.readPage(last, { required });
     this.#take(page, number);
@@ -144,7 +150,7 @@ export class Pager {
 
   *#request(number: number): Exchange<Page> {
     const { filter, sort } = this.#query;
-    const cursor = this.#place.cursors?.[number - 2];
+    const cursor = this.#cursorFor(number);
     const pageSize = number > 1 && cursor === undefined ? this.#size : this.#host.pageSize;
     const query = { filter, sort: sort ?? undefined, page: number, pageSize };
     let answer: unknown;
@@ -158,7 +164,16 @@ export class Pager {
     const page = (Array.isArray(answer) ? { items: answer } : (answer ?? {})) as CrudPage<unknown>;
     if (!Array.isArray(page.items))
       throw this.#host.error('invalid-output', 'The source answered with no list of rows');
-    return { ...page, total: Number.parseInt(String(page.total)) };
+    const counted = { ...page, total: Number.parseInt(String(page.total)) };
+    // JSON leaves out a `next` that is undefined, so after a cursor its absence is the end.
+    if (cursor !== undefined) return { ...counted, next: page.next ?? null };
+    return number > 1 && wasFoundByNumber(counted, number, this.#size)
+      ? { ...counted, next: undefined }
+      : counted;
+  }
+
+  #cursorFor(number: number): unknown {
+    return this.#place.cursors?.[number - 2] ?? undefined;
   }
 
   /** Django answers a page past the end with 404, and PostgREST with 416. The first page tells if this was one. */
@@ -220,8 +235,7 @@ export class Pager {
     }
     const size = place.pageSize === null ? undefined : this.#size;
     const offset = number * (size ?? Infinity);
-    const more =
-      items.length > 0 && !!size && (counted ? offset < total : (hasMore ?? items.length === size));
+    const more = items.length > 0 && !!size && (counted ? offset < total : (hasMore ?? items.length >= size));
     this.#place = { ...place, exact: counted || !more, ...(more && { offset }) };
   }
 

@@ -75,6 +75,7 @@ function withDetails(items: readonly Fields[], { settings }: Rows): (row: Row, i
   let listKeys: Set<string | undefined> | undefined;
 
   return (row, item) => {
+    row.listItem = item;
     if (!row.detailKeys?.length) return item;
     // A row that has lost its mark has been restored.
     const known = (listKeys ??= new Set([...items.flatMap(Object.keys), settings.softDelete]));

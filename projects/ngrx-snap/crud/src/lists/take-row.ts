@@ -1,5 +1,5 @@
 import type { Ledger } from '../collection/ledger';
-import type { Fields } from '../rows/fields';
+import { type Fields, pickFields, withChanges } from '../rows/fields';
 import type { Row } from '../rows/row';
 import { isPartial } from './query';
 
@@ -8,6 +8,11 @@ export function takeRow({ rows, list }: Ledger, item: Fields, requestedAt: numbe
   const [row] = rows.learnFromRead([item], requestedAt, noteDetails);
   if (!row) return undefined;
   row.fetchedAt = rows.now();
+  // A list that was requested later has answered first. Its fields stand, and the item adds those that lists lack.
+  if (row.listItem && row.knownAt > requestedAt && row.changedAt < requestedAt) {
+    noteDetails(row, item);
+    rows.update(row, withChanges(row.confirmed as Fields, pickFields(item, row.detailKeys ?? [])));
+  }
 
   // A list that was requested later, and lacks the row, knows better.
   const isOutside =
@@ -21,9 +26,6 @@ export function takeRow({ rows, list }: Ledger, item: Fields, requestedAt: numbe
 
 /** Notes which of the item's fields the row did not have from a list. */
 function noteDetails(row: Row, item: Fields): Fields {
-  const { confirmed = {}, detailKeys } = row;
-  row.detailKeys = Object.keys(item).filter(
-    (key) => !Object.hasOwn(confirmed, key) || detailKeys?.includes(key),
-  );
+  row.detailKeys = Object.keys(item).filter((key) => !Object.hasOwn(row.listItem ?? {}, key));
   return item;
 }
