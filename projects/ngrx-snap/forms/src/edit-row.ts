@@ -1,0 +1,61 @@
+import { computed, type Signal, untracked, type WritableSignal } from '@angular/core';
+import { type Run, SnapError } from 'ngrx-snap';
+import { ROW_PORTS } from 'ngrx-snap/internal';
+import { formModel } from './model/form-model';
+import { RowEditor } from './model/row-editor';
+
+/** Options of `editRow`. */
+export interface EditRowOptions<Fields> {
+  /** Names the form's fields, and holds their values for a new row. */
+  empty: Fields;
+}
+
+/** A row with the user's changes on top. */
+export interface RowDraft<Entity, Fields> {
+  /** For the form. A refresh or a push updates only the fields that the user has left alone. */
+  readonly model: WritableSignal<Fields>;
+  readonly isDirty: Signal<boolean>;
+  readonly changes: Signal<Partial<Fields>>;
+  /** The changed fields that somebody else has changed since. */
+  readonly conflicts: Signal<(keyof Fields & string)[]>;
+  /** The `fieldErrors` of the last save. A field's errors go when it is edited. */
+  readonly errors: Signal<Partial<Record<string, string[]>>>;
+  /** Patches `changes()`, or creates the row. What was typed stays if that fails. */
+  save(): Run<Entity>;
+  discard(): void;
+}
+
+/**
+ * Edits a row of a `withCrud` collection in a form. While the id is `undefined`, it is a new row.
+ *
+ * @example
+ * readonly draft = editRow(inject(BookStore), this.id, { empty: { title: '', price: 0 } });
+ * readonly form = form(this.draft.model);
+ */
+export function editRow<
+  Entity extends object,
+  Fields extends { [Key in keyof Fields]: Key extends keyof Entity ? Entity[Key] : never },
+>(
+  collection: { readonly page: Signal<number>; readonly current: Signal<Entity | undefined> },
+  id: () => string | number | null | undefined,
+  { empty }: EditRowOptions<Fields>,
+): RowDraft<Entity, { [Key in keyof Fields & keyof Entity]: Fields[Key] | NonNullable<Entity[Key]> }> {
+  const port = ROW_PORTS.get(collection?.page);
+  if (!port)
+    throw new SnapError(
+      'misuse',
+      'editRow needs a store with withCrud, or a named collection such as store.book.',
+    );
+  const editor = new RowEditor(port, id, empty);
+  const { changes, conflicts, errors } = editor;
+
+  return {
+    model: formModel(editor.value, (value) => editor.write(value)),
+    isDirty: computed(() => Object.keys(changes()).length > 0),
+    changes,
+    conflicts,
+    errors,
+    save: () => untracked(() => editor.save()),
+    discard: () => untracked(() => editor.discard()),
+  } as never;
+}

@@ -1,0 +1,20 @@
+import { computed, type WritableSignal } from '@angular/core';
+import { getState, type WritableStateSource } from '@ngrx/signals';
+import { assertSlices, patchAs } from 'ngrx-snap/internal';
+import { formModel } from './model/form-model';
+
+/**
+ * A writable signal of a slice, for Signal Forms or anything else that takes one. Its writes are the user's patches,
+ * labelled with the slice's name.
+ *
+ * @example
+ * withProps((store) => ({ profileModel: linkSlice(store, 'profile') }));
+ */
+export function linkSlice<State extends object, Key extends keyof State & string>(
+  store: WritableStateSource<State>,
+  slice: Key,
+): WritableSignal<State[Key]> {
+  if (typeof ngDevMode !== 'undefined' && ngDevMode) assertSlices(store, 'linkSlice', [slice]);
+  const value = computed(() => getState(store)[slice]);
+  return formModel(value, (next) => patchAs(store, { label: slice, origin: 'user' }, { [slice]: next }));
+}

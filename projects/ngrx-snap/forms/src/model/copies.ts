@@ -1,0 +1,63 @@
+// A form and a store never share an object. Signal Forms puts a symbol on each object in an array, to know it again,
+// which must neither reach the store nor meet a frozen object.
+
+import { deepEqual, isPlainObject, type Slices } from 'ngrx-snap/internal';
+
+/** A copy for the form. Its parts that `last` has already are reused, and changed ones keep their symbols. */
+export function forForm<T>(value: T, last: unknown): T {
+  return copy(value, last, { keepsSymbols: true }) as T;
+}
+
+/** A copy for the store, without symbols. Its parts that `current` has already are reused. */
+export function forStore<T>(value: T, current: unknown): T {
+  return copy(value, current, { keepsSymbols: false }) as T;
+}
+
+function copy(value: unknown, known: unknown, how: { keepsSymbols: boolean }): unknown {
+  if (value instanceof Date) return deepEqual(value, known) ? known : new Date(value);
+  if (Array.isArray(value)) {
+    const earlier = Array.isArray(known) ? known : [];
+    const counterparts = match(value, earlier);
+    const items = value.map((item, index) => copy(item, counterparts[index], how));
+    return earlier === known &&
+      items.length === earlier.length &&
+      items.every((item, index) => Object.is(item, earlier[index]))
+      ? known
+      : items;
+  }
+  if (!isRecord(value)) return value;
+
+  const earlier = isRecord(known) ? known : {};
+  const entries = Object.entries(value).map(([key, field]) => [key, copy(field, earlier[key], how)] as const);
+  // The app may have put a frozen object, such as one from the store, into the form.
+  const isUsable = !how.keepsSymbols || Object.isExtensible(earlier);
+  const isSame =
+    isUsable &&
+    earlier === known &&
+    entries.length === Object.keys(earlier).length &&
+    entries.every(([key, field]) => key in earlier && Object.is(field, earlier[key]));
+  if (isSame) return known;
+  const symbols = how.keepsSymbols
+    ? Object.getOwnPropertySymbols(earlier).map((symbol) => [symbol, earlier[symbol]])
+    : [];
+  // A form spreads what it changes, which loses the class.
+  const prototype = Object.getPrototypeOf(isPlainObject(value) && earlier === known ? known : value);
+  return Object.setPrototypeOf(Object.fromEntries([...entries, ...symbols]), prototype);
+}
+
+/** Each item's earlier self: the one with its id, or else the one in its place. */
+function match(items: readonly unknown[], earlier: readonly unknown[]): unknown[] {
+  const idOf = (item: unknown): unknown => (isRecord(item) ? item['id'] : undefined);
+  const byId = new Map(earlier.map((item) => [idOf(item), item]));
+  const unmatched = new Set(earlier);
+  return items.map((item, index) => {
+    const id = idOf(item);
+    const found = id === idOf(earlier[index]) ? earlier[index] : id === undefined ? undefined : byId.get(id);
+    return unmatched.delete(found) ? found : undefined;
+  });
+}
+
+/** An object that is only its fields, unlike a file or a map. */
+function isRecord(value: unknown): value is Slices {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
