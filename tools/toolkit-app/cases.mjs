@@ -99,6 +99,8 @@ export const cases = {
         '({ writeToStorage: readFromStorage }).writeToStorage();',
         '@Component({ template: `<a (click)="store?.writeToStorage()"></a>` })',
         'export class Page { store? = new One(); }',
+        "@Component({ host: { '(window:pagehide)': 'store.writeToStorage()' } })",
+        'export class Shell { store = new One(); }',
       ),
     },
     after: {
@@ -118,6 +120,8 @@ export const cases = {
         '({ writeToStorage: readFromStorage }).writeToStorage();',
         '@Component({ template: `<a (click)="store?.saveToStorage()"></a>` })',
         'export class Page { store? = new One(); }',
+        "@Component({ host: { '(window:pagehide)': 'store.saveToStorage()' } })",
+        'export class Shell { store = new One(); }',
       ),
     },
   },
@@ -223,6 +227,11 @@ export const cases = {
     'b.ts',
     lines("const KEY = 'a';", 'export const text = localStorage.getItem(KEY);'),
   ),
+  'leaves a record that the app removes itself': andFile(
+    stays('withStorageSync', "withStorageSync('a')", /b\.ts:1 removes its record/),
+    'b.ts',
+    lines("export const logOut = () => localStorage.removeItem('a');"),
+  ),
   'leaves storage whose members cannot be told': andFile(
     stays('withStorageSync', "withStorageSync('a')", /b\.ts calls writeToStorage/),
     'b.ts',
@@ -233,6 +242,64 @@ export const cases = {
     "withState({ links: [new URL('a:')] }), withStorageSync('a')",
     /slice "links"/,
   ),
+  'leaves storage whose members are called in a template from elsewhere': andFile(
+    stays('withStorageSync', "withStorageSync('a')", /b\.ts calls writeToStorage/),
+    'b.ts',
+    lines(
+      "import { Component } from '@angular/core';",
+      'const TEMPLATE = `<a (click)="store.writeToStorage()"></a>`;',
+      '@Component({ template: TEMPLATE }) export class Page {}',
+    ),
+  ),
+  'leaves records that the app reads through a helper, by index or in a page': {
+    files: {
+      'a.ts': lines(
+        from('withStorageSync'),
+        signals(),
+        ...['one', 'two', 'three', 'four'].map((key) => store(`withStorageSync('${key}')`, key)),
+      ),
+      'b.ts': lines(
+        'const read = (key: string) => localStorage.getItem(key);',
+        "export const one = read('one');",
+        "export const two = localStorage['two'];",
+      ),
+      'index.html': "<script>start(localStorage.getItem('three'), localStorage.four)</script>",
+    },
+    stays: [
+      /a\.ts:3 .*b\.ts:2 reads/,
+      /a\.ts:4 .*b\.ts:3 reads/,
+      /a\.ts:5 .*index\.html reads/,
+      /a\.ts:6 .*index\.html reads/,
+    ],
+  },
+  'leaves storage that would load or save otherwise in its store': {
+    files: {
+      'a.ts': lines(
+        from('withStorageSync'),
+        signals('signalStore, withHooks, withMethods, withState'),
+        ...[
+          "withHooks({ onInit() {} }), withStorageSync('a')",
+          "withState({ failure: null as Error | null }), withStorageSync('b')",
+          "withState({ error: null as unknown }), withStorageSync('c')",
+          "withStorageSync('d'), withState({ _later: new URL('a:') })",
+          "withState(() => ({ device: crypto.randomUUID() })), withStorageSync('e')",
+          "withState({ snap: 10 }), withStorageSync('f')",
+          "withMethods(() => ({ loadFromStorage() {} })), withStorageSync('g')",
+          "withState({ callState: '' }), withStorageSync({ key: 'h', select: ({ callState }) => ({ callState }) })",
+        ].map((features, index) => store(features, `Store${index}`)),
+      ),
+    },
+    stays: [
+      /loads after onInit at a\.ts:3/,
+      /slice "failure"/,
+      /slice "error"/,
+      /slice "_later"/,
+      /"device" starts with a new value/,
+      /slice "snap"/,
+      /"loadFromStorage" of its own/,
+      /names callState/,
+    ],
+  },
   'leaves a resource that is stored': {
     files: {
       'a.ts': lines(
@@ -277,8 +344,13 @@ export const cases = {
   ),
   'leaves two handlers of one action': stays(
     'noPayload, withRedux',
-    'withRedux({ actions: { go: noPayload }, reducer({ go }, on) { on(go, () => {}); on(go, () => {}); }, effects: () => ({}) })',
+    'withRedux({ actions: { go: noPayload }, reducer(all, on) { const { go } = all; on(all.go, () => {}); on(go, () => {}); }, effects: () => ({}) })',
     /go has two handlers/,
+  ),
+  'leaves a handler that returns a value': stays(
+    'noPayload, withRedux',
+    'withRedux({ actions: { go: noPayload }, reducer({ go }, on) { on(go, () => ({ a: 3 })); }, effects: () => ({}) })',
+    /handler of go returns a value/,
   ),
   'leaves a result action that the toolkit never dispatches': {
     files: {

@@ -16,7 +16,7 @@ type NamedValue<Store, Name extends string> =
   Store extends Record<`${Name}Value`, Signal<infer Value>> ? Value : never;
 
 /**
- * Gives the members of a named resource as one `Resource`, for code that takes such.
+ * Gives the members of a named resource as one `Resource`, for code that expects one.
  *
  * @example
  * readonly user = mapToResource(inject(ProfileStore), 'user');

@@ -62,7 +62,7 @@ function ownReason(workspace: Workspace, use: Use, stores: Part[][]): string | u
   if (name === 'withResource' || name === 'withEntityResources') return undoReason(workspace, own);
   if (name === 'withReset') return resetReason(workspace, node, own);
   if (name === 'withImmutableState') return freezeReason(workspace, call, own);
-  if (name === 'withRedux' || name === 'createReducer') return call && twoHandlersReason(workspace, call);
+  if (name === 'withRedux' || name === 'createReducer') return call && handlersReason(workspace, call);
   if (name === 'createReduxState' && !workspace.canImport('@ngrx/store', node.getSourceFile())) {
     return 'ngrx-snap/store needs @ngrx/store, which is not installed.';
   }
@@ -117,8 +117,8 @@ function freezeReason(
   );
 }
 
-/** Of two handlers for one action, the toolkit runs the last, and ngrx-snap runs both. */
-function twoHandlersReason({ checker }: Workspace, call: ts.CallExpression): string | undefined {
+/** The toolkit ignores what a handler returns, and runs only the last of two for one action. */
+function handlersReason({ checker }: Workspace, call: ts.CallExpression): string | undefined {
   const isOn = ({ expression }: ts.CallExpression): boolean => {
     const parameter = checker.getSymbolAtLocation(expression)?.valueDeclaration;
     return !!parameter && ts.isParameter(parameter) && parameter.parent.parameters[1] === parameter;
@@ -126,7 +126,19 @@ function twoHandlersReason({ checker }: Workspace, call: ts.CallExpression): str
   const handlers = findAll(call, ts.isCallExpression).filter(
     (inner) => inner.arguments.length === 2 && isOn(inner),
   );
-  const twice = repeated(handlers.map((handler) => handler.arguments[0]));
+  const returnsValue = ({ arguments: [, handler] }: ts.CallExpression): boolean =>
+    checker
+      .getTypeAtLocation(handler)
+      .getCallSignatures()
+      .some((signature) => !(signature.getReturnType().flags & ts.TypeFlags.VoidLike));
+  const returning = handlers.find(returnsValue)?.arguments[0].getText();
+  if (returning)
+    return `The handler of ${returning} returns a value, which ngrx-snap would patch into the state.`;
+
+  // `actions.load` and a destructured `load` are one action.
+  const twice = repeated(
+    handlers.map(({ arguments: [action] }) => (ts.isPropertyAccessExpression(action) ? action.name : action)),
+  );
   return twice && `${twice} has two handlers. The toolkit runs the last, and ngrx-snap would run both.`;
 }
 

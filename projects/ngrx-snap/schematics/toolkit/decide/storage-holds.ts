@@ -7,9 +7,11 @@ import { callAround, callOf, findAll, placeOf, symbolOf } from '../read/syntax';
 import type { Use } from '../read/uses';
 import type { Workspace } from '../read/workspace';
 import { COUNTERPARTS } from '../toolkit-exports';
+import { storeReason } from './stored-state';
 
 const RESOURCE = /^with(Resource|EntityResources)$/;
 const RESOURCE_SLICE = /^(value|ids|entityMap)$|.(Value|Ids|EntityMap)$/;
+const READ_IN_PAGE = /(?:\.getItem\(|Storage\[|Storage\.(?!getItem))\s*['"`]?([^'"`)\];,\s|?&]+)/g;
 const STORES_RESOURCE = "The toolkit stores a resource's value here, and ngrx-snap never does.";
 
 export function storageHolds(
@@ -36,7 +38,10 @@ export function storageHolds(
     const reason =
       typeof call === 'string'
         ? call
-        : (keyChange ?? directReadReason(workspace, call) ?? stateReason(workspace, call));
+        : (keyChange ??
+          removalReason(workspace, call) ??
+          directReadReason(workspace, call) ??
+          storeReason(workspace, call, storesOf.get(use) ?? []));
     if (reason) holds.set(use, reason);
   }
 
@@ -97,54 +102,45 @@ function keyChangeReason(workspace: Workspace): string | undefined {
   );
 }
 
-function directReadReason(workspace: Workspace, { key }: StorageCall): string | undefined {
-  const read = callsIn(workspace, /\bgetItem\b/).find(
+/** As at a logout. The toolkit has saved by then, but `withStorage` may still have a save pending. */
+function removalReason(workspace: Workspace, { key }: StorageCall): string | undefined {
+  const removal = callsIn(workspace, /\bremoveItem\b/).find(
     ({ expression, arguments: [name] }) =>
-      expression.getText().endsWith('.getItem') && valueOf(workspace, name) === valueOf(workspace, key),
+      /storage\.removeItem$/i.test(expression.getText()) &&
+      valueOf(workspace, name) === valueOf(workspace, key),
   );
-  return read && `${placeOf(workspace, read)} reads its record, whose format would change.`;
+  return (
+    removal && `${placeOf(workspace, removal)} removes its record, which a pending save would write again.`
+  );
 }
 
-/** JSON flattens an instance and drops a function. `withStorage` refuses to save either. */
-function stateReason(
-  workspace: Workspace,
-  { call, slices: { pick, omit } }: StorageCall,
-): string | undefined {
-  const { checker, program } = workspace;
-  const typeOf = (symbol: ts.Symbol): ts.Type => checker.getTypeOfSymbol(symbol);
-  const seen = new Set<ts.Type>();
-
-  const isUnstorable = (type: ts.Type, depth = 0): boolean => {
-    if (seen.has(type) || depth > 20) return false;
-    seen.add(type);
-    const anyOf = (types: readonly ts.Type[]): boolean =>
-      types.some((inner) => isUnstorable(inner, depth + 1));
-    if (type.isUnionOrIntersection()) return anyOf(type.types);
-    if (!(type.flags & ts.TypeFlags.Object)) return false;
-    if (type.getCallSignatures().length || (type.symbol?.flags ?? 0) & ts.SymbolFlags.Class) return true;
-
-    const file = type.symbol?.declarations?.[0]?.getSourceFile();
-    const isBuiltIn =
-      file &&
-      program.isSourceFileDefaultLibrary(file) &&
-      /^(Date|(Readonly)?(Map|Set))$/.test(type.symbol.name);
-    if (isBuiltIn || checker.isArrayType(type) || checker.isTupleType(type)) {
-      return anyOf(
-        (type as ts.TypeReference).target ? checker.getTypeArguments(type as ts.TypeReference) : [],
-      );
-    }
-    return anyOf([
-      ...type.getProperties().map(typeOf),
-      ...checker.getIndexInfosOfType(type).map((index) => index.type),
-    ]);
+function directReadReason(workspace: Workspace, { key }: StorageCall): string | undefined {
+  const value = valueOf(workspace, key);
+  const isKey = (node: ts.Expression | undefined): boolean => valueOf(workspace, node) === value;
+  const isGetItem = ({ expression }: ts.CallExpression): boolean => expression.getText().endsWith('.getItem');
+  const wrapsGetItem = ({ expression }: ts.CallExpression): boolean => {
+    const declaration = symbolOf(workspace, expression)?.valueDeclaration;
+    return !!declaration && findAll(declaration, ts.isCallExpression).some(isGetItem);
+  };
+  const readsRecord = (node: ts.Node): node is ts.Expression => {
+    if (ts.isCallExpression(node)) return isKey(node.arguments[0]) && (isGetItem(node) || wrapsGetItem(node));
+    if (!ts.isElementAccessExpression(node) && !ts.isPropertyAccessExpression(node)) return false;
+    if (!/\b(local|session)Storage$/.test(node.expression.getText())) return false;
+    return ts.isElementAccessExpression(node) ? isKey(node.argumentExpression) : node.name.text === value;
   };
 
-  const state = checker.getTypeAtLocation(call).aliasTypeArguments?.[0]?.getProperty('state');
-  const slice = (state ? typeOf(state).getProperties() : [])
-    .filter(({ name }) => (pick?.includes(name) ?? true) && !omit?.includes(name))
-    .find((symbol) => isUnstorable(typeOf(symbol)));
-  return (
-    slice &&
-    `The slice "${slice.name}" may hold an instance or a function, which withStorage needs "types" or "omit" for.`
-  );
+  // A script in index.html often reads a theme before the app starts.
+  const [page] =
+    [...workspace.texts].find(
+      ([path, text]) =>
+        path.endsWith('.html') && [...text.matchAll(READ_IN_PAGE)].some(([, name]) => name === value),
+    ) ?? [];
+  const [read] = workspace.files
+    .filter(
+      ({ text }) =>
+        text.includes(String(value)) || text.includes(key.getText()) || /getItem|Storage\[/.test(text),
+    )
+    .flatMap((file) => findAll(file, readsRecord));
+  const place = read ? placeOf(workspace, read) : page && workspace.relative(page);
+  return place && `${place} reads its record, whose format would change.`;
 }

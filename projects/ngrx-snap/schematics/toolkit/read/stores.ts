@@ -8,6 +8,8 @@ import type { Workspace } from './workspace';
 export interface Part {
   readonly name: string;
   readonly node: ts.Node;
+  /** The call of `signalStore`. */
+  readonly store: ts.CallExpression;
 }
 
 /** The parts of each `signalStore` call, in the order of its features. */
@@ -27,7 +29,7 @@ export function findStores(workspace: Workspace): Part[][] {
     const visitName = (node: ts.Identifier): void => {
       const name = node.text === 'onInit' ? node.text : packageNameOf(workspace, node);
       const isMember = ts.isPropertyAccessExpression(node.parent) && node.parent.name === node;
-      if (name) return void parts.push({ name, node: isMember ? node.parent : node });
+      if (name) return void parts.push({ name, node: isMember ? node.parent : node, store });
 
       const declaration = symbolOf(workspace, node)?.valueDeclaration;
       if (!declaration || followed.has(declaration) || !mayHoldFeature(declaration)) return;
@@ -43,6 +45,19 @@ export function findStores(workspace: Workspace): Part[][] {
     .filter(({ text }) => text.includes('signalStore'))
     .flatMap((file) => findAll(file, isStore))
     .map(partsOf);
+}
+
+/** The slices, props or methods that a store's features add, private ones too. */
+export function membersOf(
+  { checker }: Workspace,
+  store: ts.CallExpression,
+  kind: 'state' | 'props' | 'methods',
+): ts.Symbol[] {
+  // Each feature's parameter has the type `SignalStoreFeature<Input, Output>`.
+  return (checker.getResolvedSignature(store)?.parameters ?? []).flatMap((parameter) => {
+    const members = checker.getTypeOfSymbol(parameter).aliasTypeArguments?.[1]?.getProperty(kind);
+    return members ? checker.getTypeOfSymbol(members).getProperties() : [];
+  });
 }
 
 function mayHoldFeature(declaration: ts.Node): boolean {

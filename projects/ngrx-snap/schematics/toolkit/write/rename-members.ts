@@ -1,5 +1,5 @@
-// Renames the storage methods, in code and in templates, on the stores that have just moved. Their types tell
-// those from stores that stay, and from anything else that has a method of the same name.
+// Renames the storage methods, in code, templates and host bindings, on the stores that have just moved.
+// Their types tell those from stores that stay, and from anything else that has a method of the same name.
 import { posix } from 'node:path';
 import ts from 'typescript';
 import { callAround, findAll } from '../read/syntax';
@@ -75,14 +75,26 @@ function ownerOf(node: ts.Node): ts.Node | undefined {
 }
 
 function inTemplates(workspace: Workspace, file: ts.SourceFile): Mention[] {
-  if (!file.text.includes('template')) return [];
+  if (!/template|host/.test(file.text)) return [];
   const { checker, texts } = workspace;
 
-  return findAll(file, ts.isPropertyAssignment).flatMap(({ name: property, initializer, parent }) => {
+  return findAll(file, ts.isPropertyAssignment).flatMap((property): Mention[] => {
+    const { initializer, parent } = property;
     const component = ts.findAncestor(parent, ts.isDecorator)?.parent;
-    if (!component || !ts.isStringLiteralLike(initializer) || !/^template(Url)?$/.test(property.getText()))
-      return [];
-    const isInline = property.getText() === 'template';
+    const option = (ts.isPropertyAssignment(parent.parent) ? parent.parent : property).name.getText();
+    if (!component || !/^(template|templateUrl|host)$/.test(option)) return [];
+    if (!ts.isStringLiteralLike(initializer)) {
+      // The text is put together elsewhere, so a mention in it has no owner.
+      const type = checker.getTypeAtLocation(initializer);
+      const text = type.isStringLiteral()
+        ? type.value
+        : ts.isTemplateExpression(initializer)
+          ? initializer.getText()
+          : '';
+      const name = OLD_NAME.exec(text)?.[0];
+      return name ? [{ path: file.fileName, start: initializer.getStart(), name, owner: undefined }] : [];
+    }
+    const isInline = option !== 'templateUrl';
     const path = isInline ? file.fileName : posix.join(posix.dirname(file.fileName), initializer.text);
     const template = isInline ? initializer.getText() : (texts.get(path) ?? '');
     if (!OLD_NAME.test(template)) return [];
