@@ -300,6 +300,17 @@ export const cases = {
       /names callState/,
     ],
   },
+  'leaves stored call state that decides whether to load': {
+    files: {
+      'a.ts': lines(
+        from('withCallState, withStorageSync'),
+        signals(),
+        store("withCallState(), withStorageSync('a')"),
+        'export function open(store: { loaded(): boolean; load(): void }) { if (!store.loaded()) store.load(); }',
+      ),
+    },
+    stays: [/a\.ts would load again/],
+  },
   'leaves a resource that is stored': {
     files: {
       'a.ts': lines(

@@ -100,3 +100,34 @@ test('refuses a blank title and a negative price', async ({ shop }) => {
   await expect(shop.editor.getByLabel('Price')).toHaveAccessibleDescription('Enter 0 or more.');
   await expect(shop.titles.first()).toHaveText(book.title);
 });
+
+test("shows the server's error at its field, and keeps what was typed", async ({ shop, onServer }) => {
+  const ean = shop.editor.getByLabel('EAN-13');
+
+  await shop.edit(book.title, { Price: '7', 'EAN-13': books[1].ean });
+  await expect(ean).toHaveAccessibleDescription(`"${books[1].title}" has this EAN.`);
+
+  await ean.fill('');
+  await expect(ean).toHaveAccessibleDescription('');
+  await ean.press('Enter');
+  await expect.poll(() => onServer(`books/${book.id}`)).toMatchObject({ price: 7, ean: null });
+});
+
+test('a refresh during an edit updates only the fields that were left alone', async ({
+  shop,
+  request,
+  onServer,
+}) => {
+  await shop.button(`Edit ${book.title}`).click();
+  await shop.editor.getByLabel('Title').fill('Half Typed');
+  await request.patch(`/api/books/${book.id}`, { data: { price: 99 } });
+
+  // The catalogue loads its page again when a book has gone to the bin.
+  await shop.select(books[1].title);
+  await shop.button('Move to the bin').click();
+  await expect(shop.editor.getByLabel('Price')).toHaveValue('99');
+  await expect(shop.editor.getByLabel('Title')).toHaveValue('Half Typed');
+
+  await shop.button('Save').click();
+  await expect.poll(() => onServer(`books/${book.id}`)).toMatchObject({ title: 'Half Typed', price: 99 });
+});

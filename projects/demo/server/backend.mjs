@@ -52,6 +52,7 @@ export function createBackend() {
   );
   serveCovers(app);
   app.all('/api/books/:bookId/reviews/:id?', nestReviews(books));
+  app.all('/api/books/:id?', refuseTakenEan(books));
   app.all('/api/books/:id', checkVersion(books));
   app.use('/api/books', ({ method, body }, _response, next) => {
     if (method === 'POST') body.version = 1;
@@ -61,6 +62,16 @@ export function createBackend() {
   app.use('/api', router);
   return app;
 }
+
+/** A rule that only the server can check. It answers as Laravel would. */
+const refuseTakenEan =
+  (books) =>
+  ({ body: { ean }, params }, response, next) => {
+    const owner = ean && books.find({ ean }).value();
+    if (!owner || owner.id === Number(params.id)) return next();
+    const message = `"${owner.title}" has this EAN.`;
+    return response.status(422).json({ message, errors: { ean: [message] } });
+  };
 
 /** The demo switches travel as headers, so that each tab has its own. */
 function obeySwitches(request, response, next) {

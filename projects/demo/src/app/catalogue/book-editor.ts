@@ -1,66 +1,37 @@
-import {
-  afterNextRender,
-  ChangeDetectionStrategy,
-  Component,
-  computed,
-  type ElementRef,
-  input,
-  output,
-  signal,
-  viewChild,
-} from '@angular/core';
-import { FormsModule } from '@angular/forms';
-import * as z from 'zod';
-import { type Book, BookFields, GENRES } from '../books/book';
+import { afterNextRender, ChangeDetectionStrategy, Component, input, output } from '@angular/core';
+import { FormField } from '@angular/forms/signals';
+import { BookFields, GENRES } from '../books/book';
+import type { BookForm } from './book-form';
 import { CoverUpload } from './cover-upload';
-
-type Field = keyof BookFields;
 
 @Component({
   selector: 'shop-book-editor',
-  imports: [CoverUpload, FormsModule],
+  imports: [CoverUpload, FormField],
   templateUrl: './book-editor.html',
   styleUrl: './book-editor.css',
-  host: { '(keydown.escape)': 'finished.emit({})' },
+  host: { '(keydown.escape)': 'cancelled.emit()' },
   changeDetection: ChangeDetectionStrategy.OnPush,
 })
 export class BookEditor {
-  readonly book = input.required<Book>();
-  /** The fields that were changed, with the version that they are based on; none after Cancel. */
-  readonly finished = output<Partial<Book>>();
-
-  private readonly title = viewChild.required<ElementRef<HTMLInputElement>>('title');
+  readonly form = input.required<BookForm>();
+  readonly submitted = output();
+  readonly cancelled = output();
   protected readonly genres = GENRES;
 
-  /** Kept apart from the book, so that a server's answer does not replace what is being typed. */
-  readonly #typed = signal<Partial<Record<Field, unknown>>>({});
-  #version?: number;
-  readonly #submitted = signal(false);
-  readonly #parsed = computed(() => BookFields.partial().safeParse(this.#typed()));
-
-  protected readonly draft = computed(() => ({ ...this.book(), ...this.#typed() }));
-  protected readonly coverUrl = computed(() => this.draft().cover as Book['cover']);
-  protected readonly errors = computed(() => {
-    const { error } = this.#parsed();
-    return error && this.#submitted() ? z.flattenError(error).fieldErrors : {};
-  });
-
   constructor() {
-    afterNextRender(() => {
-      const input = this.title().nativeElement;
-      input.focus();
-      input.select();
-    });
+    afterNextRender(() => this.form().fields.title().focusBoundControl());
   }
 
-  protected set(field: Field, value: unknown): void {
-    this.#version ??= this.book().version;
-    this.#typed.update((typed) => ({ ...typed, [field]: value }));
+  protected errorOf(name: 'title' | 'price' | 'ean'): string | undefined {
+    const { fields, draft } = this.form();
+    return fields[name]().errors()[0]?.message ?? draft.errors()[name]?.[0];
   }
 
-  protected save(): void {
-    const { data } = this.#parsed();
-    if (data) this.finished.emit(this.#version ? { ...data, version: this.#version } : data);
-    else this.#submitted.set(true);
+  protected submit(): void {
+    const { fields, draft } = this.form();
+    if (fields().invalid()) return;
+    // The schema also tidies: it trims the title, and takes the hyphens out of the EAN.
+    draft.model.update((book) => Object.assign({ ...book }, BookFields.partial().parse(draft.changes())));
+    this.submitted.emit();
   }
 }

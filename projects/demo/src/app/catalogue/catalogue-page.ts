@@ -1,18 +1,20 @@
 import { CurrencyPipe } from '@angular/common';
-import { ChangeDetectionStrategy, Component, computed, inject, linkedSignal } from '@angular/core';
+import { ChangeDetectionStrategy, Component, computed, inject, linkedSignal, signal } from '@angular/core';
 import { RouterLink } from '@angular/router';
 import type { EntityId } from '@ngrx/signals/entities';
 import type { Book } from '../books/book';
 import { Cover } from '../books/cover';
 import { CartStore } from '../cart/cart-store';
+import { Pager } from '../shell/pager';
 import { BookConflict } from './book-conflict';
 import { BookEditor } from './book-editor';
+import { injectBookForm } from './book-form';
 import { CatalogueFilters } from './catalogue-filters';
 import { CatalogueStore } from './catalogue-store';
 
 @Component({
   selector: 'shop-catalogue-page',
-  imports: [BookConflict, BookEditor, CatalogueFilters, Cover, CurrencyPipe, RouterLink],
+  imports: [BookConflict, BookEditor, CatalogueFilters, Cover, CurrencyPipe, Pager, RouterLink],
   templateUrl: './catalogue-page.html',
   styleUrl: './catalogue-page.css',
   changeDetection: ChangeDetectionStrategy.OnPush,
@@ -31,6 +33,8 @@ export class CataloguePage {
     ],
     computation: (): EntityId | undefined => undefined,
   });
+  readonly #editedId = signal<number | undefined>(undefined);
+  protected readonly form = injectBookForm(this.#editedId);
   protected readonly inBin = computed(() => this.catalogue.filter().binned);
   protected readonly books = computed(() =>
     this.inBin()
@@ -48,14 +52,27 @@ export class CataloguePage {
     this.catalogue.createOne({ title: 'Untitled', genre: 'Fiction', price: 10, ean: null, year, blurb: '' });
 
     const created = this.catalogue.entities().at(-1);
-    this.editing.set(created && this.catalogue.trackKey(created));
+    if (created) this.open(created);
   }
 
-  protected async finishEditing({ id }: Book, changes: Partial<Book>, row: HTMLElement): Promise<void> {
+  protected open(book: Book): void {
+    this.#editedId.set(book.id);
+    this.form.draft.discard();
+    this.editing.set(this.catalogue.trackKey(book));
+  }
+
+  protected close(row: HTMLElement): void {
     this.editing.set(undefined);
     row.querySelector<HTMLElement>('.edit')?.focus();
+  }
+
+  protected async save(book: Book, row: HTMLElement): Promise<void> {
+    const { draft } = this.form;
+    this.close(row);
     // Awaited, so that the outbox does not keep a refusal that the row itself shows.
-    if (Object.keys(changes).length) await this.catalogue.patchOne({ id, ...changes });
+    await draft.save();
+    const hasFieldErrors = Object.keys(draft.errors()).some((field) => field in draft.model());
+    if (hasFieldErrors) this.editing.set(this.catalogue.trackKey(book));
   }
 
   protected selectAll(on: boolean): void {

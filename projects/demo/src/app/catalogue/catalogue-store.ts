@@ -1,5 +1,5 @@
-import { inject } from '@angular/core';
-import { patchState, signalStore, type, withHooks, withMethods, withState } from '@ngrx/signals';
+import { inject, linkedSignal } from '@angular/core';
+import { patchState, signalStore, type, withHooks, withLinkedState, withMethods } from '@ngrx/signals';
 import { Events, withEventHandlers } from '@ngrx/signals/events';
 import { withReset, withTransient } from 'ngrx-snap';
 import { asyncProcess, withAsyncProcess } from 'ngrx-snap/async';
@@ -7,6 +7,7 @@ import { withCallState } from 'ngrx-snap/call-state';
 import { byVersion, withCrud } from 'ngrx-snap/crud';
 import { withDevtools } from 'ngrx-snap/devtools';
 import { withOutbox } from 'ngrx-snap/outbox';
+import { withQueryParams } from 'ngrx-snap/router';
 import { IDBStorageProvider } from 'ngrx-snap/storage';
 import { filter, tap } from 'rxjs';
 import { binEvents, Book } from '../books/book';
@@ -32,7 +33,13 @@ export const CatalogueStore = signalStore(
     },
   }),
   withOutbox('books', IDBStorageProvider),
-  withState({ searchText: '' }),
+  withQueryParams({ collections: [''], path: '/', push: ['page', 'genre', 'binned'] }),
+  withLinkedState((store) => ({
+    searchText: linkedSignal<string, string>({
+      source: () => store.filter().title,
+      computation: (title, typed) => (typed?.value.trim() === title ? typed.value : title),
+    }),
+  })),
   withTransient('searchText'),
   withAsyncProcess((store) => ({
     _search: asyncProcess({

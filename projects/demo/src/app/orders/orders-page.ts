@@ -1,21 +1,35 @@
 import { CurrencyPipe } from '@angular/common';
 import { ChangeDetectionStrategy, Component, inject } from '@angular/core';
 import { Store } from '@ngrx/store';
+import { Pager } from '../shell/pager';
 import { ordersActions } from './order';
 import { ordersFeature } from './orders-slice';
+import { OrdersStore } from './orders-store';
 
 @Component({
   selector: 'shop-orders-page',
-  imports: [CurrencyPipe],
+  imports: [CurrencyPipe, Pager],
+  providers: [OrdersStore],
   template: `
-    <div class="page-heading"><h1>Orders</h1></div>
+    <div class="page-heading">
+      <h1>Orders</h1>
+      @for (sort of sorts; track sort) {
+        <button
+          type="button"
+          [attr.aria-pressed]="orders.sort()?.field === sort.field"
+          (click)="orders.setSort({ field: sort.field, direction: 'desc' })"
+        >
+          {{ sort.label }}
+        </button>
+      }
+    </div>
     @if (failed()) {
       <p class="notice" role="alert">
         Your orders could not be loaded.
         <button type="button" (click)="store.dispatch(actions.retried())">Try again</button>
       </p>
     }
-    @for (order of orders(); track order.id) {
+    @for (order of orders.rows(); track order.id) {
       <article class="card row">
         <div class="about">
           <h2 class="title">Order {{ order.id }}</h2>
@@ -38,11 +52,15 @@ import { ordersFeature } from './orders-slice';
         <p class="card empty">No orders yet.</p>
       }
     }
+    <shop-pager [page]="orders.page()" [pageCount]="orders.pageCount()" (turned)="orders.gotoPage($event)" />
   `,
   styles: `
     :host {
       display: grid;
       gap: 1rem;
+    }
+    [aria-pressed='true'] {
+      font-weight: 700;
     }
     article {
       padding-block: 1rem;
@@ -53,6 +71,10 @@ import { ordersFeature } from './orders-slice';
 export class OrdersPage {
   protected readonly store = inject(Store);
   protected readonly actions = ordersActions;
-  protected readonly orders = this.store.selectSignal(ordersFeature.selectOrders);
+  protected readonly orders = inject(OrdersStore).orders;
+  protected readonly sorts = [
+    { label: 'Newest first', field: 'id' },
+    { label: 'Dearest first', field: 'total' },
+  ] as const;
   protected readonly failed = this.store.selectSignal(ordersFeature.selectFailed);
 }

@@ -7,6 +7,7 @@ import type { Workspace } from '../read/workspace';
 
 const NEW_MEMBER = /^(loadFromStorage|saveToStorage|whenHydrated|storageStatus|storageError)$/;
 const CALL_STATE = /^callState$|.CallState$/;
+const ASKS_IF_LOADED = /(?<!@)\bif \(!?[\w.#]*[lL]oaded\(\)/;
 const NEW_EACH_TIME = /(random|uuid|nanoid)\w*\(|Date\.now\(|new Date\(\)/i;
 
 /** `stores` are those that the call is part of. */
@@ -96,7 +97,14 @@ function sliceReason(
     return 'withStorage could take the slice "snap" for the number of its own format.';
   }
   const callState = pick?.find((name) => CALL_STATE.test(name));
-  return callState && `Its "select" names ${callState}, and ngrx-snap never stores call state.`;
+  if (callState) return `Its "select" names ${callState}, and ngrx-snap never stores call state.`;
+  const asker = stored.some(({ name }) => CALL_STATE.test(name))
+    ? workspace.files.find(({ text }) => ASKS_IF_LOADED.test(text))
+    : undefined;
+  return (
+    asker &&
+    `It stores call state, which ngrx-snap never does, so ${workspace.relative(asker.fileName)} would load again over the stored data.`
+  );
 }
 
 /** JSON flattens an instance and drops a function. `withStorage` refuses to save either. */
