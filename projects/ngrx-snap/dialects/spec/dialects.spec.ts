@@ -1,7 +1,7 @@
 // What the dialects send, and the answers that the servers of `npm run test:backends` do not give.
 import { django, feathers, jsonApi, jsonServer, laravel, odata, postgrest, spring } from 'ngrx-snap/dialects';
 import { listedOver, storeOver } from '../../crud/spec/rest-support';
-import { codeOf } from '../../crud/spec/support';
+import { books, codeOf } from '../../crud/spec/support';
 
 const NO_CONTENT = { status: 204 };
 
@@ -155,4 +155,23 @@ it('spring reads a Slice, and keeps the links that lead elsewhere', async () => 
   const { store } = storeOver(() => ({ body }), { dialect: spring() }, { pageSize: 1 });
   await store.getAll();
   expect([store.entities(), store.hasNextPage()]).toEqual([[{ id: 'a b', _links }], false]);
+});
+
+it.each([feathers(), postgrest()])('sends no DELETE that would empty the table (%#)', async (dialect) => {
+  const { store, requests } = await listedOver(books(), NO_CONTENT, { dialect, bulk: true });
+  const { error } = await store.deleteMany([1, 2]);
+  expect([error?.message, requests, store.ids()]).toEqual([expect.stringContaining('"bulk"'), [], [1, 2, 3]]);
+});
+
+it('postgrest does not bring a deleted row back with an update', async () => {
+  const { store, lines } = await listedOver([{ id: 1 }], { body: [] }, { dialect: postgrest() });
+  const outcome = await store.updateOne({ id: 1, price: 1 });
+  expect([codeOf(outcome), lines()]).toEqual(['not-found', ['PATCH /books?id=eq.1']]);
+});
+
+it('the query of feathers can be spread', async () => {
+  const query = (asked: any) => ({ ...feathers().query?.(asked), $select: 'id' });
+  const { store, lines } = storeOver(() => NO_CONTENT, { query }, { pageSize: 5 });
+  await store.getAll().unwrap();
+  expect(lines()).toEqual(['GET /books?$limit=5&$skip=0&$select=id']);
 });

@@ -1,6 +1,7 @@
 import type { Dialect } from 'ngrx-snap/crud';
 import { toBrackets } from './params/brackets';
 import { conditionsOf, isList, offsetOf } from './params/parts';
+import { refuseBulkDelete } from './refuse-bulk-delete';
 
 /**
  * Feathers over REST. A list in the filter becomes `$in`, and an object holds operators: `{ price: { $lt: 20 } }`.
@@ -16,13 +17,16 @@ export function feathers(): Dialect {
         field,
         isList(filter[field]) && !field.startsWith('$') ? { $in: values } : filter[field],
       ]);
-      return toBrackets({
-        ...Object.fromEntries(conditions),
-        $limit: pageSize,
-        $skip: offsetOf(query),
-        ...(sort && { $sort: { [sort.field]: sort.direction === 'desc' ? -1 : 1 } }),
-      });
+      return Object.fromEntries(
+        toBrackets({
+          ...Object.fromEntries(conditions),
+          $limit: pageSize,
+          $skip: offsetOf(query),
+          ...(sort && { $sort: { [sort.field]: sort.direction === 'desc' ? -1 : 1 } }),
+        }),
+      );
     },
     row: (body) => body,
+    write: refuseBulkDelete,
   };
 }

@@ -1,5 +1,6 @@
 import type { Dialect } from 'ngrx-snap/crud';
 import { conditionsOf, offsetOf, toText } from './params/parts';
+import { refuseBulkDelete } from './refuse-bulk-delete';
 
 /**
  * PostgREST and Supabase. `idColumn` is the primary key, where a mapper gives it another name than `idKey`.
@@ -11,6 +12,8 @@ export function postgrest({ idColumn }: { idColumn?: string } = {}): Dialect {
   return {
     headers: { Prefer: 'count=exact, return=representation' },
     totalHeader: 'Content-Range',
+    // Its PUT inserts a row that is not there, such as one that somebody else has deleted.
+    routes: { update: { method: 'PATCH' } },
     query: (query) => ({
       ...Object.fromEntries(
         conditionsOf(query).map(([field, values]) => [field, toCondition(values.map(toText))]),
@@ -23,6 +26,7 @@ export function postgrest({ idColumn }: { idColumn?: string } = {}): Dialect {
       `${url}?${encodeURIComponent(idColumn ?? idKey)}=eq.${encodeURIComponent(id)}`,
     // An edit that has matched no row is a success with an empty list.
     row: (body) => (Array.isArray(body) ? (body[0] ?? null) : body),
+    write: refuseBulkDelete,
     fieldErrors({ message, details }: { message?: string; details?: string | null }) {
       const column = /column "([^"]+)"/.exec(message ?? '') ?? /^Key \((\w+)\)=/.exec(details ?? '');
       return message && column ? { [column[1]]: [message] } : undefined;
