@@ -1,6 +1,7 @@
 import { HttpErrorResponse } from '@angular/common/http';
 import { SnapError } from 'ngrx-snap';
 import { fieldErrors } from 'ngrx-snap/crud';
+import { storeOver } from './rest-support';
 
 const refusal = (error: unknown, status = 400) => new HttpErrorResponse({ error, status });
 
@@ -119,4 +120,21 @@ it.each([
   [refusal({ message: 'Oops' }, 500)],
 ])('gives nothing for another error (%#)', (error) => {
   expect(fieldErrors(error)).toEqual({});
+});
+
+describe("a dialect's own reader", () => {
+  const dialect = {
+    fieldErrors: ({ problems }: any) => Object.fromEntries(problems.map(([at, text]: any) => [at, [text]])),
+  };
+
+  it('reads a refusal', async () => {
+    const { store } = storeOver(() => ({ status: 422, body: { problems: [['title', 'A']] } }), { dialect });
+    expect(fieldErrors((await store.createOne({ title: '' })).error)).toEqual({ title: ['A'] });
+  });
+
+  it.each([401, 404, 503])('is not given the body of a %i', async (status) => {
+    const { store } = storeOver(() => ({ status, body: { message: 'No' } }), { dialect });
+    const { error } = await store.createOne({ title: '' });
+    expect([error.status, fieldErrors(error)]).toEqual([status, {}]);
+  });
 });

@@ -251,3 +251,29 @@ it.each([
   expect([first, second, read]).toEqual([expect.any(String), expect.any(String), null]);
   expect(first).not.toBe(second);
 });
+
+it('does not spend the Idempotency-Key of a patch on reading its row', async () => {
+  const mapper = { fromDto: (dto: any) => dto, toDto: (book: any) => book };
+  const { store, requests } = storeOver(() => ({ body: row }), { idempotencyKey: true, mapper });
+  await store.patchOne({ id: 1, title: 'New' }).unwrap();
+  expect(requests.map(({ method, headers }) => [method, headers.has('Idempotency-Key')])).toEqual([
+    ['GET', false],
+    ['PATCH', true],
+  ]);
+});
+
+it('asks for just the parents that the path of a route names', async () => {
+  const { store, lines } = storeOver(() => ({ body: { id: 1, issueId: 5 } }), {
+    url: '/issues/:issueId/comments',
+    routes: { getOne: { path: '/comments/:id' }, delete: { path: '/v2/issues/:issueId/comments/:id' } },
+  });
+  await store.getOne(1).unwrap();
+  await store.deleteOne(1).unwrap();
+  expect(lines()).toEqual(['GET /comments/1', 'DELETE /v2/issues/5/comments/1']);
+});
+
+it('takes a created row whatever its Location is', async () => {
+  const body = { id: '100%', title: 'New' };
+  const { store } = storeOver(() => ({ status: 201, body, headers: { Location: '/books/100%' } }));
+  expect(await store.createOne({ title: 'New' }).unwrap()).toEqual(body);
+});

@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { type Message, messagesIn } from './rest/answers/refusal';
-import { DIALECT_ERRORS } from './rest/answers/response';
+import { DIALECT_OF_ERROR } from './rest/answers/response';
 
 /**
  * What a server or a schema has found wrong with a row: the messages by dotted path, with `''` for the row as a
@@ -17,15 +17,12 @@ export function fieldErrors(error: unknown): Record<string, string[]> {
     error: body,
   } = (error ?? {}) as { issues?: unknown; status?: number; error?: unknown };
   const isRefusal = status === 400 || status === 409 || status === 422;
-  const ofDialect = isRefusal && DIALECT_ERRORS.get(error as object);
+  const ofDialect = isRefusal && DIALECT_OF_ERROR.get(error as object)?.fieldErrors?.(body as object);
   if (ofDialect) return ofDialect;
 
+  const messages = Array.isArray(issues) ? issues.map(fromIssue) : messagesIn(isRefusal && body);
   const byPath = new Map<string, string[]>();
-  for (const [steps, text] of Array.isArray(issues)
-    ? issues.map(fromIssue)
-    : isRefusal
-      ? messagesIn(body)
-      : []) {
+  for (const [steps, text] of messages) {
     const path = steps.map(String).join('.');
     if (typeof text === 'string') byPath.set(path, [...(byPath.get(path) ?? []), text]);
   }

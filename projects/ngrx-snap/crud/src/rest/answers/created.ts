@@ -28,6 +28,8 @@ export function readCreated(
   const rowId = row && idOf(row, context);
   if (isRoundedId(rowId) && context.confirmed?.(rowId as number))
     throw badAnswer(`the id of another row for a new one. ${ROUNDED_ID}.`);
+  if (isId(rowId) && status !== 202) return row;
+
   const echoes = !!row && Object.keys(row).some((key) => key !== context.idKey && key in draft);
   const location = headers.get('Location');
   const located = idInLocation(location ?? '', url);

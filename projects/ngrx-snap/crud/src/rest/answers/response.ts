@@ -2,11 +2,12 @@
 
 import { HttpErrorResponse, HttpResponse } from '@angular/common/http';
 import { SnapError } from 'ngrx-snap';
+import type { Dialect } from '../dialect';
 
 export type Response = HttpResponse<unknown>;
 
-/** What a dialect has read from a refusal. It is noted here, since the server's error is passed on as it is. */
-export const DIALECT_ERRORS = /* @__PURE__ */ new WeakMap<object, Record<string, string[]>>();
+/** The dialect that can read an error's body. It is noted here, since the server's error is passed on as it is. */
+export const DIALECT_OF_ERROR = /* @__PURE__ */ new WeakMap<object, Dialect>();
 
 export const EXPOSE_HEADER =
   'A server on another origin must name that header in Access-Control-Expose-Headers.';

@@ -8,7 +8,7 @@ import { injectHttpGuard } from 'ngrx-snap/internal';
 import { catchError, defer, identity, type Observable, of, throwIfEmpty } from 'rxjs';
 import type { SourceCall, SourceContext } from '../../data-source';
 import { type Fields, isFields } from '../../rows/fields';
-import { DIALECT_ERRORS, recover, type Response } from '../answers/response';
+import { DIALECT_OF_ERROR, recover, type Response } from '../answers/response';
 import type { DialectWrite } from '../dialect';
 import type { RestSourceOptions } from '../rest-options';
 import { isMultipart, toFormData } from './multipart';
@@ -66,14 +66,14 @@ export class Sender {
     const soft = context.softDelete && softPath;
     const [ofApp, ofDialect] = [routes?.[call], dialect?.routes?.[call]];
     const held = id === undefined ? undefined : context.confirmed?.(id);
-    const base = fillParents(this.collectionUrl(context), held, row, context.ɵfilter);
+    const url = routeUrl(this.collectionUrl(context), ofApp?.path ?? ofDialect?.path ?? (soft || hardPath), {
+      id,
+      idKey: context.idKey,
+      dialect: ofApp?.path ? undefined : dialect,
+    });
     return {
       method: ofApp?.method ?? ofDialect?.method ?? (soft ? 'PATCH' : usual),
-      url: routeUrl(base, ofApp?.path ?? ofDialect?.path ?? (soft || hardPath), {
-        id,
-        idKey: context.idKey,
-        dialect: ofApp?.path ? undefined : dialect,
-      }),
+      url: fillParents(url, held, row, context.ɵfilter),
     };
   }
 
@@ -82,8 +82,8 @@ export class Sender {
     return defer(() => this.#request(call, context, content)).pipe(
       this.#guard,
       catchError((error) => {
-        const found = isFields(error?.error) && this.#options.dialect?.fieldErrors?.(error.error);
-        if (found) DIALECT_ERRORS.set(error, found);
+        const { dialect } = this.#options;
+        if (dialect && isFields(error?.error)) DIALECT_OF_ERROR.set(error, dialect);
         return of(recover(error));
       }),
       isPartOfWrite ? throwIfEmpty(unanswered) : identity,
@@ -108,7 +108,7 @@ export class Sender {
       ...write,
       ...(write.body !== undefined && this.#options.dialect?.write?.(write)),
     };
-    const headers = headersFor(context, this.#options);
+    const headers = headersFor(call, context, this.#options);
     return this.#http.request(method, route.url, {
       ...this.#options.request,
       // The browser writes the type of form data, since it has the boundary.
@@ -116,7 +116,7 @@ export class Sender {
         ? { headers: headers.delete('Content-Type'), body: toFormData(body) }
         : { headers, body }),
       params,
-      transferCache: method === 'GET' ? transferCacheFor(context, this.#options) : undefined,
+      transferCache: transferCacheFor(method, context, this.#options),
       observe: 'response',
     });
   }

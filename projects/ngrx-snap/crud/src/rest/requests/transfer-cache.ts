@@ -7,12 +7,13 @@ const HEADERS_READ = ['Content-Range', 'Content-Type', 'ETag', 'Link', 'X-Total-
 
 /** How Angular is to hand a read from the server to the browser. Left to itself, it drops every header. */
 export function transferCacheFor(
+  method: string,
   context: SourceContext<Fields>,
   { list, dialect }: RestSourceOptions<Fields>,
 ): HttpRequest<unknown>['transferCache'] {
   // `withTransferState` hands over the rows itself, or has been told to omit them.
   if (context.ɵtransfersState) return false;
-  // Naming headers here would replace those that the app has named for its `list`.
-  if (list) return undefined;
+  // Naming headers here would replace those that the app has named for its `list`, and have a POST kept.
+  if (list || method !== 'GET') return undefined;
   return { includeHeaders: HEADERS_READ.concat(dialect?.totalHeader ?? []) };
 }

@@ -2,7 +2,7 @@
 
 import { HttpHeaders, type HttpParams, type HttpResponse } from '@angular/common/http';
 import type { EntityId } from '@ngrx/signals/entities';
-import type { SourceContext } from '../../data-source';
+import type { SourceCall, SourceContext } from '../../data-source';
 import { ETAG_FIELD, ETAGS } from '../../rows/etags';
 import { type Fields, isFields } from '../../rows/fields';
 import { toParams } from './query';
@@ -10,6 +10,7 @@ import type { RestSourceOptions } from '../rest-options';
 
 /** The app's own headers, the dialect's, and those that the call needs. */
 export function headersFor(
+  call: SourceCall,
   context: SourceContext<Fields>,
   { request, dialect, idempotencyKey }: RestSourceOptions<Fields>,
 ): HttpHeaders {
@@ -17,6 +18,8 @@ export function headersFor(
   for (const [name, value] of Object.entries(dialect?.headers ?? {})) {
     if (!headers.has(name)) headers = headers.set(name, value);
   }
+  // A patch may read its row first, in its own context.
+  if (call.startsWith('get')) return headers;
   if (idempotencyKey && context.idempotencyKey) {
     headers = headers.set(
       idempotencyKey === true ? 'Idempotency-Key' : idempotencyKey,
