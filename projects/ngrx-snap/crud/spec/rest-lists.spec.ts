@@ -1,3 +1,4 @@
+import { withTransferState } from 'ngrx-snap/storage';
 import { type Answer, storeOver } from './rest-support';
 import { books, codeOf, idsTo, scrollToEnd } from './support';
 
@@ -266,4 +267,59 @@ it('takes JSON:API resources as they are, and names their dialect once', async (
   expect(store.entities()).toEqual([{ type: 'books', id: '1', attributes: { title: 'One' } }]);
   expect(warn.mock.calls).toEqual([[expect.stringContaining('jsonApi(')]]);
   warn.mockRestore();
+});
+
+it('takes the total from the header that a dialect names', async () => {
+  const { store } = storeOver(
+    () => ({ body: cut(0, 10), headers: { 'X-WP-Total': '25' } }),
+    { dialect: { totalHeader: 'X-WP-Total' } },
+    { pageSize: 10 },
+  );
+  await store.getAll().unwrap();
+  expect([store.total(), store.pageCount()]).toEqual([25, 3]);
+});
+
+it('prefers totalItems to the count of one page', async () => {
+  const { store } = storeOver(
+    (_, { page }) => ({ body: { items: pageOf(page, 10), count: pageOf(page, 10).length, totalItems: 25 } }),
+    {},
+    { pageSize: 10 },
+  );
+  await store.getAll().unwrap();
+  expect([store.total(), store.hasNextPage()]).toEqual([25, true]);
+});
+
+it.each([10, 25])('lets a dialect count pages of %i rows from 0', async (pageSize) => {
+  const { store } = storeOver(
+    (_, { page }) => ({ body: { items: pageOf(+page + 1, pageSize), total: 25, current_page: +page } }),
+    { dialect: { query: ({ page }: any) => ({ page: page - 1 }) } },
+    { pageSize },
+  );
+  await store.getAll().unwrap();
+  await scrollToEnd(store);
+  expect(store.ids()).toEqual(idsTo(25));
+});
+
+describe("Angular's transfer cache", () => {
+  it.each(['GET', 'POST'])('gets no list by %s from a store with withTransferState', async (method) => {
+    const { store, requests } = storeOver(
+      () => ({ body: all }),
+      { routes: { getAll: { method } } },
+      { after: [withTransferState('books')] },
+    );
+    await store.getAll().unwrap();
+    expect(requests[0].transferCache).toBe(false);
+  });
+
+  it('is not asked to keep a POST', async () => {
+    const { store, requests } = storeOver(() => ({ body: all }), { routes: { getAll: { method: 'POST' } } });
+    await store.getAll().unwrap();
+    expect(requests[0].transferCache).toBeUndefined();
+  });
+});
+
+it('takes a whole list that calls itself page 0', async () => {
+  const { store } = storeOver(() => ({ body: { items: all, total: 25, current_page: 0 } }));
+  await store.getAll().unwrap();
+  expect(store.ids()).toEqual(idsTo(25));
 });

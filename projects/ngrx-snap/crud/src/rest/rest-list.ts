@@ -87,19 +87,24 @@ export class RestList {
     }
     const body = jsonOf(response);
     const page = toPage(body ? dialect?.list?.(body, response) : undefined);
-    return { ...page, items: page.items ?? rowsIn(body), total: page.total ?? totalIn(response) };
+    return {
+      ...page,
+      items: page.items ?? rowsIn(body),
+      total: page.total ?? totalIn(response, dialect?.totalHeader),
+    };
   }
 
   #readPage(response: Response, asked: Query): CrudPage<Fields> {
     const page = this.read(response);
     if (page.next !== undefined) return page;
     const { items } = page;
-    const { link, hasMore = page.hasMore } =
-      page.hasMore === undefined ? nextIn(response) : { link: undefined };
-    // A `count` may be that of this page alone. But some servers give a link even after a short last page.
+    const { link, hasMore } =
+      page.hasMore === undefined ? nextIn(response) : { link: undefined, hasMore: page.hasMore };
+    // A total that equals this page's rows is only the page's own count, if the list has other pages. A link after a
+    // short first page is no sign of those, since some servers always give one.
     const isFull = items.length >= (asked.pageSize ?? 0);
-    const isNotAll = asked.page > 1 ? hasMore !== undefined : hasMore && (isFull || !link);
-    const total = isNotAll && items.length > 0 && page.total === items.length ? undefined : page.total;
+    const hasOtherPages = asked.page > 1 ? hasMore !== undefined : hasMore && (isFull || !link);
+    const total = hasOtherPages && items.length > 0 && page.total === items.length ? undefined : page.total;
 
     if (linkIn(asked.cursor) !== undefined) {
       if (link === linkIn(asked.cursor))
@@ -108,18 +113,26 @@ export class RestList {
     }
 
     const follows = link && this.#mustFollow(new URLSearchParams(link), asked, { items, total });
-    // A query for cursors cannot ask for a later page. The pager says so when it sees `next`.
+    // A dialect or query for cursors gets page 1 whichever is asked for. That is no mismatch: `next` tells the pager.
     if (follows && !this.#isDefault) return { items, total, next: { link } };
 
-    const other = otherPageIn(response, asked.page, { mayCountFromZero: !!this.#options.query });
+    const isLast = hasMore === undefined ? page.total === items.length : !hasMore;
+    const other = otherPageIn(response, asked.page, {
+      mayCountFromZero: this.#mayCountFromZero(asked, isLast),
+    });
     if (other !== undefined && (items.length || other > asked.page)) {
       // Some servers answer a page past the end with the last one.
-      const isLast = hasMore === undefined ? page.total === items.length : !hasMore;
       if (other < asked.page && isLast) return { items: [], total: page.total ?? other * items.length };
       throw mismatch(`page ${other} when it asked for page ${asked.page}`, response, 'query');
     }
     this.#assertUnderstood(page, asked, response);
     return follows ? { items, total, next: { link } } : { items, total, hasMore };
+  }
+
+  /** Whether the server may call our page 1 its page 0. The default query would then skip a page, if there is another. */
+  #mayCountFromZero(asked: Query, isLast: boolean): boolean {
+    if (this.#isDefault) return asked.page === 1 && isLast;
+    return !!this.#options.query || toParams(this.#query(asked)).get('page') !== String(asked.page);
   }
 
   #assertUnderstood({ items, total }: CrudPage<Fields>, asked: Query, response: Response): void {

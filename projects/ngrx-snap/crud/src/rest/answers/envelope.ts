@@ -4,16 +4,16 @@ import { type Fields, isFields, own } from '../../rows/fields';
 import type { Response } from './response';
 
 const ROWS = ['items', 'data', 'results', 'content', 'value'];
-// json-server has its rows in `data` and their number in `items`.
+// `count` may be that of one page, so it comes late. json-server has its rows in `data` and their number in `items`.
 const TOTALS = [
   'total',
   'totalCount',
   'totalElements',
   '@odata.count',
-  'count',
-  'items',
   'totalItems',
   'filter_count',
+  'count',
+  'items',
 ];
 
 /** The value at a path of keys. */
@@ -43,9 +43,16 @@ export function rangeOf({ headers }: Response): { start?: string; total?: string
   return { start, total };
 }
 
-export function totalIn(response: Response): number | undefined {
+/** `header` is the one that a dialect names. */
+export function totalIn(response: Response, header?: string): number | undefined {
+  const { headers } = response;
   const totals = partsOf(response.body).flatMap((part) => TOTALS.map((key) => part[key]));
-  return firstCount([...totals, response.headers.get('X-Total-Count'), rangeOf(response).total]);
+  return firstCount([
+    header && headers.get(header),
+    ...totals,
+    headers.get('X-Total-Count'),
+    rangeOf(response).total,
+  ]);
 }
 
 /** What an answer says of a next page. `link` is only the query string, so that no request goes to a host that it names. */
