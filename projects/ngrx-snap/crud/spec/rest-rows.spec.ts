@@ -73,6 +73,17 @@ describe('a patch through a mapper', () => {
     expect(await sent(toDto, { title: 'New' })).toEqual(body);
   });
 
+  it('does not clear a field that the DTO would have for another value', async () => {
+    const toDto = ({ paid, note, due }: any) => ({ paid, note, ...(!paid && { due }) });
+    const held = { id: 1, paid: true, note: 'Old', due: 5 };
+    expect(await sent(toDto, { paid: true, note: 'New' }, held)).toEqual({ paid: true, note: 'New' });
+  });
+
+  it('clears a field that the held row lacks', async () => {
+    const toDto = ({ title, note }: any) => ({ title, ...(note && { remark: note }) });
+    expect(await sent(toDto, { note: undefined })).toEqual({ remark: null });
+  });
+
   it("sends a row's own data whole", async () => {
     const data = { a: 2, b: 1 };
     expect(await sent(attributes, { data }, { id: 1, data: { a: 1, b: 1 } })).toEqual({ data });

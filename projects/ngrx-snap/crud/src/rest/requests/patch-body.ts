@@ -43,9 +43,12 @@ export function mappedPatch(
     });
   const named = Object.keys(changes);
   const dto = toDto(after);
-  const others = [toDto(row), ...named.flatMap(dtosWithOther)];
+  const before = toDto(row);
+  const others = [before, ...named.flatMap(dtosWithOther)];
   if (isFormData(dto)) return formChanges(dto, others);
   const otherIds = idKey ? dtosWithOther(idKey) : [];
+  const cleared = named.filter((key) => (after[key] ?? null) === null);
+  const beforeClearing = [before, ...cleared.flatMap(dtosWithOther)];
 
   /** The changes in the part of the DTO that `partOf` leads to. */
   function changesIn(partOf: (whole: Fields) => Fields, { identified }: { identified: boolean }): Fields {
@@ -56,12 +59,12 @@ export function mappedPatch(
     if (part === dto && !siblings.length && wraps(envelope))
       return { ...part, [envelope]: changesIn(below(envelope), { identified: true }) };
 
-    const keys = [...others, ...(identified ? otherIds : [])].flatMap((other) =>
-      changedKeys(partOf(other), part),
+    const differing = (dtos: Fields[]): string[] => dtos.flatMap((other) => changedKeys(partOf(other), part));
+    // A field that the DTO has only for a made-up value is not the patch's to clear.
+    const present = [...differing(identified ? [...others, ...otherIds] : others), ...named].filter((key) =>
+      Object.hasOwn(part, key),
     );
-    const changed = withNulls(
-      pickFields(part, [...keys, ...named.filter((key) => Object.hasOwn(part, key))]),
-    );
+    const changed = withNulls(pickFields(part, [...present, ...differing(beforeClearing)]));
     if (!wraps('attributes') || !part['type']) return changed;
 
     // A JSON:API resource is identified by its type as well, and has its fields one level down.
