@@ -323,3 +323,23 @@ it('takes a whole list that calls itself page 0', async () => {
   await store.getAll().unwrap();
   expect(store.ids()).toEqual(idsTo(25));
 });
+
+describe.each([{}, { query: ({ page }: any) => ({ page }) }])(
+  'a "next" that the query never sends (%#)',
+  (rest) => {
+    const open = (total?: number) =>
+      storeOver(
+        (_, { page }) => ({ body: { items: pageOf(page, 10), total, next: +page < 3 ? +page + 1 : null } }),
+        { ...rest, list: (body: unknown) => body },
+        { pageSize: 10 },
+      ).store;
+
+    it.each([25, undefined])('leaves each page in reach, with the total %s', async (total) => {
+      const store = open(total);
+      await store.gotoPage(2).unwrap();
+      expect(store.ids()[0]).toBe(11);
+      await store.loadMore().unwrap();
+      expect([store.total(), store.pageCount(), store.hasNextPage()]).toEqual([25, 3, false]);
+    });
+  },
+);

@@ -95,8 +95,9 @@ export class RestList {
   }
 
   #readPage(response: Response, asked: Query): CrudPage<Fields> {
-    const page = this.read(response);
-    if (page.next !== undefined) return page;
+    const { next, ...page } = this.read(response);
+    if (next !== undefined && this.#isCursor(next, asked)) return { ...page, next };
+    if (next === null) page.hasMore = false;
     const { items } = page;
     const { link, hasMore } =
       page.hasMore === undefined ? nextIn(response) : { link: undefined, hasMore: page.hasMore };
@@ -127,6 +128,15 @@ export class RestList {
     }
     this.#assertUnderstood(page, asked, response);
     return follows ? { items, total, next: { link } } : { items, total, hasMore };
+  }
+
+  /** `list` may pass on a body whose `next` is a page number or a link, which a query by numbers never sends. */
+  #isCursor(next: unknown, asked: Query): boolean {
+    if (asked.cursor !== undefined || !this.#pagingNames(asked).length) return true;
+    const [plain, withCursor] = [undefined, next ?? undefined].map((cursor) =>
+      toParams(this.#query({ ...asked, page: asked.page + 1, cursor })).toString(),
+    );
+    return plain !== withCursor;
   }
 
   /** Whether the server may call our page 1 its page 0. The default query would then skip a page, if there is another. */
