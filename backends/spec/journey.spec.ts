@@ -122,7 +122,9 @@ describe.each(backends)('$server at $path', (backend) => {
     // These two refuse `page` themselves.
     if (server === 'feathers' || server === 'postgrest') expect(outcome.error.status).toBe(400);
     else if (server === 'spring') expect(outcome.error.message).toContain('spring()');
-    else if (server === 'fortune') expect(outcome.error.message).toContain('jsonApi(');
+    // Its rows are then whole resources.
+    else if (server === 'fortune')
+      expect([outcome.error, store.ids().length, store.total()]).toEqual([undefined, 25, 25]);
     else expect([outcome.error, prices(store), store.total()]).toEqual([undefined, pricesFrom(1, 25), 25]);
   });
 });
