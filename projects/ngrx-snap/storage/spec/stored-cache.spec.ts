@@ -2,7 +2,7 @@ import { patchState, signalStore, withState } from '@ngrx/signals';
 import { asyncProcess, withAsyncProcess } from 'ngrx-snap/async';
 import { LocalStorageProvider, withStorage } from 'ngrx-snap/storage';
 import { captureErrors, createStore } from '../../spec/support/stores';
-import { codes } from './support';
+import { codes, record } from './support';
 
 const DAY = 86_400_000;
 /** jsdom's localStorage holds 5,000,000 characters. */
@@ -85,6 +85,23 @@ describe('a full storage', () => {
     await notes.saveToStorage();
     expect([stored('notes').state.draft.length, storedPages(), errors]).toEqual([3_000_000, [4], []]);
   });
+
+  it.each(['notes', 'reader'])(
+    'gives up values that %s only carries, as of a process that is gone',
+    async (key) => {
+      const gone = [{ params: 1, value: MEGABYTE.repeat(4), updatedAt: Date.now() }];
+      localStorage.setItem(key, record({ theme: 'dark' }, { processes: { gone } }));
+      openReader();
+      const notes = openNotes();
+      patchState(notes, { draft: MEGABYTE });
+      await notes.saveToStorage();
+      expect([stored('notes').state.draft.length, stored(key).state.theme, errors]).toEqual([
+        1_000_000,
+        'dark',
+        [],
+      ]);
+    },
+  );
 
   it('ends with an error where no write succeeds at all', async () => {
     readDaily(openReader(), [1, 2, 3, 4]);

@@ -64,7 +64,7 @@ export class StateFormat {
     const values: Fields = Object.entries(newestValues(processes, { count: maxValues, maxAge })).map(
       ([name, list]) => [name, encode(list, `processes.${name}`, types)],
     );
-    values.push(...(carried?.processes ?? []));
+    if (maxValues === Infinity) values.push(...(carried?.processes ?? []));
     const removed = [...removedPaths(declared, state), ...(carried?.removed ?? [])];
     // A schema that expects dates as text accepts the state in that form.
     this.#checkSchema?.(() => JSON.parse(JSON.stringify(state)));

@@ -157,7 +157,8 @@ export class RecordSync implements Neighbour {
 
   makeRoom(): false | Promise<void> | undefined {
     // A record that is busy may itself be waiting for room, and one that has failed would only fail again.
-    if (this.#busy || !this.#text || !this.#trusted || !this.cache.shrink()) return false;
+    if (this.#busy || !this.#text || !this.#trusted || !this.cache.shrink(this.draft.log.carried))
+      return false;
     this.draft.log.ahead = true;
     return this.save();
   }
@@ -266,7 +267,7 @@ export class RecordSync implements Neighbour {
 
   /** Process values give way: this record's first, and then those of others. Returns whether any did. */
   *#findRoom(): Steps<boolean> {
-    if (this.cache.shrink()) return true;
+    if (this.cache.shrink(this.draft.log.carried)) return true;
     if ((yield* wait<false | void>(this.#services.neighbours.makeRoomFor(this))) !== false) return true;
     // It was not the values that stood in the way.
     this.cache.room = Infinity;
