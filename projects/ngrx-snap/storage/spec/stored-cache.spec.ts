@@ -115,6 +115,15 @@ describe('a full storage', () => {
     expect([notes.storageError()?.code, storedPages()]).toEqual(['quota', [1, 2, 3, 4]]);
   });
 
+  it('costs another store no value if the record does not fit even without them', async () => {
+    readDaily(openReader(), [1, 2, 3]);
+    const notes = openNotes();
+    patchState(notes, { draft: MEGABYTE.repeat(6) });
+    await notes.saveToStorage();
+    expect([codes(errors), storedPages()]).toEqual([['quota'], [1, 2, 3]]);
+    await notes.clearStorage();
+  });
+
   it('is reported once if the slices alone do not fit, and costs no value', async () => {
     const reader = openReader();
     readDaily(reader, [1, 2]);

@@ -3,10 +3,12 @@
 import { inject, InjectionToken } from '@angular/core';
 import type { StorageProvider } from '../models';
 
+export type Resize = 'shrink' | 'grow';
+
 export interface Neighbour {
   readonly key: string;
-  /** Stores fewer process values. Returns `false` if it cannot, and otherwise the write, if that takes time. */
-  makeRoom(): false | Promise<void> | undefined;
+  /** Stores fewer process values, or all again. Returns `false` if it cannot, and otherwise the write, if that takes time. */
+  resize(change: Resize): false | Promise<void> | undefined;
 }
 
 export class Neighbours {
@@ -28,14 +30,19 @@ export class Neighbours {
   }
 
   /** Asks the first record of another key that has process values to give up. */
-  makeRoomFor({ key }: Neighbour): ReturnType<Neighbour['makeRoom']> {
+  makeRoomFor({ key }: Neighbour): ReturnType<Neighbour['resize']> {
     for (const users of this.#byKey.values()) {
       for (const user of users.keys()) {
-        const write = user.key !== key && user.makeRoom();
+        const write = user.key !== key && user.resize('shrink');
         if (write !== false) return write;
       }
     }
     return false;
+  }
+
+  /** Lets the records store their values again, when giving them up has not helped. */
+  giveRoomBack(): void {
+    for (const users of this.#byKey.values()) for (const user of users.keys()) void user.resize('grow');
   }
 }
 

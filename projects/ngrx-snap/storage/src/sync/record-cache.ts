@@ -18,4 +18,12 @@ export class RecordCache {
     this.unsaved = true;
     return true;
   }
+
+  /** Lifts the limit. Returns `false` if there was none. */
+  grow(): boolean {
+    if (this.room === Infinity) return false;
+    this.room = Infinity;
+    this.unsaved = true;
+    return true;
+  }
 }

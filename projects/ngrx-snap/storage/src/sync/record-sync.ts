@@ -12,7 +12,7 @@ import type { CurrentRecord, StateFormat } from '../format/state-format';
 import type { StorageProvider } from '../models';
 import type { ClearNotices } from './clear-notices';
 import type { Draft } from './draft';
-import type { Neighbour, Neighbours } from './neighbours';
+import type { Neighbour, Neighbours, Resize } from './neighbours';
 import { RecordCache } from './record-cache';
 import type { RecordWork } from './record-work';
 import { runSteps, type Steps, wait } from './run-steps';
@@ -155,9 +155,9 @@ export class RecordSync implements Neighbour {
     this.#leaving = false;
   }
 
-  makeRoom(): false | Promise<void> | undefined {
+  resize(change: Resize): false | Promise<void> | undefined {
     // A record that is busy may itself be waiting for room, and one that has failed would only fail again.
-    if (this.#busy || !this.#text || !this.#trusted || !this.cache.shrink(this.draft.log.carried))
+    if (this.#busy || !this.#text || !this.#trusted || !this.cache[change](this.draft.log.carried))
       return false;
     this.draft.log.ahead = true;
     return this.save();
@@ -270,7 +270,8 @@ export class RecordSync implements Neighbour {
     if (this.cache.shrink(this.draft.log.carried)) return true;
     if ((yield* wait<false | void>(this.#services.neighbours.makeRoomFor(this))) !== false) return true;
     // It was not the values that stood in the way.
-    this.cache.room = Infinity;
+    this.cache.grow();
+    this.#services.neighbours.giveRoomBack();
     return false;
   }
 
