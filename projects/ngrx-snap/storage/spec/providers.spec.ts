@@ -259,6 +259,20 @@ describe('UserStorageProvider', () => {
     expect(JSON.parse(put.request.body).state.lines).toEqual(['theirs', 'mine']);
   });
 
+  it.each([
+    ['as it came', {}, 'W/"1"'],
+    ['without W/ if it was compressed', { 'Content-Encoding': 'gzip' }, '"1"'],
+  ])('sends a weak ETag %s in the one write of a closing page', async (_, headers, tag) => {
+    TestBed.configureTestingModule({ providers: [provideHttpClientTesting()] });
+    const store = cartIn(UserStorageProvider);
+    const http = TestBed.inject(HttpTestingController);
+    http.expectOne({ method: 'GET' }).flush(record({}), { headers: { ...headers, ETag: 'W/"1"' } });
+    await store.whenHydrated();
+    patchState(store, add('last'));
+    window.dispatchEvent(new Event('pagehide'));
+    expect(http.expectOne({ method: 'PUT' }).request.headers.get('If-Match')).toBe(tag);
+  });
+
   it('lets as many writes outlive the page as browsers allow', async () => {
     const requests: HttpRequest<string>[] = [];
     const handle = (request: HttpRequest<string>) => (requests.push(request), NEVER);

@@ -1,5 +1,5 @@
 // What `UserStorageProvider` may conclude from an answer, which proxies, frameworks and login gates have had a hand in.
-import type { HttpResponseBase } from '@angular/common/http';
+import type { HttpHeaders, HttpResponseBase } from '@angular/common/http';
 import { SnapError } from 'ngrx-snap';
 
 export type Method = 'GET' | 'PUT' | 'DELETE';
@@ -12,12 +12,15 @@ export function isStrong(etag: string | null | undefined): boolean {
 }
 
 /**
- * The values for `If-Match`, best first. By the standard a weak tag never matches, but nginx weakens a strong one when
- * it compresses, and some servers compare tags as plain text.
+ * The values for `If-Match`, likeliest first, as a closing page has only one try. By the standard a weak tag never
+ * matches, but nginx weakens a strong one when it compresses, and some servers compare tags as plain text.
  */
-export function tagsToTry(etag: string | null | undefined): string[] {
+export function tagsToTry(headers: HttpHeaders | undefined): string[] {
+  const etag = headers?.get('ETag');
   if (!etag) return [];
-  return isStrong(etag) ? [etag] : [etag.slice(WEAK.length), etag];
+  if (isStrong(etag)) return [etag];
+  const strong = etag.slice(WEAK.length);
+  return headers?.has('Content-Encoding') ? [strong, etag] : [etag, strong];
 }
 
 /** Refuses an answer that is not about the record, such as a login page or an app's fallback route. */

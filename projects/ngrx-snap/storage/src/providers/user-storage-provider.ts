@@ -202,8 +202,8 @@ export class UserStorageProvider implements StorageProvider {
 }
 
 function knownRecord(text: string | null, response: HttpResponse<string> | undefined): KnownRecord {
-  const etag = text === null ? null : response?.headers.get('ETag');
-  return { text, tags: tagsToTry(etag), comparable: isStrong(etag) };
+  const headers = text === null ? undefined : response?.headers;
+  return { text, tags: tagsToTry(headers), comparable: isStrong(headers?.get('ETag')) };
 }
 
 function conflict(key: string, cause?: unknown): SnapError {
