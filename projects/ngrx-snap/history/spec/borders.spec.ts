@@ -1,6 +1,7 @@
+import { signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
-import { getState, patchState, signalStore, type, withState } from '@ngrx/signals';
-import { watchChanges } from 'ngrx-snap';
+import { getState, patchState, signalStore, type, withLinkedState, withState } from '@ngrx/signals';
+import { updateState, watchChanges } from 'ngrx-snap';
 import { withCrud } from 'ngrx-snap/crud';
 import { withUndoRedo } from 'ngrx-snap/history';
 import { flushMicrotasks } from '../../spec/support/promises';
@@ -21,6 +22,46 @@ it("undoes a listener's own step when it patches and then undoes", () => {
   expect([getState(store), store.canRedo()]).toEqual([{ text: 'typed', count: 0 }, true]);
   store.undo();
   expect([getState(store), store.canUndo()]).toEqual([{ text: '', count: 0 }, false]);
+});
+
+describe('a linked slice that has been recomputed since a step', () => {
+  const firstOf = (genre: string, books: string[]) => books.find((book) => book.startsWith(genre));
+
+  it.each([[[]], [['a1', 'b1']]])(
+    'follows the undo and the redo of its source, from %j',
+    (books: string[]) => {
+      const { store } = createStore(
+        signalStore(
+          open,
+          withState({ genre: 'a', books }),
+          withLinkedState(({ genre, books }) => ({ chosen: () => firstOf(genre(), books()) })),
+          withUndoRedo(),
+        ),
+      );
+      patchState(store, { genre: 'b' });
+      updateState(store, { origin: 'remote' }, { books: ['a2', 'b2'] });
+      store.undo();
+      expect([store.genre(), store.chosen()]).toEqual(['a', 'a2']);
+      store.redo();
+      expect([store.genre(), store.chosen()]).toEqual(['b', 'b2']);
+    },
+  );
+
+  it('does so too if a signal outside the store has changed it', () => {
+    const books = signal<string[]>([]);
+    const { store } = createStore(
+      signalStore(
+        open,
+        withState({ genre: 'a' }),
+        withLinkedState(({ genre }) => ({ chosen: () => firstOf(genre(), books()) })),
+        withUndoRedo(),
+      ),
+    );
+    patchState(store, { genre: 'b' });
+    books.set(['a2', 'b2']);
+    store.undo();
+    expect(getState(store)).toEqual({ genre: 'a', chosen: 'a2' });
+  });
 });
 
 describe('a full stack', () => {

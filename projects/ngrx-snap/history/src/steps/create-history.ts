@@ -6,6 +6,8 @@ import {
   injectorOf,
   isDestroyed,
   onReset,
+  readConfirmed,
+  type Slices,
   subscribe,
   transactionOf,
   userDataOf,
@@ -31,7 +33,9 @@ export function createHistory(
   injector: Injector,
 ): History {
   const { collections = [], maxStackSize = 100, groupWithin = 0 } = options;
-  const covered = new Map<object, Set<PropertyKey>>();
+  const covered = new Map<object, Map<PropertyKey, number>>();
+  /** The state of each store after its last patch. */
+  const patched = new Map<object, Slices>();
   const stacks: Stacks = new Stacks(maxStackSize, covered, () => watchedStacks.set(stacks));
   // The stacks change in place, so each `set` has to count as a change.
   const watchedStacks = signal(stacks, { equal: () => false });
@@ -41,7 +45,9 @@ export function createHistory(
   function follow(store: object): void {
     const onEntry = (entry: FeedEntry): void => {
       const { origin, undoable } = entry.cause;
-      if (origin !== 'user') return;
+      patched.set(store, entry.state);
+      if (origin === 'history') return;
+      if (origin !== 'user') return stacks.noteOthersChange(store, entry.keys);
       if (entry.state !== entry.previous) {
         const keys = entry.keys.filter((key) => covered.get(store)?.has(key));
         if (keys.length) recorder.record(store, entry, keys);
@@ -66,12 +72,23 @@ export function createHistory(
     teardowns.push(own.get(DestroyRef).onDestroy(leave));
   }
 
+  /** A linked slice changes without a patch when it follows a signal outside its store. */
+  function noteUnpatchedChanges(): void {
+    for (const [store, state] of patched) {
+      const keys = [...(covered.get(store)?.keys() ?? [])];
+      const now = readConfirmed(store, keys);
+      const changed = keys.filter((key) => !Object.is(now[key], state[key]));
+      stacks.noteOthersChange(store, changed);
+    }
+  }
+
   function move(direction: Direction): void {
     if (stores.some(transactionOf)) {
       throw new SnapError('misuse', 'undo() and redo() cannot run in a transaction. Call them after it.');
     }
     // The last user's steps go with them, also if no effect has run since.
     for (const store of stores) userDataOf(store).sessions?.catchUp();
+    noteUnpatchedChanges();
     recorder.close();
     untracked(() => stacks.move(direction));
   }
@@ -97,7 +114,8 @@ export function createHistory(
       clearHistory: () => untracked(() => recorder.clear()),
     },
     start(): void {
-      for (const store of stores) covered.set(store, coveredKeys(store, options));
+      for (const store of stores)
+        covered.set(store, new Map([...coveredKeys(store, options)].map((key) => [key, 0])));
     },
     destroy,
   };

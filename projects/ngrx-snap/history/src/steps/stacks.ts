@@ -68,12 +68,18 @@ export class Stacks {
     });
   }
 
+  /** Notes a change to these slices that is no step. */
+  noteOthersChange(store: object, keys: readonly PropertyKey[]): void {
+    const slices = this.#covered.get(store);
+    for (const key of keys) if (slices?.has(key)) slices.set(key, this.#serial);
+  }
+
   /** Undoes or redoes the next step. */
   move(direction: Direction): void {
     const step = this.#source(direction).pop();
     if (!step) return;
 
-    const { opposite, apply } = planReversal(step.changes, this.#covered);
+    const { opposite, apply } = planReversal(step, this.#covered);
     const writes = [...step.writes];
     const target = this.#source(OPPOSITE[direction]);
     const otherHalf = target.at(-1)?.serial === step.serial ? target.pop() : undefined;
@@ -183,7 +189,7 @@ export class Stacks {
     if (step) step.writes = step.writes.filter((write) => !refused.includes(write));
     // The slices follow their writes, unless another step has moved since and they would land out of order.
     const whole = step && step === from.at(-1) && !step.writes.length;
-    const { opposite, apply } = planReversal(whole ? step.changes : [], this.#covered);
+    const { opposite, apply } = planReversal({ serial, changes: whole ? step.changes : [] }, this.#covered);
     if (step && (whole || isEmpty(step))) from.splice(from.indexOf(step), 1);
 
     const returning = { serial, label, changes: opposite, writes: refused };

@@ -6,8 +6,8 @@ import { revertSlices } from '../diff/revert';
 
 export type Direction = 'undo' | 'redo';
 
-/** For each store, the slices whose changes are steps. */
-export type Coverage = ReadonlyMap<object, ReadonlySet<PropertyKey>>;
+/** For each store, the slices whose changes are steps, each with the serial of the newest step when others last changed it. */
+export type Coverage = ReadonlyMap<object, Map<PropertyKey, number>>;
 
 /** What one `undo` or `redo` moves. */
 export interface Step {
@@ -48,7 +48,7 @@ export function isEmpty({ changes, writes }: Step): boolean {
  * exactly what its undo took, whatever others had changed by then.
  */
 export function planReversal(
-  changes: readonly Change[],
+  { changes, serial }: Pick<Step, 'changes' | 'serial'>,
   covered: Coverage,
 ): { opposite: Change[]; apply(label: string): void } {
   const plans = [...new Set(changes.map(({ store }) => store))].map((store) => {
@@ -65,10 +65,11 @@ export function planReversal(
     opposite: plans.map(({ store, deltas }) => ({ store, deltas })),
     apply(label) {
       for (const { store, values } of plans) {
-        // A linked slice that the step left alone must not be recomputed by its reversal.
-        writeConfirmed(store, { label, origin: 'history' }, values, {
-          keep: [...(covered.get(store) ?? [])],
-        });
+        // A linked slice gets back the value that it had. One that others have changed since has to follow its source.
+        const keep = [...(covered.get(store) ?? [])].flatMap(([key, changed]) =>
+          changed < serial ? key : [],
+        );
+        writeConfirmed(store, { label, origin: 'history' }, values, { keep });
       }
     },
   };
