@@ -2,6 +2,7 @@ import { HttpClient, HttpEventType, HttpResponse, provideHttpClient } from '@ang
 import { HttpTestingController, provideHttpClientTesting } from '@angular/common/http/testing';
 import { TestBed } from '@angular/core/testing';
 import { BehaviorSubject, of } from 'rxjs';
+import { z } from 'zod';
 import { read, success, write } from './support';
 
 const sent = (loaded: number) => ({ type: HttpEventType.UploadProgress, loaded, total: 100 }) as const;
@@ -52,6 +53,22 @@ describe('a run that returns HttpClient events', () => {
     request.flush('', { status: 413, statusText: 'Too large' });
     expect(await run).toMatchObject({ status: 'error', error: { status: 413 } });
     expect([upload.value(), upload.progress(), list.api.sent()]).toEqual([undefined, undefined, [1]]);
+  });
+
+  it('checks only the response against the output schema', async () => {
+    const { upload, server } = setup({ output: z.object({ body: z.string().optional() }) });
+    const [refused, invalid, accepted] = [upload('a'), upload('b'), upload('c')];
+    const request = server.expectOne('/a');
+    request.event(sent(40));
+    expect([upload.isLoading(), upload.progress()?.loaded]).toEqual([true, 40]);
+    request.flush('', { status: 413, statusText: 'Too large' });
+    server.expectOne('/b').flush(7);
+    server.expectOne('/c').flush('done');
+    expect(await Promise.all([refused, invalid, accepted])).toMatchObject([
+      { error: { status: 413 } },
+      { error: { code: 'invalid-output' } },
+      success({ body: 'done' }),
+    ]);
   });
 
   it('keeps the next write waiting, and shows the progress of the one under way', () => {

@@ -14,6 +14,7 @@ import {
   type EndCall,
   errorReporter,
   injectSessions,
+  isInterimEvent,
   isServer,
   isThenable,
   type PendingWrite,
@@ -140,7 +141,8 @@ export class ProcessHost {
     if (!parse) return stream;
     return stream.pipe(
       concatMap((value) => {
-        const parsed = parse(value);
+        // A schema that drops its fields would make an event look like the answer.
+        const parsed = isInterimEvent(value) ? value : parse(value);
         return isThenable(parsed) ? parsed : of(parsed);
       }),
     );
