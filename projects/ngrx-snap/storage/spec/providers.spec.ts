@@ -1,5 +1,12 @@
 import { deserialize, serialize } from 'node:v8';
-import { FetchBackend, HttpBackend, type HttpRequest, provideHttpClient } from '@angular/common/http';
+import {
+  FetchBackend,
+  HttpBackend,
+  HttpHeaders,
+  type HttpRequest,
+  HttpResponse,
+  provideHttpClient,
+} from '@angular/common/http';
 import { HttpTestingController, provideHttpClientTesting } from '@angular/common/http/testing';
 import { PLATFORM_ID, type Type } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
@@ -15,7 +22,7 @@ import {
   UserStorageProvider,
   withStorage,
 } from 'ngrx-snap/storage';
-import { NEVER } from 'rxjs';
+import { NEVER, of } from 'rxjs';
 import { flushMicrotasks } from '../../spec/support/promises';
 import { serve } from '../../spec/support/http-server';
 import { captureErrors, createStore } from '../../spec/support/stores';
@@ -271,6 +278,21 @@ describe('UserStorageProvider', () => {
     patchState(store, add('last'));
     window.dispatchEvent(new Event('pagehide'));
     expect(http.expectOne({ method: 'PUT' }).request.headers.get('If-Match')).toBe(tag);
+  });
+
+  it.each([
+    ['https://cart.example.com/login', 'application/json', '{}', 'write-failed'],
+    ['https://example.com/cartel/login', 'application/json', '{}', 'write-failed'],
+    ['https://example.com/records/cart', 'text/html', '<h1>Log in</h1>', 'write-failed'],
+    ['https://example.com/records/ann-cart.json', 'application/json', '{}', undefined],
+    ['https://example.com/records/cart', 'application/xml', '<saved/>', undefined],
+    ['https://example.com/records/cart', 'text/html', 'saved', undefined],
+  ])('knows whether a write that ends at %s with %s %s has been saved', async (url, type, body, code) => {
+    const handle = () =>
+      of(new HttpResponse({ url, body, headers: new HttpHeaders({ 'Content-Type': type }) }));
+    TestBed.configureTestingModule({ providers: [{ provide: HttpBackend, useValue: { handle } }] });
+    const write = TestBed.inject(UserStorageProvider).set('cart', '{}');
+    expect(await write.catch((error) => error.code)).toBe(code);
   });
 
   it('lets as many writes outlive the page as browsers allow', async () => {

@@ -23,21 +23,26 @@ export function tagsToTry(headers: HttpHeaders | undefined): string[] {
   return headers?.has('Content-Encoding') ? [strong, etag] : [etag, strong];
 }
 
+/** Whether the key is among the words of the path. An interceptor may have changed the rest. */
+function namesKey(address: string, key: string): boolean {
+  const words = (text: string): string => `/${text}/`.replace(/[-/.:_]+/g, '/');
+  const path = words(address.replace(/^\w+:\/\/[^/]*/, ''));
+  return [key, encodeURIComponent(key)].some((name) => path.includes(words(name)));
+}
+
 /** Refuses an answer that is not about the record, such as a login page or an app's fallback route. */
 export function assertOwnAnswer(method: Method, key: string, answer: HttpResponseBase, body: unknown): void {
-  // `XMLHttpRequest` does not say whether it was redirected, and an interceptor may have changed the rest of the URL.
-  const path = answer.url?.split('?')[0];
-  const redirected =
-    answer.redirected !== false &&
-    !!path &&
-    ![key, encodeURIComponent(key)].some((name) => path.includes(name));
-  const isPage = typeof body === 'string' && /^\s*</.test(body);
+  const address = answer.url?.split('?')[0];
+  // `XMLHttpRequest` does not say whether it was redirected, so the address has to tell.
+  const redirected = answer.redirected !== false && !!address && !namesKey(address, key);
+  // Express calls any text HTML, and XML starts as HTML does.
+  const isPage = /html/.test(answer.headers.get('Content-Type') ?? 'html') && /^\s*</.test(String(body));
   // A redirect to a file store is in order: it answers a read with the record, and a write with nothing.
   const foreign =
     method === 'GET' ? redirected && isPage : (redirected && !!body) || (isPage && answer.status === 200);
   if (!foreign) return;
 
-  const what = redirected ? `was redirected to ${path}` : 'was answered with an HTML page';
+  const what = redirected ? `was redirected to ${address}` : 'was answered with an HTML page';
   throw new SnapError(
     method === 'GET' ? 'read-failed' : 'write-failed',
     `${method} of the record "${key}" ${what}. Check "url", and that the user is still logged in.`,
