@@ -8,7 +8,7 @@ import {
   provideHttpClient,
 } from '@angular/common/http';
 import { HttpTestingController, provideHttpClientTesting } from '@angular/common/http/testing';
-import { PLATFORM_ID, type Type } from '@angular/core';
+import { createEnvironmentInjector, EnvironmentInjector, PLATFORM_ID, type Type } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { patchState, signalStore, withState } from '@ngrx/signals';
 import { IDBFactory } from 'fake-indexeddb';
@@ -308,6 +308,16 @@ describe('UserStorageProvider', () => {
     await Promise.allSettled([write('a'), write('b')]);
     await Promise.allSettled([write('c')]);
     expect(requests.map(({ keepalive }) => keepalive)).toEqual([true, false, true]);
+  });
+
+  it("says that a write was not sent once its route's HttpClient is destroyed", async () => {
+    const route = createEnvironmentInjector(
+      [provideHttpClient(), provideUserStorage({ url: server.url })],
+      TestBed.inject(EnvironmentInjector),
+    );
+    const provider = route.get(UserStorageProvider);
+    route.destroy();
+    await expect(provider.set('cart', '{}')).rejects.toMatchObject({ code: 'dropped' });
   });
 
   it('gives up when there is no answer', async () => {
