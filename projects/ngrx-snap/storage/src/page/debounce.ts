@@ -63,6 +63,10 @@ export function injectDebounce(delay: number, callback: (unloading: boolean) => 
     );
   }
 
+  function fireIfWaiting(): void {
+    if (timer !== undefined) fire({ unloading: true });
+  }
+
   function cancel(): void {
     if (timer === undefined) return;
     clearTimeout(timer);
@@ -81,7 +85,7 @@ export function injectDebounce(delay: number, callback: (unloading: boolean) => 
       sleep(delay);
       waiting = { count: () => 1, hurry: () => fire() };
       unsaved.add(waiting);
-      if (isLeaving()) void Promise.resolve().then(() => timer === undefined || fire({ unloading: true }));
+      if (isLeaving()) void Promise.resolve().then(fireIfWaiting);
     },
   };
 }

@@ -86,7 +86,8 @@ export class UserStorageProvider implements StorageProvider {
     const before = this.known.get(key);
     let found = await this.read(key);
     if (before?.refused && found.text === before.text) {
-      // The browser's cache may have answered. If the server agrees, it is the tag that fails, and not the record.
+      // A write was refused, yet the record looks unchanged. Either the browser's cache has answered, so ask again
+      // past it, or the server does not accept its own tag, so go on to the next one.
       found = await this.read(key, { headers: { 'Cache-Control': 'no-cache' } });
       if (found.text === before.text && found.tags.includes(before.tags[0]))
         found = { text: found.text, tags: before.tags.slice(1), comparable: false };

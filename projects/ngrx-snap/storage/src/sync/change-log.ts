@@ -94,7 +94,7 @@ export class ChangeLog {
     // If something went missing that could not be replayed, the difference is more than the news.
     const exact = !first && !unknownTo(writers, since(RACE_WINDOW, this.#writers)).length;
     const recent = since(RACE_WINDOW, news);
-    // A replay could not bring back what was changed in others' slices, and must not claim to.
+    // Only this store's slices can be replayed. If carried ones changed too, a replay would stamp a change that it lacks.
     const replayable = exact && this.#merger.equal(this.carried?.state ?? [], record.carried?.state ?? []);
     if (replayable && recent.length) this.#push(recent, state);
     this.carried = record.carried;
