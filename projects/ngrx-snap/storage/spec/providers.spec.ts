@@ -1,7 +1,14 @@
 import { deserialize, serialize } from 'node:v8';
-import { FetchBackend, HttpBackend, type HttpRequest, provideHttpClient } from '@angular/common/http';
+import {
+  FetchBackend,
+  HttpBackend,
+  HttpHeaders,
+  type HttpRequest,
+  HttpResponse,
+  provideHttpClient,
+} from '@angular/common/http';
 import { HttpTestingController, provideHttpClientTesting } from '@angular/common/http/testing';
-import { PLATFORM_ID, type Type } from '@angular/core';
+import { createEnvironmentInjector, EnvironmentInjector, PLATFORM_ID, type Type } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { patchState, signalStore, withState } from '@ngrx/signals';
 import { IDBFactory } from 'fake-indexeddb';
@@ -15,7 +22,7 @@ import {
   UserStorageProvider,
   withStorage,
 } from 'ngrx-snap/storage';
-import { NEVER } from 'rxjs';
+import { NEVER, of } from 'rxjs';
 import { flushMicrotasks } from '../../spec/support/promises';
 import { serve } from '../../spec/support/http-server';
 import { captureErrors, createStore } from '../../spec/support/stores';
@@ -259,6 +266,35 @@ describe('UserStorageProvider', () => {
     expect(JSON.parse(put.request.body).state.lines).toEqual(['theirs', 'mine']);
   });
 
+  it.each([
+    ['as it came', {}, 'W/"1"'],
+    ['without W/ if it was compressed', { 'Content-Encoding': 'gzip' }, '"1"'],
+  ])('sends a weak ETag %s in the one write of a closing page', async (_, headers, tag) => {
+    TestBed.configureTestingModule({ providers: [provideHttpClientTesting()] });
+    const store = cartIn(UserStorageProvider);
+    const http = TestBed.inject(HttpTestingController);
+    http.expectOne({ method: 'GET' }).flush(record({}), { headers: { ...headers, ETag: 'W/"1"' } });
+    await store.whenHydrated();
+    patchState(store, add('last'));
+    window.dispatchEvent(new Event('pagehide'));
+    expect(http.expectOne({ method: 'PUT' }).request.headers.get('If-Match')).toBe(tag);
+  });
+
+  it.each([
+    ['https://cart.example.com/login', 'application/json', '{}', 'write-failed'],
+    ['https://example.com/cartel/login', 'application/json', '{}', 'write-failed'],
+    ['https://example.com/records/cart', 'text/html', '<h1>Log in</h1>', 'write-failed'],
+    ['https://example.com/records/ann-cart.json', 'application/json', '{}', undefined],
+    ['https://example.com/records/cart', 'application/xml', '<saved/>', undefined],
+    ['https://example.com/records/cart', 'text/html', 'saved', undefined],
+  ])('knows whether a write that ends at %s with %s %s has been saved', async (url, type, body, code) => {
+    const handle = () =>
+      of(new HttpResponse({ url, body, headers: new HttpHeaders({ 'Content-Type': type }) }));
+    TestBed.configureTestingModule({ providers: [{ provide: HttpBackend, useValue: { handle } }] });
+    const write = TestBed.inject(UserStorageProvider).set('cart', '{}');
+    expect(await write.catch((error) => error.code)).toBe(code);
+  });
+
   it('lets as many writes outlive the page as browsers allow', async () => {
     const requests: HttpRequest<string>[] = [];
     const handle = (request: HttpRequest<string>) => (requests.push(request), NEVER);
@@ -272,6 +308,16 @@ describe('UserStorageProvider', () => {
     await Promise.allSettled([write('a'), write('b')]);
     await Promise.allSettled([write('c')]);
     expect(requests.map(({ keepalive }) => keepalive)).toEqual([true, false, true]);
+  });
+
+  it("says that a write was not sent once its route's HttpClient is destroyed", async () => {
+    const route = createEnvironmentInjector(
+      [provideHttpClient(), provideUserStorage({ url: server.url })],
+      TestBed.inject(EnvironmentInjector),
+    );
+    const provider = route.get(UserStorageProvider);
+    route.destroy();
+    await expect(provider.set('cart', '{}')).rejects.toMatchObject({ code: 'dropped' });
   });
 
   it('gives up when there is no answer', async () => {

@@ -86,7 +86,8 @@ export class UserStorageProvider implements StorageProvider {
     const before = this.known.get(key);
     let found = await this.read(key);
     if (before?.refused && found.text === before.text) {
-      // The browser's cache may have answered. If the server agrees, it is the tag that fails, and not the record.
+      // A write was refused, yet the record looks unchanged. Either the browser's cache has answered, so ask again
+      // past it, or the server does not accept its own tag, so go on to the next one.
       found = await this.read(key, { headers: { 'Cache-Control': 'no-cache' } });
       if (found.text === before.text && found.tags.includes(before.tags[0]))
         found = { text: found.text, tags: before.tags.slice(1), comparable: false };
@@ -202,8 +203,8 @@ export class UserStorageProvider implements StorageProvider {
 }
 
 function knownRecord(text: string | null, response: HttpResponse<string> | undefined): KnownRecord {
-  const etag = text === null ? null : response?.headers.get('ETag');
-  return { text, tags: tagsToTry(etag), comparable: isStrong(etag) };
+  const headers = text === null ? undefined : response?.headers;
+  return { text, tags: tagsToTry(headers), comparable: isStrong(headers?.get('ETag')) };
 }
 
 function conflict(key: string, cause?: unknown): SnapError {
