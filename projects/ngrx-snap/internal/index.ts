@@ -62,7 +62,7 @@ export { DEVTOOLS_DISABLED, PROVIDER_OVERRIDE } from './src/lifecycle/testing-to
 export { TIME_TRAVEL } from './src/lifecycle/time-travel';
 
 export { type CollectionKey, collectionKey } from './src/ngrx/collection-key';
-export { wrapMethods } from './src/ngrx/ngrx-internals';
+export { readSlice, wrapMethods } from './src/ngrx/ngrx-internals';
 export { perStore } from './src/ngrx/per-store';
 
 export { noteWrites } from './src/session/drop-writes';

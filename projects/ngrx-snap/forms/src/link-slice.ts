@@ -1,6 +1,6 @@
 import { computed, type WritableSignal } from '@angular/core';
-import { getState, type WritableStateSource } from '@ngrx/signals';
-import { assertSlices, patchAs } from 'ngrx-snap/internal';
+import type { WritableStateSource } from '@ngrx/signals';
+import { assertSlices, patchAs, readSlice } from 'ngrx-snap/internal';
 import { formModel } from './model/form-model';
 
 /**
@@ -15,6 +15,6 @@ export function linkSlice<State extends object, Key extends keyof State & string
   slice: Key,
 ): WritableSignal<State[Key]> {
   if (typeof ngDevMode !== 'undefined' && ngDevMode) assertSlices(store, 'linkSlice', [slice]);
-  const value = computed(() => getState(store)[slice]);
+  const value = computed(() => readSlice(store, slice) as State[Key]);
   return formModel(value, (next) => patchAs(store, { label: slice, origin: 'user' }, { [slice]: next }));
 }

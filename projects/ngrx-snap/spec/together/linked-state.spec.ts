@@ -1,7 +1,10 @@
-import { getState, patchState, signalStore, withLinkedState, withState } from '@ngrx/signals';
+import { getState, patchState, signalStore, type, withLinkedState, withState } from '@ngrx/signals';
 import { transaction, withReset } from 'ngrx-snap';
+import { withCrud } from 'ngrx-snap/crud';
 import { snapshotStores, withUndoRedo } from 'ngrx-snap/history';
 import { MemoryStorageProvider, withStorage } from 'ngrx-snap/storage';
+import { fakeSource } from 'ngrx-snap/testing';
+import { withEntityView } from 'ngrx-snap/view';
 import { createStore, recordChanges } from '../support/stores';
 import { openTab } from '../support/tabs';
 
@@ -23,6 +26,17 @@ function chooseThenReplace(store: any, between = (): unknown => undefined) {
 }
 
 describe('a linked slice', () => {
+  it('can follow the signals of a collection and of a view', async () => {
+    const store = open(
+      withCrud({ entity: type<{ id: number }>(), source: () => fakeSource([{ id: 1 }, { id: 2 }]) }),
+      withEntityView({ as: 'table', pageSize: 1 }),
+      withLinkedState(({ total, table }: any) => ({ label: () => `${table.page()} of ${total()}` })),
+    );
+    await store.getAll().unwrap();
+    store.table.gotoPage(2);
+    expect(store.label()).toBe('2 of 2');
+  });
+
   it('is loaded as it was saved, also if that is its declared value', async () => {
     const first = open(stored());
     patchState(first, { options: ['z', 'a'] });

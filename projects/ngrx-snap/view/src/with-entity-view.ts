@@ -1,6 +1,5 @@
 import { computed, type Signal, untracked } from '@angular/core';
 import {
-  getState,
   type SignalStoreFeature,
   signalStoreFeature,
   type SignalStoreFeatureResult,
@@ -13,7 +12,7 @@ import {
   collectionKey,
   patchAs,
   queriesOf,
-  type Slices,
+  readSlice,
   snapFeature,
 } from 'ngrx-snap/internal';
 import type { EntityView, EntityViewOptions, EntityViewQuery } from './models';
@@ -67,7 +66,7 @@ export function withEntityView(given: object): unknown {
           : `needs a withEntities or withCrud${collection ? ` for "${collection}"` : ''} before it`;
       throw new SnapError('misuse', `withEntityView ${fault}.`);
     }
-    const query = computed(() => (getState(store) as Slices)[slice] as ViewQuery);
+    const query = computed(() => readSlice(store, slice) as ViewQuery);
     // Not the user's origin, because looking at other rows is nothing to undo.
     const change = (label: string, changes: Partial<ViewQuery>): void =>
       patchAs(

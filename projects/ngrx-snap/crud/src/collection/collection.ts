@@ -2,7 +2,6 @@
 // and storage, resets and pushes reach the ledger through the slices.
 
 import { computed, DestroyRef, inject, Injector, signal, untracked } from '@angular/core';
-import { getState } from '@ngrx/signals';
 import type { EntityId } from '@ngrx/signals/entities';
 import {
   announce,
@@ -17,6 +16,7 @@ import {
   observe,
   patchAs,
   pendingReadsOf,
+  readSlice,
   type SliceOwner,
   type Slices,
 } from 'ngrx-snap/internal';
@@ -39,7 +39,9 @@ export class Collection implements SliceOwner {
   readonly identity: Identity;
   readonly initial: Values;
   /** Read through the state, because a `withEntities` that stands later replaces the signals of its slices. */
-  readonly slices = computed(() => fromSlices(this.keys, getState(this.store)));
+  readonly slices = computed(() =>
+    fromSlices(this.keys, Object.fromEntries(this.keys.map((key) => [key, readSlice(this.store, key)]))),
+  );
   /** Changes with each publication, for what reads the ledger. */
   readonly revision = signal(0);
   readonly currentId = signal<EntityId | null | undefined>(undefined);

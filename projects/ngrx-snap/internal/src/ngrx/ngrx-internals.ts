@@ -18,6 +18,11 @@ export function stateSourceOf(store: object): StateSignals {
   return (store as Record<PropertyKey, StateSignals>)[stateSourceKey as PropertyKey];
 }
 
+/** Reads one slice. A `computed` over `getState` would depend on all, and so on any slice that is linked to it. */
+export function readSlice(store: object, key: PropertyKey): unknown {
+  return stateSourceOf(store)[key]?.();
+}
+
 function noteKey(_: object, key: PropertyKey): object {
   stateSourceKey = key;
   return {};

@@ -1,6 +1,5 @@
 // The parts of a store that are in the URL: its picked slices, and the query of each collection and view.
 
-import { getState } from '@ngrx/signals';
 import {
   type AnyStore,
   type Cause,
@@ -9,6 +8,7 @@ import {
   type ListQuery,
   patchAs,
   type QueryPort,
+  readSlice,
   type Slices,
 } from 'ngrx-snap/internal';
 import type { Param } from './param';
@@ -30,7 +30,7 @@ const FROM_URL: Cause = { label: 'query params', origin: 'remote' };
 
 export function slicesPart(store: AnyStore, keys: readonly string[], param: MakeParam): Part {
   const declared = declaredState(store);
-  const read = (): unknown[] => keys.map((key) => (getState(store) as Slices)[key]);
+  const read = (): unknown[] => keys.map((key) => readSlice(store, key));
   return {
     params: keys.map((key) => param(key, declared[key])),
     read,
