@@ -50,7 +50,7 @@ function watchLongestTask() {
   return () => (beat(), port1.close(), longest);
 }
 
-async function takeSample(side, scale, keepAlive) {
+async function takeSample(side, { scale, ids }, keepAlive) {
   const errors = [];
   const heapAtStart = await usedHeap();
   const app = await createApplication({
@@ -69,11 +69,9 @@ async function takeSample(side, scale, keepAlive) {
       share = 1,
     } = await side({
       scale,
+      ids,
       injector: app.injector,
       key: crypto.randomUUID(),
-      skip(why) {
-        throw new CannotRunHere(why);
-      },
       storage: (kind) => storageProvider(kind, scale),
       create(Store) {
         injectors.push(createEnvironmentInjector([Store], app.injector));
@@ -104,7 +102,7 @@ async function takeSample(side, scale, keepAlive) {
 }
 
 /** Lets the sides take turns. Returns each one's `samples`, or why it was `skipped`. */
-async function measure(id, scale, rounds) {
+async function measure(id, { rounds, ...data }) {
   const sides = Object.entries(lines[id].sides).map(([name, side]) => ({
     name,
     side,
@@ -119,7 +117,7 @@ async function measure(id, scale, rounds) {
       if (turn.skipped || (!rounds && turn.spent > TIME_PER_SIDE)) continue;
       const start = now();
       try {
-        turn.samples.push(await takeSample(turn.side, scale, round ? undefined : warmUps));
+        turn.samples.push(await takeSample(turn.side, data, round ? undefined : warmUps));
       } catch (error) {
         if (!(error instanceof CannotRunHere))
           throw new Error(`${turn.name}: ${error.message}`, { cause: error });
@@ -138,10 +136,5 @@ async function measure(id, scale, rounds) {
 
 globalThis.bench = {
   measure,
-  lines: Object.entries(lines).map(([id, { title, targets, inChromium }]) => ({
-    id,
-    title,
-    targets,
-    inChromium,
-  })),
+  lines: Object.entries(lines).map(([id, { sides: _, ...line }]) => ({ id, scales: [1, 10], ...line })),
 };

@@ -1,20 +1,26 @@
-// npm run bench [-- <line>...] [--in node|chromium] [--scale 1|10] [--rounds <n>] [--profile]
+// npm run bench [-- <line>...] [--in node|chromium] [--ids numbers|UUIDs] [--runs <n>] [--rounds <n>] [--no-growth]
+//                [--profile] [--write]
 // Measures the built package beside its peers. It fails if a side did not do its work, and never for a timing.
-// `--rounds` gives even the slowest side that many. `--profile` leaves CPU profiles in out-tsc/bench.
-import { existsSync, readFileSync } from 'node:fs';
+// `--runs` repeats the usual size, and `--rounds` gives even the slowest side that many in each. `--profile` leaves
+// CPU profiles in out-tsc/bench. `--write` puts each line's latest results into docs/performance.md.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { withPage } from '../tools/browser.mjs';
 import { productionBundle } from '../tools/production-bundle.mjs';
 import { builtManifest, readJson, root, run } from '../tools/workspace.mjs';
+import { writePage } from './page.mjs';
 import { printGrowth, printSides } from './report.mjs';
 
 const { values: flags, positionals: chosen } = parseArgs({
   allowPositionals: true,
   options: {
     in: { type: 'string', multiple: true, default: ['node', 'chromium'] },
-    scale: { type: 'string', multiple: true, default: ['1', '10'] },
+    ids: { type: 'string', multiple: true, default: ['numbers', 'UUIDs'] },
+    runs: { type: 'string', default: '1' },
+    'no-growth': { type: 'boolean' },
+    write: { type: 'boolean' },
     rounds: { type: 'string' },
     profile: { type: 'boolean' },
   },
@@ -22,6 +28,8 @@ const { values: flags, positionals: chosen } = parseArgs({
 const here = import.meta.dirname;
 const output = join(root, 'out-tsc/bench');
 const bundle = join(output, 'harness.mjs');
+const resultsFile = join(output, 'results.json');
+const results = existsSync(resultsFile) ? readJson(resultsFile) : {};
 
 function refuseUnknown(what, given, known) {
   if (given.every((value) => known.includes(value))) return;
@@ -62,7 +70,11 @@ function build() {
 function inNode(...call) {
   const profile =
     flags.profile && call.length
-      ? ['--cpu-prof', `--cpu-prof-dir=${output}`, `--cpu-prof-name=${call[0]}-${call[1]}.cpuprofile`]
+      ? [
+          '--cpu-prof',
+          `--cpu-prof-dir=${output}`,
+          `--cpu-prof-name=${call[0]}-${call[1].ids}-${call[1].scale}.cpuprofile`,
+        ]
       : [];
   // Otherwise V8's other threads would go on with the set-up and add to the CPU time of the work, and the
   // compiler's would keep the last round's objects alive.
@@ -93,26 +105,34 @@ function inChromium(...call) {
   return withPage(serve, measure, ['--js-flags=--expose-gc']);
 }
 
-async function runLine(line) {
+async function runLine(line, { place, ids }) {
   const rounds = flags.rounds && Number(flags.rounds);
-  for (const place of flags.in) {
-    if (place === 'chromium' && !line.inChromium) continue;
-    const results = {};
-    for (const scale of flags.scale) {
-      results[scale] = await (place === 'node' ? inNode : inChromium)(line.id, Number(scale), rounds);
-      const heading = `${place === 'node' ? 'Node' : `Chromium ${chromiumVersion}`}, ${scale === '1' ? 'usual size' : 'ten times the size'}`;
-      printSides(line, results[scale], heading, place === 'node' && scale === '1');
-    }
-    if (place === 'node' && results[1] && results[10]) printGrowth(results[1], results[10]);
+  async function measure(scale) {
+    const sides = await (place === 'node' ? inNode : inChromium)(line.id, { scale, ids, rounds });
+    const where = place === 'node' ? 'Node' : `Chromium ${chromiumVersion}`;
+    console.log(
+      `  ${[where, line.hasRows && ids, scale !== 1 && `size ×${scale}`].filter(Boolean).join(', ')}`,
+    );
+    printSides(line, sides, { place, scale });
+    return sides;
   }
+
+  const runs = [];
+  while (runs.length < Number(flags.runs)) runs.push(await measure(1));
+  if (place === 'chromium' || flags['no-growth']) return { runs };
+
+  const growth = [];
+  for (const scale of line.scales) growth.push(scale === 1 ? runs.at(-1) : await measure(scale));
+  printGrowth(...growth);
+  return { runs, growth };
 }
 
 let chromiumVersion;
 
 refuseUnknown('--in', flags.in, ['node', 'chromium']);
-refuseUnknown('--scale', flags.scale, ['1', '10']);
-if (!/^[1-9]\d*$/.test(flags.rounds ?? '1')) {
-  console.error('--rounds must be a whole number from 1.');
+refuseUnknown('--ids', flags.ids, ['numbers', 'UUIDs']);
+if (![flags.runs, flags.rounds ?? '1'].every((count) => /^[1-9]\d*$/.test(count))) {
+  console.error('--runs and --rounds must be whole numbers from 1.');
   process.exit(1);
 }
 builtManifest();
@@ -136,9 +156,15 @@ console.log(
 for (const line of lines.filter(({ id }) => !chosen.length || chosen.includes(id))) {
   console.log(`\n${line.id}: ${line.title}`);
   try {
-    await runLine(line);
+    for (const place of flags.in.filter((one) => one === 'node' || line.inChromium)) {
+      for (const ids of line.hasRows ? flags.ids : ['numbers']) {
+        results[`${line.id} ${place} ${ids}`] = await runLine(line, { place, ids });
+        writeFileSync(resultsFile, JSON.stringify(results));
+      }
+    }
   } catch (error) {
     console.error(`  FAILED ${error.message}`);
     process.exitCode = 1;
   }
 }
+if (flags.write) await writePage(lines, results);

@@ -29,12 +29,16 @@ const caches = {
   },
 };
 
-function cacheSide(library, { warm }) {
+function cacheSide(library, { warm = false, inTurn = false }) {
   return async (bench) => {
-    const keys = keysOf(bench.scale);
+    const keys = keysOf(inTurn ? bench.scale / 2 : bench.scale);
     let requests = 0;
     const { load, read = (value) => value } = caches[library](bench, async (id) => (requests++, { id }));
-    const run = () => Promise.all(keys.map((key) => load(key)));
+    const run = async () => {
+      const answers = [];
+      for (const key of keys) answers.push(inTurn ? await load(key) : load(key));
+      return inTurn ? answers : Promise.all(answers);
+    };
     if (warm) await run();
 
     return {
@@ -55,8 +59,14 @@ const cacheSides = (libraries, options) =>
 export const asyncLines = {
   'load-keys': {
     title: '10,000 keys loaded once each',
+    targets: [{ against: 'TanStack', atMost: 1 / 3 }, { against: 'traits' }],
+    sides: cacheSides(['snap', 'TanStack', 'traits'], {}),
+  },
+
+  'keys-in-turn': {
+    title: '5,000 keys loaded one after another, each awaited',
     targets: [{ against: 'TanStack', atMost: 1 / 3 }],
-    sides: cacheSides(['snap', 'TanStack', 'traits'], { warm: false }),
+    sides: cacheSides(['snap', 'TanStack'], { inTurn: true }),
   },
 
   'cache-hit': {

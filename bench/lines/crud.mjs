@@ -8,7 +8,7 @@ import {
 } from '@ngrx/signals/entities';
 import { withCrud } from 'ngrx-snap/crud';
 import { withStorage } from 'ngrx-snap/storage';
-import { numberedRows, openStore, range, same, uuidRows } from './fixtures.mjs';
+import { openStore, range, rowsOf, same } from './fixtures.mjs';
 
 const PRICE = -1;
 
@@ -22,7 +22,7 @@ const snapSide =
   (countOf, write, { bulk, storage } = {}) =>
   async (bench) => {
     const stored = storage ? [withStorage(bench.key, bench.storage(storage))] : [];
-    const rows = uuidRows(bench.scale);
+    const rows = rowsOf(bench);
     const ids = rows.slice(0, countOf(bench.scale)).map(({ id }) => id);
     const server = new Map(rows.map((row) => [row.id, row]));
     const save = (id, changes) => server.set(id, { ...server.get(id), ...changes }).get(id);
@@ -53,7 +53,7 @@ const snapSide =
   };
 
 const bareSide = (countOf, write) => (bench) => {
-  const rows = uuidRows(bench.scale);
+  const rows = rowsOf(bench);
   const ids = rows.slice(0, countOf(bench.scale)).map(({ id }) => id);
   const store = bench.create(openStore(withEntities()));
   patchState(store, setAllEntities(rows));
@@ -78,11 +78,9 @@ const patchMany = (store, ids) => store.patchMany(ids.map((id) => ({ id, price: 
 const LOOP = 3_000;
 
 /** Writes in a loop, until all are confirmed. The collection starts with `LOOP` rows, or with one for creates. */
-function loopLine(title, kind, rowsOf) {
+function loopLine(kind, title) {
   const count = (scale) => LOOP * scale;
-  const startRows = (scale) => rowsOf(scale).slice(0, kind === 'create' ? 1 : LOOP);
-  /** Each write copies the entity map, on both sides, so only the loop over one row is linear. */
-  const skipLarge = ({ scale, skip }) => scale > 1 && kind !== 'one row' && skip('it takes minutes');
+  const startRows = (all, scale) => all.slice(0, kind === 'create' ? 1 : count(scale));
   const idAt = (rows, index) => rows[kind === 'one row' ? 0 : index].id;
   const check = (store, scale) => {
     const written = store.entities().filter(({ price }) => price < 0);
@@ -92,12 +90,14 @@ function loopLine(title, kind, rowsOf) {
 
   return {
     title,
+    // Each write copies the entity map, on both sides, so ten times as many would take minutes.
+    scales: [0.1, 1],
     targets: [{ against: 'bare', atMost: 5 }],
     sides: {
-      async snap({ scale, create, skip }) {
-        skipLarge({ scale, skip });
-        const all = rowsOf(scale);
-        const rows = all.slice(0, startRows(scale).length);
+      async snap(bench) {
+        const { scale, create } = bench;
+        const all = rowsOf(bench);
+        const rows = startRows(all, scale);
         const server = new Map(rows.map((row) => [row.id, row]));
         const source = {
           getAll: async () => rows,
@@ -112,10 +112,10 @@ function loopLine(title, kind, rowsOf) {
             : store.patchOne({ id: idAt(rows, index), price: -1 - index });
         return { run: () => Promise.all(range(count(scale), write)), check: () => check(store, scale) };
       },
-      bare({ scale, create, skip }) {
-        skipLarge({ scale, skip });
-        const all = rowsOf(scale);
-        const rows = all.slice(0, startRows(scale).length);
+      bare(bench) {
+        const { scale, create } = bench;
+        const all = rowsOf(bench);
+        const rows = startRows(all, scale);
         const store = create(openStore(withEntities()));
         patchState(store, setAllEntities(rows));
         const idOf = (index) => (kind === 'create' ? all[index + 1].id : idAt(rows, index));
@@ -134,24 +134,18 @@ function loopLine(title, kind, rowsOf) {
   };
 }
 
-const loopLines = Object.fromEntries(
-  [
-    ['create-loop', 'create', '3,000 createOne in a loop, against addEntity and updateEntity each'],
-    ['patch-loop', 'rows', '3,000 patchOne of different rows, against two updateEntity each'],
-    ['one-row-loop', 'one row', '3,000 patchOne of one row, against two updateEntity each'],
-  ].flatMap(([id, kind, title]) => [
-    [id, loopLine(`${title}; number ids`, kind, numberedRows)],
-    [`${id}-uuid`, loopLine(`${title}; UUIDs`, kind, uuidRows)],
-  ]),
-);
-
 export const crudLines = {
-  ...loopLines,
+  'create-loop': loopLine('create', '3,000 createOne in a loop, against addEntity and updateEntity each'),
+  'patch-loop': loopLine('rows', '3,000 patchOne of different rows, against two updateEntity each'),
+  'one-row-loop': loopLine('one row', '3,000 patchOne of one row, against two updateEntity each'),
 
   'patch-one': {
-    title: 'patchOne there and back, 10,000 UUID rows, against two updateEntity calls',
+    title: 'patchOne there and back, 10,000 rows, against two updateEntity calls',
     inChromium: true,
-    targets: [{ against: 'bare', atMost: 1 }],
+    targets: [
+      { against: 'bare', atMost: 1 },
+      { side: 'snap, IndexedDB', metric: 'longestTask', atMost: 16 },
+    ],
     sides: {
       snap: snapSide(one, patchOne),
       ...storedSides(one, patchOne),

@@ -32,9 +32,9 @@ function installExtension() {
   };
 }
 
-function monitoredSide({ create, scale }, feature, { patches, share } = { patches: 1_000 }) {
+function monitoredSide(bench, feature, { patches, share } = { patches: 1_000 }) {
   const openMonitor = installExtension();
-  const store = create(counterStore(scale, feature));
+  const store = bench.create(counterStore(bench, feature));
   return {
     share,
     run: () => countTo(store, patches),
@@ -86,15 +86,15 @@ export const devtoolsLines = {
     sides: {
       snap(bench) {
         const openMonitor = installExtension();
-        const store = bench.create(counterStore(bench.scale, ...allThree(bench, 'counter')));
+        const store = bench.create(counterStore(bench, ...allThree(bench, 'counter')));
         return {
           operations: PATCHES,
           run: () => countTo(store, PATCHES),
           check: () => checkAllThree(bench, 'counter', store, openMonitor(), PATCHES),
         };
       },
-      bare({ create, scale }) {
-        const store = create(counterStore(scale));
+      bare(bench) {
+        const store = bench.create(counterStore(bench));
         return {
           operations: PATCHES,
           run: () => countTo(store, PATCHES),
@@ -105,6 +105,7 @@ export const devtoolsLines = {
   },
 
   stores: {
+    hasRows: false,
     title: 'Creating 100 stores with storage, undo and DevTools, and patching each',
     targets: [],
     sides: {

@@ -9,17 +9,26 @@ const row = (id, index) => ({
   inStock: true,
 });
 
-export const numberedRows = (scale) => range(10_000 * scale, (index) => row(index, index));
+/** The same for the same index, and in no order. */
+function uuid(index) {
+  const hex = range(4, (part) =>
+    (Math.imul(index * 4 + part + 1, 0x9e3779b1) >>> 0).toString(16).padStart(8, '0'),
+  );
+  return hex.join('').replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+}
 
-/** NgRx copies an entity map far more slowly when its keys are strings. Parsed, as a server's rows would be. */
-export const uuidRows = (scale) =>
-  JSON.parse(JSON.stringify(range(10_000 * scale, (index) => row(crypto.randomUUID(), index))));
+/** NgRx copies an entity map far more slowly when its keys are text, so each line with rows runs with both kinds. */
+export const idOf = ({ ids }, index) => (ids === 'UUIDs' ? uuid(index) : index);
+
+/** Parsed, as a server's rows would be. */
+export const rowsOf = (bench, count = 10_000 * bench.scale) =>
+  JSON.parse(JSON.stringify(range(count, (index) => row(idOf(bench, index), index))));
 
 export const openStore = (...features) => signalStore({ protectedState: false }, ...features);
 
 /** A counter beside 10,000 rows. */
-export const counterStore = (scale, ...features) =>
-  openStore(withState({ count: 0, rows: numberedRows(scale) }), ...features);
+export const counterStore = (bench, ...features) =>
+  openStore(withState({ count: 0, rows: rowsOf(bench) }), ...features);
 
 export function countTo(store, patches) {
   for (let count = 1; count <= patches; count++) patchState(store, { count });

@@ -2,12 +2,12 @@ import * as toolkit from '@angular-architects/ngrx-toolkit';
 import { patchState } from '@ngrx/signals';
 import { setAllEntities, updateEntity, withEntities } from '@ngrx/signals/entities';
 import { withUndoRedo } from 'ngrx-snap/history';
-import { counterStore, countTo, openStore, same, toolkitShare, uuidRows } from './fixtures.mjs';
+import { counterStore, countTo, openStore, same, toolkitShare, rowsOf } from './fixtures.mjs';
 
 const STEPS = 100;
 
-function counterSide({ create, scale }, feature, { patches, share } = { patches: 1_000 }) {
-  const store = create(counterStore(scale, feature));
+function counterSide(bench, feature, { patches, share } = { patches: 1_000 }) {
+  const store = bench.create(counterStore(bench, feature));
   return {
     share,
     run: () => countTo(store, patches),
@@ -18,10 +18,10 @@ function counterSide({ create, scale }, feature, { patches, share } = { patches:
   };
 }
 
-function rowEditSide({ create, scale }, ...features) {
-  const rows = uuidRows(scale);
+function rowEditSide(bench, ...features) {
+  const rows = rowsOf(bench);
   const edited = rows.slice(0, STEPS);
-  const store = create(openStore(withEntities(), ...features));
+  const store = bench.create(openStore(withEntities(), ...features));
   patchState(store, setAllEntities(rows));
   // So that the load is no step. The second name is the toolkit's.
   (store.clearHistory ?? store.clearStack)?.();
@@ -53,7 +53,7 @@ export const historyLines = {
   },
 
   'undo-heap': {
-    title: '100 undo steps of one-row edits, 10,000 UUID rows',
+    title: '100 undo steps of one-row edits, 10,000 rows',
     targets: [
       { against: 'toolkit', metric: 'kept', atMost: 1 / 20 },
       { against: 'bare', atMost: 1.5 },

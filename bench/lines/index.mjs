@@ -7,9 +7,14 @@ import { reduxLines } from './redux.mjs';
 import { storageLines } from './storage.mjs';
 import { viewLines } from './view.mjs';
 
+const withRows = (lines) =>
+  Object.fromEntries(Object.entries(lines).map(([id, line]) => [id, { hasRows: true, ...line }]));
+
 /**
  * A line has a `title`, its `sides`, and `targets`: the most that a side (`snap`) may take of a `metric` (`time`),
- * as a multiple of another side. `inChromium` runs it there too. The side named `bare` is NgRx alone.
+ * as a multiple of the side that it is measured `against`, or else in milliseconds. Without `atMost` it is only compared.
+ * `inChromium` runs it there too. `scales` are the two sizes that show its growth, and `hasRows` runs it with both kinds
+ * of id. The side named `bare` is NgRx alone.
  *
  * A side is a function that sets one sample up, and returns:
  * - `run`, which is timed, and `check`, which gets its result and throws unless the work was done;
@@ -17,12 +22,8 @@ import { viewLines } from './view.mjs';
  * - `share`, if `run` does only that part of the line's work.
  */
 export const lines = {
-  ...storageLines,
-  ...historyLines,
-  ...devtoolsLines,
+  ...withRows({ ...storageLines, ...historyLines, ...devtoolsLines }),
   ...reduxLines,
   ...asyncLines,
-  ...crudLines,
-  ...outboxLines,
-  ...viewLines,
+  ...withRows({ ...crudLines, ...outboxLines, ...viewLines }),
 };

@@ -2,11 +2,12 @@ import { type } from '@ngrx/signals';
 import { withCrud } from 'ngrx-snap/crud';
 import { withOutbox } from 'ngrx-snap/outbox';
 import { MemoryStorageProvider } from 'ngrx-snap/storage';
-import { numberedRows, openStore, range, same, uuidRows } from './fixtures.mjs';
+import { openStore, range, rowsOf, same } from './fixtures.mjs';
 
 /** A store over a server that can be cut off. `patch(from, to)` edits those rows in one call. */
-function offlineStore({ create, key, scale }, rowsOf) {
-  const rows = rowsOf(2).slice(0, 1_000 * scale + 1);
+function offlineStore(bench) {
+  const { create, key, scale } = bench;
+  const rows = rowsOf(bench, 1_000 * scale);
   const server = { isUp: false, patched: new Set() };
   const source = {
     getAll: async () => rows,
@@ -23,8 +24,8 @@ function offlineStore({ create, key, scale }, rowsOf) {
 }
 
 const steps = {
-  async queue(bench, rowsOf) {
-    const { open, patch, count } = offlineStore(bench, rowsOf);
+  async queue(bench) {
+    const { open, patch, count } = offlineStore(bench);
     const store = open();
     await store.getAll();
     return {
@@ -33,8 +34,8 @@ const steps = {
     };
   },
 
-  async 'queue one more'(bench, rowsOf) {
-    const { open, patch, count } = offlineStore(bench, rowsOf);
+  async 'queue one more'(bench) {
+    const { open, patch, count } = offlineStore(bench);
     const store = open();
     await patch(store, 0, count - 100);
     return {
@@ -46,8 +47,8 @@ const steps = {
     };
   },
 
-  async 'reload and send'(bench, rowsOf) {
-    const { server, open, patch, count } = offlineStore(bench, rowsOf);
+  async 'reload and send'(bench) {
+    const { server, open, patch, count } = offlineStore(bench);
     const first = open();
     await patch(first, 0, count);
     bench.destroy(first);
@@ -59,20 +60,10 @@ const steps = {
   },
 };
 
-const sidesFor = (rowsOf) =>
-  Object.fromEntries(
-    Object.entries(steps).map(([name, step]) => [`snap, ${name}`, (bench) => step(bench, rowsOf)]),
-  );
-
 export const outboxLines = {
   offline: {
-    title: '1,000 offline writes, kept in memory; number ids',
+    title: '1,000 offline writes, kept in memory',
     targets: [],
-    sides: sidesFor(numberedRows),
-  },
-  'offline-uuid': {
-    title: '1,000 offline writes, kept in memory; UUIDs',
-    targets: [],
-    sides: sidesFor(uuidRows),
+    sides: Object.fromEntries(Object.entries(steps).map(([name, step]) => [`snap, ${name}`, step])),
   },
 };

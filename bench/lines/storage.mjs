@@ -1,10 +1,11 @@
 import { withStorageSync } from '@angular-architects/ngrx-toolkit';
+import { ApplicationRef } from '@angular/core';
 import { withSyncToWebStorage } from '@ngrx-traits/signals';
 import { getState, patchState, withState } from '@ngrx/signals';
 import { withStorage } from 'ngrx-snap/storage';
-import { counterStore, countTo, numberedRows, openStore, same, toolkitShare } from './fixtures.mjs';
+import { counterStore, countTo, openStore, rowsOf, same, toolkitShare } from './fixtures.mjs';
 
-const checkState = (state, count, scale) => same(state, { count, rows: numberedRows(scale) }, 'the state');
+const checkState = (state, count, bench) => same(state, { count, rows: rowsOf(bench) }, 'the state');
 const emptyStore = (...features) => openStore(withState({ count: 0, rows: [] }), ...features);
 
 /** Our side of a line, once for each kind of storage. `setUp` gets a hydrated store, and a way to read it back. */
@@ -16,58 +17,84 @@ function snapSides(setUp) {
       await store.whenHydrated();
       return store;
     };
-    const store = await hydrated(counterStore(bench.scale, feature));
-    return setUp(store, () => hydrated(emptyStore(feature)), bench.scale);
+    const store = await hydrated(counterStore(bench, feature));
+    return setUp(store, () => hydrated(emptyStore(feature)), bench);
   };
   return { snap: side('localStorage'), 'snap, IndexedDB': side('IndexedDB') };
 }
 
 /** Peers and baselines that write the state to localStorage as plain JSON. */
-function checkPlainRecord({ key, scale }, count) {
-  checkState(JSON.parse(localStorage.getItem(key)), count, scale);
+function checkPlainRecord(bench, count) {
+  checkState(JSON.parse(localStorage.getItem(bench.key)), count, bench);
+}
+
+/** The sides that make 1,000 counter patches. `count` makes them. */
+const patchSides = (count) => ({
+  ...snapSides((store, load, bench) => ({
+    async run() {
+      count(store, 1_000, bench);
+      await store.saveToStorage();
+    },
+    check: async () => checkState(getState(await load()), 1_000, bench),
+  })),
+  bare(bench) {
+    const store = bench.create(counterStore(bench));
+    return { run: () => count(store, 1_000, bench), check: () => checkState(getState(store), 1_000, bench) };
+  },
+  'bare, JSON.stringify'(bench) {
+    const store = bench.create(counterStore(bench));
+    return {
+      run: () => (count(store, 1_000, bench), JSON.stringify(getState(store))),
+      check: (text) => checkState(JSON.parse(text), 1_000, bench),
+    };
+  },
+  traits(bench) {
+    bench.storage('localStorage');
+    // Its timer outlives the store, and would save in the middle of another side's turn.
+    const options = { key: bench.key, type: 'local', saveStateChangesAfterMs: 3_600_000 };
+    const store = bench.create(counterStore(bench, withSyncToWebStorage(options)));
+    return {
+      run() {
+        count(store, 1_000, bench);
+        store.saveToStorage();
+      },
+      check: () => checkPlainRecord(bench, 1_000),
+    };
+  },
+});
+
+function countWithTicks(store, patches, { injector }) {
+  const app = injector.get(ApplicationRef);
+  for (let count = 1; count <= patches; count++) {
+    patchState(store, { count });
+    app.tick();
+  }
 }
 
 export const storageLines = {
   'stored-patches': {
     title: '1,000 counter patches beside 10,000 rows, stored, final save included',
     inChromium: true,
-    targets: [
-      { against: 'toolkit', atMost: 1 / 100 },
-      { against: 'traits', atMost: 1 },
-    ],
+    targets: [{ against: 'toolkit', atMost: 1 / 100 }, { against: 'traits' }],
     sides: {
-      ...snapSides((store, load, scale) => ({
-        async run() {
-          countTo(store, 1_000);
-          await store.saveToStorage();
-        },
-        check: async () => checkState(getState(await load()), 1_000, scale),
-      })),
-      bare({ create, scale }) {
-        const store = create(counterStore(scale));
-        return { run: () => countTo(store, 1_000), check: () => checkState(getState(store), 1_000, scale) };
-      },
+      ...patchSides(countTo),
       toolkit(bench) {
         bench.storage('localStorage');
         const { patches, share } = toolkitShare(bench.scale);
-        const store = bench.create(counterStore(bench.scale, withStorageSync(bench.key)));
+        const store = bench.create(counterStore(bench, withStorageSync(bench.key)));
         return { share, run: () => countTo(store, patches), check: () => checkPlainRecord(bench, patches) };
       },
-      // Its best case: no change detection runs between the patches.
-      traits(bench) {
-        bench.storage('localStorage');
-        // Its timer outlives the store, and would save in the middle of another side's turn.
-        const options = { key: bench.key, type: 'local', saveStateChangesAfterMs: 3_600_000 };
-        const store = bench.create(counterStore(bench.scale, withSyncToWebStorage(options)));
-        return {
-          run() {
-            countTo(store, 1_000);
-            store.saveToStorage();
-          },
-          check: () => checkPlainRecord(bench, 1_000),
-        };
-      },
     },
+  },
+
+  'stored-ticks': {
+    title: 'The same, with change detection after each patch',
+    targets: [
+      { against: 'traits', atMost: 1 },
+      { against: 'bare', atMost: 1.5 },
+      { against: 'bare, JSON.stringify' },
+    ],
+    sides: patchSides(countWithTicks),
   },
 
   // jsdom's localStorage keeps the string it is given and never reads it. What a real write costs shows in Chromium.
@@ -76,7 +103,7 @@ export const storageLines = {
     inChromium: true,
     targets: [{ against: 'JSON.stringify', atMost: 1 / 3 }],
     sides: {
-      ...snapSides(async (store, load, scale) => {
+      ...snapSides(async (store, load, bench) => {
         patchState(store, { count: -1 });
         await store.saveToStorage();
         return {
@@ -84,7 +111,7 @@ export const storageLines = {
             patchState(store, { count: 1 });
             return store.saveToStorage();
           },
-          check: async () => checkState(getState(await load()), 1, scale),
+          check: async () => checkState(getState(await load()), 1, bench),
         };
       }),
       'JSON.stringify': (bench) => stringifySide(bench, () => {}),
@@ -100,21 +127,21 @@ export const storageLines = {
     inChromium: true,
     targets: [{ against: 'JSON.parse', atMost: 2.5 }],
     sides: {
-      ...snapSides(async (store, load, scale) => {
+      ...snapSides(async (store, load, bench) => {
         patchState(store, { count: 1 });
         await store.saveToStorage();
-        return { run: load, check: (loaded) => checkState(getState(loaded), 1, scale) };
+        return { run: load, check: (loaded) => checkState(getState(loaded), 1, bench) };
       }),
-      'JSON.parse'({ scale }) {
-        const text = JSON.stringify({ count: 1, rows: numberedRows(scale) });
-        return { run: () => JSON.parse(text), check: (state) => checkState(state, 1, scale) };
+      'JSON.parse'(bench) {
+        const text = JSON.stringify({ count: 1, rows: rowsOf(bench) });
+        return { run: () => JSON.parse(text), check: (state) => checkState(state, 1, bench) };
       },
     },
   },
 };
 
-function stringifySide({ create, scale }, write) {
-  const store = create(counterStore(scale));
+function stringifySide(bench, write) {
+  const store = bench.create(counterStore(bench));
   return {
     run() {
       patchState(store, { count: 1 });
@@ -122,6 +149,6 @@ function stringifySide({ create, scale }, write) {
       write(text);
       return text;
     },
-    check: (text) => checkState(JSON.parse(text), 1, scale),
+    check: (text) => checkState(JSON.parse(text), 1, bench),
   };
 }

@@ -3,20 +3,19 @@ import { patchState } from '@ngrx/signals';
 import { setAllEntities, updateEntity, withEntities } from '@ngrx/signals/entities';
 import { createCollection, createLiveQueryCollection, eq, localOnlyCollectionOptions } from '@tanstack/db';
 import { withEntityView } from 'ngrx-snap/view';
-import { openStore, range, same } from './fixtures.mjs';
+import { idOf, openStore, range, same } from './fixtures.mjs';
 
 const PAGE = 50;
 const byPrice = (a, b) => a.price - b.price;
 
 /** A quarter match, and no two have one price. */
-function rowsFor({ scale, skip }, idOf) {
-  if (scale > 1) skip('a million rows take TanStack DB minutes');
+function rowsFor(bench) {
   const row = (index) => ({
-    id: idOf(index),
+    id: idOf(bench, index),
     genre: index % 4 ? 'other' : 'poetry',
     price: (index * 7919) % 100_003,
   });
-  return JSON.parse(JSON.stringify(range(100_000, row)));
+  return JSON.parse(JSON.stringify(range(100_000 * bench.scale, row)));
 }
 
 function inStore(features, pageOf) {
@@ -83,45 +82,39 @@ const checkPage = (rows) => (page) =>
     'the page',
   );
 
-const firstPage = (open, idOf) => async (bench) => {
-  const rows = rowsFor(bench, idOf);
+const firstPage = (open) => async (bench) => {
+  const rows = rowsFor(bench);
   return { run: (await open(bench, rows)).page, check: checkPage(rows) };
 };
 
-const afterChange = (open, idOf) => (bench) => {
-  const rows = rowsFor(bench, idOf);
+const afterChange = (open) => (bench) => {
+  const rows = rowsFor(bench);
   const { page, patch } = open(bench, rows);
   page();
   patch(rows[400].id, -1);
   return { run: page, check: checkPage(rows.with(400, { ...rows[400], price: -1 })) };
 };
 
-const sides = (names, measure, idOf) =>
-  Object.fromEntries(names.map((name) => [name, measure(libraries[name], idOf)]));
+const sides = (names, measure) => Object.fromEntries(names.map((name) => [name, measure(libraries[name])]));
 
-export const viewLines = Object.fromEntries(
-  [
-    ['', 'number ids', (index) => index],
-    ['-uuid', 'UUIDs', () => crypto.randomUUID()],
-  ].flatMap(([suffix, ids, idOf]) => [
-    [
-      `view-first${suffix}`,
-      {
-        title: `A view's first page of 100,000 rows: a quarter match, sorted, 50 shown; ${ids}`,
-        targets: [
-          { against: 'TanStack DB', atMost: 1 / 20 },
-          { against: 'computed', atMost: 1 },
-        ],
-        sides: sides(['snap', 'computed', 'TanStack DB'], firstPage, idOf),
-      },
+/** A million rows would take TanStack DB minutes. */
+const scales = [0.1, 1];
+
+export const viewLines = {
+  'view-first': {
+    title: "A view's first page of 100,000 rows: a quarter match, sorted, 50 shown",
+    scales,
+    targets: [
+      { against: 'TanStack DB', atMost: 1 / 20 },
+      { against: 'computed', atMost: 1 },
     ],
-    [
-      `view-change${suffix}`,
-      {
-        title: `That view after one row changed, without the patch; ${ids}`,
-        targets: [{ against: 'computed', atMost: 1 / 2 }],
-        sides: sides(['snap', 'computed'], afterChange, idOf),
-      },
-    ],
-  ]),
-);
+    sides: sides(['snap', 'computed', 'TanStack DB'], firstPage),
+  },
+
+  'view-change': {
+    title: 'That view after one row changed, without the patch',
+    scales,
+    targets: [{ against: 'computed', atMost: 1 / 2 }],
+    sides: sides(['snap', 'computed'], afterChange),
+  },
+};
