@@ -42,11 +42,16 @@ export function changesBetween(from: Fields, to: Fields): Fields {
   return pickFields(to, changedKeys(from, to));
 }
 
+/** `{ ...row, ...changes }`, which application builds turn into a slow loop. */
+export function copyOf(row: Fields, changes: Fields = {}): Fields {
+  // `Object.assign` would take `__proto__` for the prototype.
+  const isSafe = !Object.hasOwn(row, '__proto__') && !Object.hasOwn(changes, '__proto__');
+  return isSafe ? Object.assign({}, row, changes) : { ...row, ...changes };
+}
+
 /** A copy of the row, and of its class, with the changes. `undefined` removes a property. */
 export function withChanges(row: Fields, changes: Fields): Fields {
-  // Application builds turn a spread into a slow loop, but `Object.assign` would take `__proto__` for the prototype.
-  const plain = !Object.hasOwn(row, '__proto__') && !Object.hasOwn(changes, '__proto__');
-  const changed = plain ? Object.assign({}, row, changes) : { ...row, ...changes };
+  const changed = copyOf(row, changes);
   for (const key of Object.keys(changes)) if (changes[key] === undefined) delete changed[key];
   return inClassOf(row, changed);
 }

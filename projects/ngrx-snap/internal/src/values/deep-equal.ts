@@ -23,10 +23,11 @@ export function deepEqual(a: unknown, b: unknown, sameInstance?: SameInstance, d
     return a.length === b.length && a.findIndex((item, index) => !equal(item, b[index])) < 0;
   }
   if (isPlainObject(a) && isPlainObject(b)) {
+    // Listing the keys of a large map is the slow part, so those of `b` are listed last.
     const keys = Reflect.ownKeys(a);
     return (
-      keys.length === Reflect.ownKeys(b).length &&
-      keys.every((key) => Object.hasOwn(b, key) && equal(a[key], b[key]))
+      keys.every((key) => Object.hasOwn(b, key) && equal(a[key], b[key])) &&
+      keys.length === Reflect.ownKeys(b).length
     );
   }
   if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false;

@@ -38,7 +38,10 @@ function splitFields(json: unknown, declares: (name: string) => boolean): [own: 
 }
 
 export function joinFields(fields: Fields): string {
-  const json = `{${fields.map(([name, value]) => `${JSON.stringify(name)}:${value}`)}}`;
+  // Unlike `join`, adding texts does not copy them.
+  let texts = '';
+  for (const [name, value] of fields) texts += `${texts && ','}${JSON.stringify(name)}:${value}`;
+  const json = `{${texts}}`;
   // A lone field whose name starts with `$` would look like a tag.
   return isTag(fields.map(([name]) => name)) ? `{"$object":${json}}` : json;
 }

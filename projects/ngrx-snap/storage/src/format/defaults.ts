@@ -1,7 +1,9 @@
 import { isPlainObject, type Slices } from 'ngrx-snap/internal';
 
+export const isEntityMap = (key: string): boolean => /^entityMap$|.EntityMap$/.test(key);
+
 /** The keys of an entity map are rows, and one more of them would lack its id. */
-const holdsFields = (key: string): boolean => !/^entityMap$|.EntityMap$/.test(key);
+const holdsFields = (key: string): boolean => !isEntityMap(key);
 
 /** The paths of the declared keys that `value` lacks, so that a later read can tell them from new defaults. */
 export function removedPaths(declared: unknown, value: unknown, path: string[] = []): string[][] {

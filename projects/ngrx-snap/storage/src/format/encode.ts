@@ -15,6 +15,7 @@ export function isTag(keys: readonly string[]): boolean {
  */
 export function encode(root: unknown, name: string, types: StoredTypes = {}): string {
   const registered = Object.entries(types);
+  if (!registered.length && isPlainJson(root, 1)) return JSON.stringify(root);
   const path: (string | number)[] = [];
   const ancestors: object[] = [];
 
@@ -75,4 +76,18 @@ export function encode(root: unknown, name: string, types: StoredTypes = {}): st
   }
 
   return JSON.stringify(visit(root, name));
+}
+
+/** Whether nothing in the value needs a tag or is refused. That holds for most state, and is quick to see. */
+function isPlainJson(value: unknown, depth: number): boolean {
+  if (typeof value === 'number') return Number.isFinite(value) && !Object.is(value, -0);
+  if (typeof value === 'string' || typeof value === 'boolean' || value === null) return true;
+  if (depth > MAX_DEPTH) return false;
+  if (Array.isArray(value)) {
+    for (const item of value) if (!isPlainJson(item, depth + 1)) return false;
+    return true;
+  }
+  if (!isPlainObject(value)) return false;
+  for (const key in value) if (key[0] === '$' || !isPlainJson(value[key], depth + 1)) return false;
+  return true;
 }

@@ -8,6 +8,7 @@ import { removedPaths, withDefaults } from './defaults';
 import { encode } from './encode';
 import { newestValues, type ProcessValues } from './process-limits';
 import { corrupt, decodeRecord, formatRecord, readRecordJson, type StoredRecord } from './record';
+import { SliceEncoder } from './slice-encoder';
 
 /** A record whose state fits the code. */
 export interface CurrentRecord extends StoredRecord<Slices> {
@@ -36,8 +37,7 @@ export interface FormatOwner {
 /** Turns one store's slices into the text of a record, and back. */
 export class StateFormat {
   readonly #version: number;
-  /** A slice that has not changed is not encoded again. */
-  readonly #encoded = new Map<string, { value: unknown; text: string }>();
+  readonly #encoder: SliceEncoder;
   readonly #owner: FormatOwner;
   readonly #options: StorageOptions;
   /** Set only while developing, and until it has found a fault. */
@@ -46,6 +46,7 @@ export class StateFormat {
   constructor(owner: FormatOwner, options: StorageOptions) {
     this.#owner = owner;
     this.#options = options;
+    this.#encoder = new SliceEncoder(options.types);
     this.#version = options.version ?? 0;
     if (typeof ngDevMode !== 'undefined' && ngDevMode) {
       const { schema } = options;
@@ -60,7 +61,10 @@ export class StateFormat {
   write({ state, writers, carried, processes = {}, maxValues }: RecordContent): string {
     const { types, maxAge } = this.#options;
     const { declared } = this.#owner;
-    const slices: Fields = Object.keys(declared).map((name) => [name, this.#encodeSlice(name, state[name])]);
+    const slices: Fields = Object.keys(declared).map((name) => [
+      name,
+      this.#encoder.encode(name, state[name]),
+    ]);
     const values: Fields = Object.entries(newestValues(processes, { count: maxValues, maxAge })).map(
       ([name, list]) => [name, encode(list, `processes.${name}`, types)],
     );
@@ -103,14 +107,6 @@ export class StateFormat {
       held: Object.keys(held),
       carried,
     }));
-  }
-
-  #encodeSlice(name: string, value: unknown): string {
-    const known = this.#encoded.get(name);
-    if (known && Object.is(known.value, value)) return known.text;
-    const text = encode(value, name, this.#options.types);
-    this.#encoded.set(name, { value, text });
-    return text;
   }
 
   #migrate(key: string, state: Slices, from: number): Slices {

@@ -2,8 +2,7 @@ import { computed, inject, LOCALE_ID, type Signal, untracked } from '@angular/co
 import { SnapError } from 'ngrx-snap';
 import { deepEqual } from 'ngrx-snap/internal';
 import type { EntityView, EntityViewOptions, EntityViewQuery } from '../models';
-import { naturalOrder } from './compare-values';
-import { sorter } from './sorter';
+import { Sorter } from './sorter';
 
 type Row = Record<string, unknown>;
 export type ViewQuery = EntityViewQuery<Row, object>;
@@ -16,7 +15,7 @@ export function createView(
   change: (label: string, changes: Partial<ViewQuery>) => void,
   { matches, compare, pageSize }: ViewOptions,
 ): EntityView<Row, object> {
-  const natural = naturalOrder(inject(LOCALE_ID));
+  const locale = inject(LOCALE_ID);
   const filter = computed(() => query().filter);
   const sort = computed(() => query().sort ?? undefined, { equal: deepEqual });
   const size = computed(() => query().pageSize ?? pageSize);
@@ -25,13 +24,13 @@ export function createView(
     const wanted = filter();
     return matches ? all().filter((row) => matches(row, wanted)) : all();
   });
-  const sortRows = computed(() => {
+  const sorter = computed(() => {
     const { field, direction } = sort() ?? {};
     if (field === undefined) return undefined;
     const order = compare && Object.hasOwn(compare, field) ? compare[field] : undefined;
-    return sorter(field, direction === 'desc' ? -1 : 1, order ?? natural);
+    return new Sorter(field, direction === 'desc' ? -1 : 1, locale, order);
   });
-  const order = computed(() => sortRows()?.(matching()));
+  const order = computed(() => sorter()?.sort(matching()));
   const total = computed(() => matching().length);
   const pageCount = computed(() => Math.max(1, Math.ceil(total() / (size() ?? Infinity))));
   const page = computed(() => Math.min(query().page, pageCount()));

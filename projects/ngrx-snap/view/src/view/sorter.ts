@@ -1,70 +1,99 @@
 // Sorts rows by one field. It remembers its last result, so that a few changed rows are only put in their places.
 
-import { type Compare, isMissing } from './compare-values';
+import { type Compare, isMissing, naturalOrder } from './compare-values';
 
 /** With more changed rows than this, sorting them all is quicker. */
 const MAX_CHANGES = 64;
 
 type Row = Record<string, unknown>;
 
-/** Makes a function that gives the rows' indexes in sorted order. Ties keep their order. */
-export function sorter(
-  field: string,
-  sign: 1 | -1,
-  compare: Compare,
-): (rows: readonly Row[]) => readonly number[] {
-  let lastRows: readonly Row[] = [];
-  let lastOrder: number[] = [];
+export class Sorter {
+  #lastRows: readonly Row[] = [];
+  #lastOrder: number[] = [];
+  readonly #compare: Compare;
 
-  const compareValues = (a: unknown, b: unknown): number =>
-    a === b ? 0 : sign * compare(a as never, b as never);
-
-  function sortAll(rows: readonly Row[]): number[] {
-    const values = rows.map((row) => row[field]);
-    const present: number[] = [];
-    const missing: number[] = [];
-    values.forEach((value, index) => (isMissing(value) ? missing : present).push(index));
-    return present.sort((a, b) => compareValues(values[a], values[b])).concat(missing);
+  constructor(
+    private readonly field: string,
+    private readonly sign: 1 | -1,
+    locale: string,
+    private readonly ownOrder?: Compare,
+  ) {
+    this.#compare = ownOrder ?? naturalOrder(locale);
   }
 
-  function insert(order: number[], rows: readonly Row[], index: number): void {
-    const value = rows[index][field];
-    let [low, high] = [0, order.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      const other = rows[order[middle]][field];
-      const byValue =
-        isMissing(value) || isMissing(other)
-          ? +isMissing(value) - +isMissing(other)
-          : compareValues(value, other);
-      if ((byValue || index - order[middle]) > 0) low = middle + 1;
-      else high = middle;
-    }
-    order.splice(low, 0, index);
+  /** Gives the rows' indexes in sorted order. Ties keep their order. */
+  sort(rows: readonly Row[]): readonly number[] {
+    this.#lastOrder = this.#update(rows) ?? this.#sortAll(rows);
+    this.#lastRows = rows;
+    return this.#lastOrder;
   }
 
   /** Only the rows between the common start and the common end have changed. */
-  function update(rows: readonly Row[]): number[] {
-    const shorter = Math.min(rows.length, lastRows.length);
-    let start = 0;
-    let tail = 0;
-    while (start < shorter && rows[start] === lastRows[start]) start++;
-    while (start + tail < shorter && rows.at(-1 - tail) === lastRows.at(-1 - tail)) tail++;
-    const [lastEnd, end] = [lastRows.length - tail, rows.length - tail];
-    if (end - start > MAX_CHANGES) return sortAll(rows);
-
-    const order: number[] = [];
-    for (const index of lastOrder) {
-      if (index < start) order.push(index);
-      else if (index >= lastEnd) order.push(index + end - lastEnd);
+  #update(rows: readonly Row[]): number[] | undefined {
+    const last = this.#lastRows;
+    let [start, end, lastEnd] = [0, rows.length, last.length];
+    while (start < end && start < lastEnd && rows[start] === last[start]) start++;
+    while (start < end && start < lastEnd && rows[end - 1] === last[lastEnd - 1]) {
+      end--;
+      lastEnd--;
     }
-    for (let index = start; index < end; index++) insert(order, rows, index);
+    if (end - start > MAX_CHANGES) return undefined;
+
+    const order = without(this.#lastOrder, { start, end: lastEnd, shift: end - lastEnd });
+    for (let index = start; index < end; index++) {
+      const isAfter = (other: number): boolean =>
+        (this.#compareValues(rows[index][this.field], rows[other][this.field]) || index - other) > 0;
+      order.splice(countWhile(order, isAfter), 0, index);
+    }
     return order;
   }
 
-  return (rows) => {
-    lastOrder = update(rows);
-    lastRows = rows;
-    return lastOrder;
-  };
+  #sortAll(rows: readonly Row[]): number[] {
+    const values = rows.map((row) => row[this.field]);
+    if (!this.ownOrder && values.every(Number.isFinite)) return sortNumbers(values as number[], this.sign);
+    return values.map((_, index) => index).sort((a, b) => this.#compareValues(values[a], values[b]));
+  }
+
+  #compareValues(a: unknown, b: unknown): number {
+    if (a === b) return 0;
+    if (isMissing(a) || isMissing(b)) return +isMissing(a) - +isMissing(b);
+    return this.sign * this.#compare(a as never, b as never);
+  }
+}
+
+/** The order without the indexes from `start` to before `end`, and with the later ones shifted. */
+function without(order: readonly number[], { start, end, shift }: Record<string, number>): number[] {
+  const left: number[] = [];
+  for (const index of order) {
+    if (index < start) left.push(index);
+    else if (index >= end) left.push(index + shift);
+  }
+  return left;
+}
+
+/** A typed array sorts without calling back, which more than pays for looking up each number's place afterwards. */
+function sortNumbers(values: readonly number[], sign: number): number[] {
+  const keys = new Float64Array(values.map((value) => value * sign));
+  const sorted = keys.slice().sort();
+  const tiesSoFar = new Uint32Array(keys.length);
+  const order = new Array<number>(keys.length);
+  for (let index = 0; index < keys.length; index++) {
+    const key = keys[index];
+    const place = countWhile(sorted, (other) => other < key);
+    order[place + tiesSoFar[place]] = index;
+    tiesSoFar[place]++;
+  }
+  return order;
+}
+
+/** A binary search: `holds` is true of the first numbers, and false of all the others. */
+function countWhile(numbers: ArrayLike<number>, holds: (number: number) => boolean): number {
+  let low = 0;
+  let high = numbers.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (holds(numbers[middle])) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

@@ -1,7 +1,7 @@
 // The first stage: turns what the app passed into writes, or refuses the whole call.
 
 import type { WriteKind } from 'ngrx-snap/internal';
-import { type Fields, inClassOf, isFields } from '../../rows/fields';
+import { copyOf, type Fields, inClassOf, isFields } from '../../rows/fields';
 import type { Intent, StageContext } from '../stage';
 import { isEdit } from '../write';
 
@@ -18,7 +18,7 @@ export function toIntents(
   return gateway.listOf(inputs).map((input) => {
     if (!isFields(input)) throw gateway.error('invalid-input', `"${kind}" takes an object`);
     // Copied now, because the caller may go on changing it while the write waits for its turn.
-    const copy = { ...input };
+    const copy = copyOf(input);
     return {
       row: kind === 'create' ? undefined : gateway.rowFor(owner.identity.of(input)),
       fields: kind === 'patch' ? owner.identity.without(copy) : inClassOf(input, copy),

@@ -1,7 +1,7 @@
 // Hands writes to the source, and checks its answer. `Execution` checks the user before each attempt.
 
 import { type Exchange, idempotencyKeyOf } from 'ngrx-snap/internal';
-import { type Fields, inClassOf, isFields, withChanges } from '../../rows/fields';
+import { copyOf, type Fields, inClassOf, isFields, withChanges } from '../../rows/fields';
 import type { QueuedWrite } from '../../rows/row';
 import type { Rows } from '../../rows/rows';
 import type { StageContext } from '../stage';
@@ -72,7 +72,7 @@ function payloadOf({ write, row, before }: QueuedWrite, rows: Rows): unknown {
     case 'update':
       return withChanges(identity.assign(inClassOf(before, fields), id), {});
     case 'patch':
-      return { id, changes: { ...fields } };
+      return { id, changes: copyOf(fields) };
     default:
       return id;
   }

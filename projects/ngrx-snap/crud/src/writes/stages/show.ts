@@ -15,7 +15,11 @@ export function show(
 ): QueuedWrite {
   const { kind } = write;
   const row = kind === 'create' ? rowForDraft(rows, write.fields, intent.row) : (intent.row as Row);
-  const queued = new QueuedWrite({ ...write, rowId: row.id }, row, rows.now());
+  const queued = new QueuedWrite(
+    write.rowId === row.id ? write : { ...write, rowId: row.id },
+    row,
+    rows.now(),
+  );
   queued.reverses = intent.reverses;
   queued.refresh = intent.refresh;
   queued.before = row.optimistic ?? intent.reverses?.after;
