@@ -59,7 +59,10 @@ const cacheSides = (libraries, options) =>
 export const asyncLines = {
   'load-keys': {
     title: '10,000 keys loaded once each',
-    targets: [{ against: 'TanStack', atMost: 1 / 3 }, { against: 'traits' }],
+    targets: [
+      { against: 'TanStack', atMost: 1 / 3, headline: 'Loading keys' },
+      { against: 'traits', headline: 'Loading keys' },
+    ],
     sides: cacheSides(['snap', 'TanStack', 'traits'], {}),
   },
 

@@ -92,7 +92,7 @@ function loopLine(kind, title) {
     title,
     // Each write copies the entity map, on both sides, so ten times as many would take minutes.
     scales: [0.1, 1],
-    targets: [{ against: 'bare', atMost: 5 }],
+    targets: [{ against: 'bare', atMost: 5, headline: kind === 'create' && 'Creates in a loop' }],
     sides: {
       async snap(bench) {
         const { scale, create } = bench;
@@ -144,7 +144,12 @@ export const crudLines = {
     inChromium: true,
     targets: [
       { against: 'bare', atMost: 1 },
-      { side: 'snap, IndexedDB', metric: 'longestTask', atMost: 16 },
+      {
+        side: 'snap, IndexedDB',
+        work: 'The longest task with its save to IndexedDB, in Chromium',
+        metric: 'longestTask',
+        atMost: 16,
+      },
     ],
     sides: {
       snap: snapSide(one, patchOne),
@@ -160,8 +165,8 @@ export const crudLines = {
     title: 'patchMany of 1,000 of those rows, against one updateEntities call',
     inChromium: true,
     targets: [
-      { against: 'bare', atMost: 5 },
-      { side: 'snap, no bulk route', against: 'bare', atMost: 5 },
+      { against: 'bare', atMost: 5, headline: 'Patching 1,000 rows at once' },
+      { side: 'snap, no bulk route', work: 'Without a bulk route', against: 'bare', atMost: 5 },
     ],
     sides: {
       snap: snapSide(aTenth, patchMany, { bulk: true }),

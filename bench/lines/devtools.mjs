@@ -67,7 +67,7 @@ function manyStores({ create, scale }, featuresOf) {
 export const devtoolsLines = {
   'devtools-patches': {
     title: '1,000 counter patches beside 10,000 rows, DevTools installed, monitor closed',
-    targets: [{ against: 'toolkit', atMost: 1 / 100 }],
+    targets: [{ against: 'toolkit', atMost: 1 / 100, headline: 'Patches with DevTools' }],
     sides: {
       snap: (bench) => monitoredSide(bench, withDevtools('counter')),
       // With glitch tracking, so that it too has a row for each patch.
@@ -107,7 +107,7 @@ export const devtoolsLines = {
   stores: {
     hasRows: false,
     title: 'Creating 100 stores with storage, undo and DevTools, and patching each',
-    targets: [],
+    targets: [{ against: 'bare' }],
     sides: {
       snap(bench) {
         const openMonitor = installExtension();

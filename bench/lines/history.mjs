@@ -44,7 +44,7 @@ function rowEditSide(bench, ...features) {
 export const historyLines = {
   'undo-patches': {
     title: '1,000 counter patches beside 10,000 rows, with undo',
-    targets: [{ against: 'toolkit', atMost: 1 / 200 }],
+    targets: [{ against: 'toolkit', atMost: 1 / 200, headline: 'Patches with undo' }],
     sides: {
       snap: (bench) => counterSide(bench, withUndoRedo()),
       toolkit: (bench) =>
@@ -55,8 +55,13 @@ export const historyLines = {
   'undo-heap': {
     title: '100 undo steps of one-row edits, 10,000 rows',
     targets: [
-      { against: 'toolkit', metric: 'kept', atMost: 1 / 20 },
-      { against: 'bare', atMost: 1.5 },
+      {
+        against: 'toolkit',
+        metric: 'kept',
+        work: 'The heap for 100 undo steps of one-row edits, 10,000 rows',
+        atMost: 1 / 20,
+      },
+      { against: 'bare', work: 'Their time', atMost: 1.5 },
     ],
     sides: {
       snap: (bench) => rowEditSide(bench, withUndoRedo({ maxStackSize: STEPS })),

@@ -63,7 +63,10 @@ const steps = {
 export const outboxLines = {
   offline: {
     title: '1,000 offline writes, kept in memory',
-    targets: [],
+    targets: Object.keys(steps).map((name) => ({
+      side: `snap, ${name}`,
+      work: `1,000 offline writes: ${name}`,
+    })),
     sides: Object.fromEntries(Object.entries(steps).map(([name, step]) => [`snap, ${name}`, step])),
   },
 };

@@ -75,7 +75,10 @@ export const storageLines = {
   'stored-patches': {
     title: '1,000 counter patches beside 10,000 rows, stored, final save included',
     inChromium: true,
-    targets: [{ against: 'toolkit', atMost: 1 / 100 }, { against: 'traits' }],
+    targets: [
+      { against: 'toolkit', atMost: 1 / 100, headline: 'Stored patches' },
+      { against: 'traits', headline: 'Stored patches in one tick' },
+    ],
     sides: {
       ...patchSides(countTo),
       toolkit(bench) {

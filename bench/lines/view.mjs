@@ -105,7 +105,7 @@ export const viewLines = {
     title: "A view's first page of 100,000 rows: a quarter match, sorted, 50 shown",
     scales,
     targets: [
-      { against: 'TanStack DB', atMost: 1 / 20 },
+      { against: 'TanStack DB', atMost: 1 / 20, headline: "A view's first page" },
       { against: 'computed', atMost: 1 },
     ],
     sides: sides(['snap', 'computed', 'TanStack DB'], firstPage),

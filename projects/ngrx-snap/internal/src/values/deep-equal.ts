@@ -23,12 +23,12 @@ export function deepEqual(a: unknown, b: unknown, sameInstance?: SameInstance, d
     return a.length === b.length && a.findIndex((item, index) => !equal(item, b[index])) < 0;
   }
   if (isPlainObject(a) && isPlainObject(b)) {
-    // Listing the keys of a large map is the slow part, so those of `b` are listed last.
-    const keys = Reflect.ownKeys(a);
-    return (
-      keys.every((key) => Object.hasOwn(b, key) && equal(a[key], b[key])) &&
-      keys.length === Reflect.ownKeys(b).length
-    );
+    const agreeOn = (key: PropertyKey): boolean => Object.hasOwn(b, key) && equal(a[key], b[key]);
+    // Listing the keys of a large map is the slow part, so each list is made only when it is needed.
+    return [Object.keys, Object.getOwnPropertySymbols].every((keysOf) => {
+      const keys: PropertyKey[] = keysOf(a);
+      return keys.every(agreeOn) && keys.length === keysOf(b).length;
+    });
   }
   if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false;
   if (a instanceof Date) return Object.is(+a, +b);

@@ -9,7 +9,7 @@ export interface RetryOptions {
    * number of the retry, from 1, and gives the exact wait. A longer `Retry-After` wins, up to a minute. Default: 1000.
    */
   delay?: number | ((retry: number, error: unknown) => number);
-  /** Default: every error but a schema's refusal and HTTP errors other than 0, 408, 429 and 5xx. */
+  /** Default: every error, except `SnapError`s other than `timeout` and HTTP errors other than 0, 408, 429 and 5xx. */
   when?: (error: unknown, retry: number) => boolean;
 }
 

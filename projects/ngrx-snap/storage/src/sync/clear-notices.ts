@@ -2,7 +2,7 @@
 // missing record alone: where the browser has lost a record, saving it again is just what a tab should do.
 import { injectWindow } from 'ngrx-snap/internal';
 
-/** In localStorage, whatever the provider of the records. Its format is in docs/users.md. */
+/** In localStorage, whatever the provider of the records. Its format is in docs/storage.md. */
 export const NOTICES_KEY = 'ngrx-snap:cleared';
 const MAX_NOTICES = 100;
 

@@ -9,7 +9,12 @@ export function isMissing(value: unknown): boolean {
 
 /** Orders text by the locale, with the numbers in it by value, and anything else by value, ahead of text. */
 export function naturalOrder(locale: string): (a: unknown, b: unknown) => number {
-  const { compare } = new Intl.Collator(locale, { numeric: true });
+  // Making one takes a millisecond, which a sort by number can save.
+  let collator: Intl.Collator | undefined;
+  const compare = (a: string, b: string): number => {
+    collator ??= new Intl.Collator(locale, { numeric: true });
+    return collator.compare(a, b);
+  };
   return (a, b) => {
     if (typeof a === 'string') return typeof b === 'string' ? compare(a, b) : 1;
     if (typeof b === 'string') return -1;

@@ -2,6 +2,7 @@ import { computed, inject, LOCALE_ID, type Signal, untracked } from '@angular/co
 import { SnapError } from 'ngrx-snap';
 import { deepEqual } from 'ngrx-snap/internal';
 import type { EntityView, EntityViewOptions, EntityViewQuery } from '../models';
+import { filterRows, sameRows } from './filter-rows';
 import { Sorter } from './sorter';
 
 type Row = Record<string, unknown>;
@@ -20,10 +21,12 @@ export function createView(
   const sort = computed(() => query().sort ?? undefined, { equal: deepEqual });
   const size = computed(() => query().pageSize ?? pageSize);
 
-  const matching = computed(() => {
-    const wanted = filter();
-    return matches ? all().filter((row) => matches(row, wanted)) : all();
-  });
+  const matching = matches
+    ? filterRows(all, (rows) => {
+        const wanted = filter();
+        return rows.filter((row) => matches(row, wanted));
+      })
+    : all;
   const sorter = computed(() => {
     const { field, direction } = sort() ?? {};
     if (field === undefined) return undefined;
@@ -46,7 +49,7 @@ export function createView(
           .map((index) => found[index]) ?? found.slice(start, end)
       );
     },
-    { equal: (a, b) => a.length === b.length && a.every((row, index) => row === b[index]) },
+    { equal: sameRows },
   );
 
   return {

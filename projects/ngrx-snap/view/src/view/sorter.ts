@@ -50,8 +50,11 @@ export class Sorter {
 
   #sortAll(rows: readonly Row[]): number[] {
     const values = rows.map((row) => row[this.field]);
-    if (!this.ownOrder && values.every(Number.isFinite)) return sortNumbers(values as number[], this.sign);
-    return values.map((_, index) => index).sort((a, b) => this.#compareValues(values[a], values[b]));
+    const indexes = values.map((_, index) => index);
+    if (this.ownOrder || !values.every(Number.isFinite))
+      return indexes.sort((a, b) => this.#compareValues(values[a], values[b]));
+    const [numbers, sign] = [values as number[], this.sign];
+    return indexes.sort((a, b) => sign * (numbers[a] - numbers[b]));
   }
 
   #compareValues(a: unknown, b: unknown): number {
@@ -71,23 +74,8 @@ function without(order: readonly number[], { start, end, shift }: Record<string,
   return left;
 }
 
-/** A typed array sorts without calling back, which more than pays for looking up each number's place afterwards. */
-function sortNumbers(values: readonly number[], sign: number): number[] {
-  const keys = new Float64Array(values.map((value) => value * sign));
-  const sorted = keys.slice().sort();
-  const tiesSoFar = new Uint32Array(keys.length);
-  const order = new Array<number>(keys.length);
-  for (let index = 0; index < keys.length; index++) {
-    const key = keys[index];
-    const place = countWhile(sorted, (other) => other < key);
-    order[place + tiesSoFar[place]] = index;
-    tiesSoFar[place]++;
-  }
-  return order;
-}
-
 /** A binary search: `holds` is true of the first numbers, and false of all the others. */
-function countWhile(numbers: ArrayLike<number>, holds: (number: number) => boolean): number {
+function countWhile(numbers: readonly number[], holds: (number: number) => boolean): number {
   let low = 0;
   let high = numbers.length;
   while (low < high) {
