@@ -3,46 +3,55 @@
 
 import { deepEqual, isPlainObject, type Slices } from 'ngrx-snap/internal';
 
+/** The copies that were made for forms. Anything else that a form writes may be the store's or the app's. */
+const MADE_FOR_FORMS = /* @__PURE__ */ new WeakSet<object>();
+
 /** A copy for the form. Its parts that `last` has already are reused, and changed ones keep their symbols. */
 export function forForm<T>(value: T, last: unknown): T {
-  return copy(value, last, { keepsSymbols: true }) as T;
+  return copy(value, last, 'form') as T;
 }
 
 /** A copy for the store, without symbols. Its parts that `current` has already are reused. */
 export function forStore<T>(value: T, current: unknown): T {
-  return copy(value, current, { keepsSymbols: false }) as T;
+  return copy(value, current, 'store') as T;
 }
 
-function copy(value: unknown, known: unknown, how: { keepsSymbols: boolean }): unknown {
-  if (value instanceof Date) return deepEqual(value, known) ? known : new Date(value);
+/** `known` is what the receiver has in this place. It is returned if it equals the value. */
+function copy(value: unknown, known: unknown, receiver: 'form' | 'store'): unknown {
+  const pick = (isSame: boolean, made: object): unknown => {
+    if (isSame && (receiver === 'store' || MADE_FOR_FORMS.has(known as object))) return known;
+    if (receiver === 'form') MADE_FOR_FORMS.add(made);
+    return made;
+  };
+
+  if (value instanceof Date) return pick(deepEqual(value, known), new Date(value));
   if (Array.isArray(value)) {
     const earlier = Array.isArray(known) ? known : [];
     const counterparts = match(value, earlier);
-    const items = value.map((item, index) => copy(item, counterparts[index], how));
-    return earlier === known &&
+    const items = value.map((item, index) => copy(item, counterparts[index], receiver));
+    const isSame =
+      earlier === known &&
       items.length === earlier.length &&
-      items.every((item, index) => Object.is(item, earlier[index]))
-      ? known
-      : items;
+      items.every((item, index) => Object.is(item, earlier[index]));
+    return pick(isSame, items);
   }
   if (!isRecord(value)) return value;
 
   const earlier = isRecord(known) ? known : {};
-  const entries = Object.entries(value).map(([key, field]) => [key, copy(field, earlier[key], how)] as const);
-  // The app may have put a frozen object, such as one from the store, into the form.
-  const isUsable = !how.keepsSymbols || Object.isExtensible(earlier);
+  const entries = Object.entries(value).map(
+    ([key, field]) => [key, copy(field, earlier[key], receiver)] as const,
+  );
   const isSame =
-    isUsable &&
     earlier === known &&
     entries.length === Object.keys(earlier).length &&
     entries.every(([key, field]) => key in earlier && Object.is(field, earlier[key]));
-  if (isSame) return known;
-  const symbols = how.keepsSymbols
-    ? Object.getOwnPropertySymbols(earlier).map((symbol) => [symbol, earlier[symbol]])
-    : [];
+  const symbols =
+    receiver === 'form'
+      ? Object.getOwnPropertySymbols(earlier).map((symbol) => [symbol, earlier[symbol]])
+      : [];
   // A form spreads what it changes, which loses the class.
   const prototype = Object.getPrototypeOf(isPlainObject(value) && earlier === known ? known : value);
-  return Object.setPrototypeOf(Object.fromEntries([...entries, ...symbols]), prototype);
+  return pick(isSame, Object.setPrototypeOf(Object.fromEntries([...entries, ...symbols]), prototype));
 }
 
 /** Each item's earlier self: the one with its id, or else the one in its place. */
@@ -57,7 +66,10 @@ function match(items: readonly unknown[], earlier: readonly unknown[]): unknown[
   });
 }
 
-/** An object that is only its fields, unlike a file or a map. */
+/** An object that is only its fields, unlike a file, a map or an instance that shows none. */
 function isRecord(value: unknown): value is Slices {
-  return Object.prototype.toString.call(value) === '[object Object]';
+  return (
+    isPlainObject(value) ||
+    (Object.prototype.toString.call(value) === '[object Object]' && Object.keys(value as object).length > 0)
+  );
 }
