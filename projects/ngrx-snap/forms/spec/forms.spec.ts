@@ -3,10 +3,13 @@ import { TestBed } from '@angular/core/testing';
 import { form } from '@angular/forms/signals';
 import { patchState, signalStore, withProps, withState } from '@ngrx/signals';
 import { updateEntity } from '@ngrx/signals/entities';
+import { provideUser } from 'ngrx-snap';
 import { byVersion } from 'ngrx-snap/crud';
 import { editRow, linkSlice } from 'ngrx-snap/forms';
 import { withFrozenState } from 'ngrx-snap/guards';
 import { withUndoRedo } from 'ngrx-snap/history';
+import { withOutbox } from 'ngrx-snap/outbox';
+import { LocalStorageProvider } from 'ngrx-snap/storage';
 import { codeOf, listed } from '../../crud/spec/support';
 import { createStore, recordChanges } from '../../spec/support/stores';
 
@@ -74,19 +77,50 @@ describe('linkSlice', () => {
     fields.phones().value.set([store.profile().phones[1]]);
     expect(fields.phones[0].number().value()).toBe('2');
   });
+
+  it('leaves no symbol on what the app puts into the form from the store', () => {
+    const { store } = createStore(
+      signalStore(withState({ offered: [{ name: 'a' }, new Date(0)], chosen: [] as object[] })),
+    );
+    const fields = formOf(linkSlice(store, 'chosen'));
+    fields().value.set(store.offered());
+    expect([[...fields].map((item) => item().value()), symbolsIn(store.offered())]).toMatchObject([
+      [{ name: 'a' }, new Date(0)],
+      [],
+    ]);
+  });
+
+  it('passes on an object whose fields are all private', () => {
+    class Money {
+      readonly #cents: number;
+      constructor(cents: number) {
+        this.#cents = cents;
+      }
+      get cents() {
+        return this.#cents;
+      }
+    }
+    const { store } = createStore(signalStore(withState({ order: { total: new Money(1) } })));
+    const fields = formOf(linkSlice(store, 'order'));
+    fields.total().value.set(new Money(2));
+    expect([store.order().total.cents, fields.total().value().cents]).toEqual([2, 2]);
+  });
 });
 
 describe('editRow', () => {
   async function editing(first: unknown, options: any = {}) {
     const { store, source } = await listed({ after: [withFrozenState()], ...options });
     const id = signal(first);
-    const draft = editRow<any, any>(options.collection ? store[options.collection] : store, id as any, {
-      empty: { title: '', price: 0, tags: [] },
-    });
+    const draft = TestBed.runInInjectionContext(() =>
+      editRow<any, any>(options.collection ? store[options.collection] : store, options.id ?? id, {
+        empty: { title: '', price: 0, tags: [] },
+      }),
+    );
     const fields = formOf(draft.model);
     const type = (field: string, value: unknown) => fields[field]().value.set(value);
     const push = (changes: object) => patchState(store, updateEntity({ id: 1, changes }));
-    return { store, source, id, draft, type, push };
+    const show = (next: unknown) => [id.set(next), draft.model()];
+    return { store, source, id, draft, type, push, show };
   }
 
   it.each([undefined, 'book'])('patches what has changed (collection: %s)', async (collection) => {
@@ -172,6 +206,116 @@ describe('editRow', () => {
     await store.getAll();
     expect([codeOf(await draft.save()), source.rows[0].title]).toEqual(['conflict', 'Theirs']);
     expect([codeOf(await draft.save()), source.rows[0].title]).toEqual(['success', 'Mine']);
+  });
+
+  it('with locking, does not take a running save of one row for that of the next', async () => {
+    const { store, source, id, draft, type } = await editing(1, {
+      rows: [1, 2].map((id) => ({ id, title: 'Old', version: 1 })),
+      fake: { version: 'version' },
+      locking: byVersion('version'),
+    });
+    source.hold('patch');
+    type('title', 'First');
+    draft.save();
+    id.set(2);
+    type('title', 'Mine');
+    source.rows = [source.rows[0], { id: 2, title: 'Theirs', version: 2 }];
+    await store.getOne(2);
+    const run = draft.save();
+    source.release();
+    expect([codeOf(await run), source.rows[1].title]).toEqual(['conflict', 'Theirs']);
+  });
+
+  it.each(['discard', 'another id'])(
+    'creates a second row while the first is on its way (%s)',
+    async (how) => {
+      const { source, draft, type, show } = await editing(undefined, { rows: [] });
+      type('title', 'First');
+      const first = draft.save();
+      if (how === 'discard') draft.discard();
+      else for (const next of [1, undefined]) show(next);
+      type('title', 'Second');
+      await Promise.all([first, draft.save()]);
+      expect(source.rows.map(({ title }) => title)).toEqual(['First', 'Second']);
+    },
+  );
+
+  it('does not put the text of a new row on the one that was created before', async () => {
+    const { id, draft, type, show } = await editing(undefined);
+    type('title', 'First');
+    await draft.save();
+    for (const next of [4, undefined]) show(next);
+    type('title', 'Second');
+    id.set(4);
+    expect(draft.model().title).toBe('First');
+  });
+
+  it('keeps a new row when the id is worked out again and is still missing', async () => {
+    const params = signal<{ id?: number; tab?: string }>({});
+    const { draft, type } = await editing(undefined, { id: () => params().id });
+    type('title', 'New');
+    params.set({ tab: 'details' });
+    expect(draft.changes()).toEqual({ title: 'New' });
+  });
+
+  it('does not call a second click a success while the first may fail', async () => {
+    const { source, draft, type } = await editing(1);
+    type('title', 'Mine');
+    source.failNext('patch');
+    const outcomes = await Promise.all([draft.save(), draft.save()]);
+    expect([outcomes.map(codeOf), source.calls.length]).toEqual([['error', 'error'], 2]);
+  });
+
+  it('leaves alone a field that was changed and changed back during a save', async () => {
+    const { draft, type, push } = await editing(1);
+    type('title', 'Mine');
+    const run = draft.save();
+    type('price', 1);
+    type('price', 0);
+    await run;
+    push({ price: 5 });
+    expect([draft.model().price, draft.changes()]).toEqual([5, {}]);
+  });
+
+  it('keeps the old text if it is typed again during a save', async () => {
+    const { draft, type } = await editing(1);
+    type('title', 'Mine');
+    const run = draft.save();
+    type('title', 'Book 1');
+    await run;
+    expect(draft.changes()).toEqual({ title: 'Book 1' });
+  });
+
+  it.each([1, undefined])(
+    "keeps a guest's text at a login, and a user's from the next (id: %s)",
+    async (id) => {
+      const user = signal<string | null>(null);
+      TestBed.configureTestingModule({ providers: [provideUser(() => user)] });
+      const { draft, type } = await editing(id);
+      type('title', 'Private');
+      user.set('ann');
+      TestBed.tick();
+      expect(draft.changes()).toEqual({ title: 'Private' });
+      user.set('bob');
+      expect(draft.changes()).toEqual({});
+    },
+  );
+
+  it('goes on with a row whose create waits in an outbox', async () => {
+    const { store, source, id, draft, type } = await editing(undefined, {
+      after: [withOutbox('books', LocalStorageProvider)],
+    });
+    type('title', 'New');
+    source.failNext('create', { status: 429 });
+    const outcome: any = await draft.save();
+    expect(outcome).toMatchObject({ status: 'success', queued: true });
+    id.set(outcome.value.id);
+    type('price', 2);
+    expect(draft.model().title).toBe('New');
+    await store.outbox.flush();
+    expect(store.ids()).toContain(4);
+    id.set(4);
+    expect([draft.changes(), draft.conflicts()]).toEqual([{ price: 2 }, []]);
   });
 
   it('patches a row whose id is composed', async () => {

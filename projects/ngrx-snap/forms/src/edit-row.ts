@@ -1,6 +1,6 @@
-import { computed, type Signal, untracked, type WritableSignal } from '@angular/core';
+import { computed, linkedSignal, type Signal, untracked, type WritableSignal } from '@angular/core';
 import { type Run, SnapError } from 'ngrx-snap';
-import { ROW_PORTS } from 'ngrx-snap/internal';
+import { injectSessions, ROW_PORTS } from 'ngrx-snap/internal';
 import { formModel } from './model/form-model';
 import { RowEditor } from './model/row-editor';
 
@@ -9,6 +9,9 @@ export interface EditRowOptions<Fields> {
   /** Names the form's fields, and holds their values for a new row. */
   empty: Fields;
 }
+
+/** A field, a dotted path into it, or `''` for the row as a whole. */
+type ErrorPath<Field extends string> = Field | `${Field}.${string}` | '';
 
 /** A row with the user's changes on top. */
 export interface RowDraft<Entity, Fields> {
@@ -19,14 +22,16 @@ export interface RowDraft<Entity, Fields> {
   /** The changed fields that somebody else has changed since. */
   readonly conflicts: Signal<(keyof Fields & string)[]>;
   /** The `fieldErrors` of the last save. A field's errors go when it is edited. */
-  readonly errors: Signal<Partial<Record<string, string[]>>>;
+  readonly errors: Signal<Partial<Record<ErrorPath<keyof Fields & string>, string[]>>>;
   /** Patches `changes()`, or creates the row. What was typed stays if that fails. */
   save(): Run<Entity>;
+  /** Drops the changes. So do another id and a logout. */
   discard(): void;
 }
 
 /**
- * Edits a row of a `withCrud` collection in a form. While the id is `undefined`, it is a new row.
+ * Edits a row of a `withCrud` collection in a form. While the id is `undefined`, it is a new row. Needs an
+ * injection context.
  *
  * @example
  * readonly draft = editRow(inject(BookStore), this.id, { empty: { title: '', price: 0 } });
@@ -46,16 +51,26 @@ export function editRow<
       'misuse',
       'editRow needs a store with withCrud, or a named collection such as store.book.',
     );
-  const editor = new RowEditor(port, id, empty);
-  const { changes, conflicts, errors } = editor;
+  const sessions = injectSessions();
+  const rowId = computed(() => id() ?? undefined);
+  const newEditor = (): RowEditor => new RowEditor(port, rowId, empty, sessions?.current());
+  const editor = linkedSignal<{ id: string | number | undefined }, RowEditor>({
+    // The user is read so that a change of user asks `goesOn` again.
+    source: () => ({ id: rowId(), user: sessions?.user() }),
+    computation: (now, last) => (last?.value.goesOn(last.source.id, now.id) ? last.value : newEditor()),
+  });
+  const changes = computed(() => editor().changes());
 
   return {
-    model: formModel(editor.value, (value) => editor.write(value)),
+    model: formModel(
+      () => editor().value(),
+      (value) => editor().write(value),
+    ),
     isDirty: computed(() => Object.keys(changes()).length > 0),
     changes,
-    conflicts,
-    errors,
-    save: () => untracked(() => editor.save()),
-    discard: () => untracked(() => editor.discard()),
+    conflicts: computed(() => editor().conflicts()),
+    errors: computed(() => editor().errors()),
+    save: () => untracked(() => editor().save()),
+    discard: () => untracked(() => editor.set(newEditor())),
   } as never;
 }

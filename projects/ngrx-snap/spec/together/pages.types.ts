@@ -18,7 +18,7 @@ const source = () => restSource<Book, { q: string }>({ url: '/books' });
 const withBooks = () =>
   withCrud({ entity: type<Book>(), source, filter: { q: '' }, locking: byVersion('version') });
 
-const Store = signalStore(
+export const Store = signalStore(
   withState({ tab: 'all' }),
   withBooks(),
   withEntities({ entity: type<{ id: string; name: string }>(), collection: 'tag' }),
@@ -44,9 +44,12 @@ void store.getAll({ filter: { q: 'a' }, pageSize: 5 });
 const draft = editRow(store, signal(1), { empty: { title: '', genre: 'poetry' } });
 expectTypeOf(draft.model()).toEqualTypeOf<{ title: string; genre: 'poetry' | 'travel' }>();
 expectTypeOf(draft.save()).toEqualTypeOf<Run<Book>>();
+void [draft.errors()['title'], draft.errors()['genre.0'], draft.errors()['']];
 
 // @ts-expect-error A misspelt field of the form
 editRow(store, signal(1), { empty: { titel: '' } });
+// @ts-expect-error A misspelt field of the errors
+void draft.errors()['titel'];
 // @ts-expect-error A misspelt field of the filter
 store.table.updateFilter({ mni: 1 });
 // @ts-expect-error A misspelt version

@@ -1,12 +1,12 @@
 // What the user has typed over one row, kept apart from the row so that a refresh does not replace it. `editRow`
-// makes it.
-import { computed, linkedSignal, signal, type Signal, type WritableSignal } from '@angular/core';
+// makes a new one for each row, so a late answer never reaches the next.
+import { computed, signal } from '@angular/core';
 import { type Outcome, type Run, SnapError } from 'ngrx-snap';
 import { fieldErrors } from 'ngrx-snap/crud';
-import { deepEqual, OpenRun, type RowPort } from 'ngrx-snap/internal';
+import { deepEqual, OpenRun, type RowPort, type Session } from 'ngrx-snap/internal';
 
 type Fields = Record<string, unknown>;
-type Id = string | number | null | undefined;
+type Id = string | number | undefined;
 
 interface Edits {
   readonly values: Fields;
@@ -15,34 +15,29 @@ interface Edits {
   readonly errors: Record<string, string[]>;
 }
 
-const NO_EDITS: Edits = { values: {}, seen: {}, errors: {} };
+interface Save {
+  readonly sent: Fields;
+  readonly run: Run<Fields>;
+}
 
 const only = (fields: Fields, keeps: (key: string) => boolean): Fields =>
   Object.fromEntries(Object.entries(fields).filter(([key]) => keeps(key)));
 
 export class RowEditor {
-  /** The fields of the saves that are running. */
-  readonly #saving = signal<readonly Fields[]>([]);
-  /** Another id drops them, unless it is the same row's. */
-  readonly #edits: WritableSignal<Edits>;
-  /** A new object for each row that is edited. */
-  readonly #subject: Signal<object>;
-  #creating?: Run<Fields>;
+  readonly #edits = signal<Edits>({ values: {}, seen: {}, errors: {} });
+  /** The saves that are running, oldest first. */
+  readonly #saves = signal<readonly Save[]>([]);
   #createdId?: Id;
   readonly #port: RowPort;
   readonly #id: () => Id;
   readonly #empty: Fields;
+  readonly #session?: Session;
 
-  constructor(port: RowPort, id: () => Id, empty: Fields) {
+  constructor(port: RowPort, id: () => Id, empty: Fields, session?: Session) {
     this.#port = port;
     this.#id = id;
     this.#empty = empty;
-    this.#subject = linkedSignal<Id, object>({
-      source: id,
-      computation: (now, last) =>
-        last && this.#isSameRow(last.source ?? this.#createdId, now) ? last.value : {},
-    });
-    this.#edits = linkedSignal({ source: this.#subject, computation: () => NO_EDITS });
+    this.#session = session;
   }
 
   readonly value = computed(() => ({ ...this.#fields(), ...this.#edits().values }));
@@ -55,7 +50,7 @@ export class RowEditor {
     () => {
       const row = this.#row();
       const isOwn = (key: string): boolean =>
-        this.#saving().some((sent) => key in sent && deepEqual(sent[key], row?.[key]));
+        this.#saves().some(({ sent }) => key in sent && deepEqual(sent[key], row?.[key]));
       return Object.keys(this.changes()).filter(
         (key) => row && !deepEqual(row[key], this.#edits().seen[key]) && !isOwn(key),
       );
@@ -63,12 +58,19 @@ export class RowEditor {
     { equal: deepEqual },
   );
 
+  /** Whether it is still the same user's edit of the same row, now that the id has gone from `before` to `now`. */
+  goesOn(before: Id, now: Id): boolean {
+    const known = before ?? this.#createdId;
+    const isSameRow = known !== undefined && now !== undefined && this.#port.isSameRow(known, now);
+    return (before === now || isSameRow) && !this.#session?.hasEnded();
+  }
+
   write(next: Fields): void {
     const { values, seen, errors } = this.#edits();
     const edited = Object.keys(this.#empty).filter((key) => !deepEqual(next[key], this.value()[key]));
     const all = { ...values, ...only(next, (key) => edited.includes(key)) };
-    // While a save runs, the row shows what may yet be taken back.
-    const kept = only(all, (key) => this.#saving().length > 0 || !deepEqual(all[key], this.#fields()[key]));
+    // A field that is being saved may yet be taken back, so it is kept even if it equals the row's.
+    const kept = only(all, (key) => this.#isSaving(key) || !deepEqual(all[key], this.#fields()[key]));
     this.#edits.set({
       values: kept,
       seen: Object.fromEntries(
@@ -79,33 +81,31 @@ export class RowEditor {
   }
 
   save(): Run<Fields> {
-    const id = this.#id() ?? undefined;
-    // A second click must not make a second row.
-    if (id === undefined && this.#creating) return this.#creating;
-    const sent = id === undefined ? this.value() : this.changes();
-    if (id !== undefined && !Object.keys(sent).length) return succeeded(this.#row() ?? this.value());
+    const id = this.#id();
+    const isNew = id === undefined;
+    const sent = isNew ? this.value() : this.changes();
+    const keys = Object.keys(sent);
+    const last = this.#saves().at(-1);
+    // A second click must not make a second row, or succeed while the first may fail.
+    if (last && (isNew || keys.every((key) => deepEqual(sent[key], last.sent[key])))) return last.run;
+    if (!isNew && !keys.length) return succeeded(this.#row() ?? this.value());
 
-    const subject = this.#subject();
-    const isOwn = (key: string): boolean => this.#saving().some((other) => key in other);
-    const seen = only(this.#edits().seen, (key) => key in sent && !isOwn(key));
-    this.#saving.update((saves) => [...saves, sent]);
+    const seen = only(this.#edits().seen, (key) => key in sent && !this.#isSaving(key));
+    const run = isNew ? this.#port.create(sent) : this.#port.patch(id, sent, seen);
+    this.#saves.update((saves) => [...saves, { sent, run }]);
     this.#edits.update((edits) => ({ ...edits, errors: {} }));
-    const run = id === undefined ? this.#port.create(sent) : this.#port.patch(id, sent, seen);
-    if (id === undefined) this.#creating = run;
 
     // Past the run's own `then`, which would count as looking at its outcome.
     void Promise.prototype.then.call(run, (outcome: Outcome<Fields>) => {
-      this.#saving.update((saves) => saves.filter((other) => other !== sent));
-      if (this.#creating === run) this.#creating = undefined;
-      if (subject !== this.#subject()) return;
-      if (outcome.status === 'success' && id === undefined) this.#createdId = this.#port.idOf(outcome.value);
+      this.#saves.update((saves) => saves.filter((save) => save.run !== run));
+      if (isNew && outcome.status === 'success') this.#createdId = this.#port.idOf(outcome.value);
       this.#edits.update((edits) => this.#afterSave(edits, sent, outcome));
     });
     return run;
   }
 
-  discard(): void {
-    this.#edits.set(NO_EDITS);
+  #isSaving(key: string): boolean {
+    return this.#saves().some(({ sent }) => key in sent);
   }
 
   #afterSave({ values, seen }: Edits, sent: Fields, outcome: Outcome<Fields>): Edits {
@@ -137,7 +137,7 @@ export class RowEditor {
   }
 
   #row(): Fields | undefined {
-    const id = this.#id() ?? undefined;
+    const id = this.#id();
     return id === undefined ? undefined : this.#port.row(id);
   }
 
@@ -146,10 +146,6 @@ export class RowEditor {
     const row = this.#row();
     return Object.fromEntries(Object.entries(this.#empty).map(([key, empty]) => [key, row?.[key] ?? empty]));
   });
-
-  #isSameRow(a: Id, b: Id): boolean {
-    return (a ?? null) !== null && (b ?? null) !== null && this.#port.isSameRow(a as string, b as string);
-  }
 }
 
 function succeeded(value: Fields): Run<Fields> {
