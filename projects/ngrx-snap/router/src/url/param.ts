@@ -26,7 +26,7 @@ export class Param {
     if (deepEqual(value, this.declared)) return {};
     const plain = { [this.name]: Array.isArray(value) ? value.map(toText) : toText(value) };
     const fits = !isEmpty(value) && (this.schema || deepEqual(this.read(plain), value));
-    return fits ? plain : { [this.#exactName]: JSON.stringify(value) ?? '' };
+    return fits ? plain : { [this.#exactName]: toJson(value) };
   }
 
   /** A value that is missing or cannot be read gives the declared one. */
@@ -42,23 +42,48 @@ export class Param {
   }
 
   #fromTexts(texts: string[]): unknown {
-    const { declared, schema } = this;
+    const { declared } = this;
     const isList = Array.isArray(declared);
-    if (!schema)
-      return isList ? texts.map((text) => fromText(text, declared[0])) : fromText(texts[0], declared);
-    const result = schema['~standard'].validate(isList || texts.length > 1 ? texts : texts[0]);
-    return isThenable(result) || result.issues ? declared : result.value;
+    if (this.schema) return validate(this.schema, isList || texts.length > 1 ? texts : texts[0]);
+    return isList ? texts.map((text) => fromText(text, declared[0])) : fromText(texts[0], declared);
   }
 
   #fromJson(text: string): unknown {
-    const { declared } = this;
-    const value: unknown = text ? JSON.parse(text) : undefined;
-    const isList = Array.isArray(value);
-    const fitsShape = (declared ?? null) === null || isList === Array.isArray(declared);
-    const isUntyped =
-      isEmpty(declared) && !this.schema && [value].flat().every((item) => typeof item !== 'object');
-    return (value ?? null) === null || (fitsShape && (isEmpty(value) || isUntyped)) ? value : declared;
+    const value = parseJson(text);
+    // A schema reads text, so only empty values are written as JSON. It may refuse them, but not change them.
+    if (this.schema) validate(this.schema, value);
+    return hasTypeOf(this.declared, value) && (!this.schema || isEmpty(value)) ? value : this.declared;
   }
+}
+
+/** The schema's output, or throws. */
+function validate(schema: StandardSchemaV1, input: unknown): unknown {
+  const result = schema['~standard'].validate(input);
+  if (isThenable(result) || result.issues) throw new TypeError();
+  return result.value;
+}
+
+/** JSON in which a date is `{"$date": text}`, and `undefined` is no text. */
+function toJson(value: unknown): string {
+  function tagDates(this: Record<string, unknown>, key: string, json: unknown): unknown {
+    return this[key] instanceof Date ? { $date: json } : json;
+  }
+  return JSON.stringify(value, tagDates) ?? '';
+}
+
+function parseJson(text: string): unknown {
+  return text
+    ? JSON.parse(text, (_, json) => (json?.$date ? fromText(json.$date, new Date()) : json))
+    : undefined;
+}
+
+/** At any depth, `null` and `undefined` go with every type. */
+function hasTypeOf(sample: unknown, value: unknown): boolean {
+  if ((sample ?? null) === null || (value ?? null) === null) return true;
+  if (Array.isArray(sample)) return Array.isArray(value) && value.every((item) => hasTypeOf(sample[0], item));
+  if (isPlainObject(sample))
+    return isPlainObject(value) && Object.keys(sample).every((key) => hasTypeOf(sample[key], value[key]));
+  return Object.getPrototypeOf(sample) === Object.getPrototypeOf(value);
 }
 
 function isEmpty(value: unknown): boolean {
