@@ -1,12 +1,13 @@
 import { Location } from '@angular/common';
 import { provideLocationMocks } from '@angular/common/testing';
-import { Component, inject, PLATFORM_ID } from '@angular/core';
+import { Component, inject, PLATFORM_ID, signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { provideRouter, Router } from '@angular/router';
 import { RouterTestingHarness } from '@angular/router/testing';
 import { getState, patchState, signalStore, type, withHooks, withState } from '@ngrx/signals';
 import { withEntities } from '@ngrx/signals/entities';
 import fc from 'fast-check';
+import { provideUser } from 'ngrx-snap';
 import { withCrud } from 'ngrx-snap/crud';
 import { withUndoRedo } from 'ngrx-snap/history';
 import { withQueryParams } from 'ngrx-snap/router';
@@ -16,6 +17,7 @@ import { withEntityView } from 'ngrx-snap/view';
 import { z } from 'zod';
 import { books } from '../../crud/spec/support';
 import { deferred } from '../../spec/support/promises';
+import { createStore } from '../../spec/support/stores';
 import { Disk, record, SlowDisk } from '../../storage/spec/support';
 
 beforeEach(() => jest.useFakeTimers());
@@ -34,7 +36,7 @@ async function settle(time = 400) {
 async function visit(
   url: string,
   options: object = {},
-  { state = {}, more = [] as unknown[], root = false, providers = [] as any[] } = {},
+  { state = {}, more = [] as unknown[], root = false, route = {}, providers = [] as any[] } = {},
 ) {
   const source = fakeSource<any>(books(30));
   const Store = (signalStore as any)(
@@ -54,7 +56,7 @@ async function visit(
   const Other = Component({ selector: `app-other-${pages}`, template: '' })(class {});
   const gate = deferred<boolean>();
   const routes = [
-    { path: 'books', component: Page },
+    { path: 'books', component: Page, ...route },
     { path: 'other', component: Other },
     { path: 'slow', component: Other, canActivate: [() => gate.promise] },
   ];
@@ -143,6 +145,34 @@ it('reads a parameter by its schema', async () => {
   expect(store.max()).toBe(7);
 });
 
+it('asks the schema about a value with a tilde too', async () => {
+  const parse = { size: z.enum(['S', 'M']), max: z.coerce.number().nullable() };
+  const { store } = await visit('/books?size~=null&max~=null', { parse }, { state: { size: 'S', max: 9 } });
+  expect([store.size(), store.max()]).toEqual(['S', null]);
+});
+
+it('tries a URL that a guard refuses only once', async () => {
+  const guard = jest.fn(() => true);
+  const route = { canActivate: [guard], runGuardsAndResolvers: 'always' };
+  const { store, router } = await visit('/books', {}, { route });
+  guard.mockClear().mockReturnValue(false);
+  patchState(store, { tab: 'refused' });
+  await settle(5000);
+  expect(guard).toHaveBeenCalledTimes(1);
+  guard.mockReturnValue(true);
+  patchState(store, { tab: 'new' });
+  await settle();
+  expect(router.url).toBe('/books?tab=new');
+});
+
+it("keeps the app's state of the history entry", async () => {
+  const { store, router, location } = await visit('/books');
+  await router.navigateByUrl('/books?tab=new', { state: { from: 'mail' } });
+  patchState(store, { tab: 'old' });
+  await settle();
+  expect([router.url, location.getState().from]).toEqual(['/books?tab=old', 'mail']);
+});
+
 it('names the parameters of named collections and views, after the prefix', async () => {
   const more = [
     withEntities({ entity: type<any>(), collection: 'tag' }),
@@ -187,6 +217,25 @@ describe.each([Disk, SlowDisk])('with %p', (Kind) => {
     expect([store.tab(), store.view(), router.url]).toEqual(['all', 'list', '/books?view=list']);
   });
 
+  it('a link outlasts a login, but not the user who leaves', async () => {
+    const user = signal<string | null>(null);
+    const disk = new Kind({ 'ann:books': record({ tab: 'stored' }) });
+    const providers = [{ provide: Disk, useValue: disk }, provideUser(() => user)];
+    const link = '/books?tab=new&page=2&q=Book';
+    const { store, router, lists } = await visit(link, {}, { more: [withStorage('books', Disk)], providers });
+    const logIn = async (name: string) => {
+      user.set(name);
+      await settle();
+      await (disk as SlowDisk).finish?.();
+      await settle();
+    };
+    await logIn('ann');
+    expect([router.url, store.tab(), store.ids()[0]]).toEqual([link, 'new', 6]);
+    expect(lists().filter(({ page }: any) => page !== 2)).toEqual([]);
+    await logIn('bob');
+    expect(router.url).toBe('/books');
+  });
+
   it('without one, the stored state stands and replaces the URL', async () => {
     const { store, location } = await stored('/books?utm=x');
     expect([store.tab(), location.urlChanges.at(-1)]).toEqual([
@@ -228,6 +277,21 @@ it.each([false, true])(
   },
 );
 
+it('lets Back find what was typed into each of two stores', async () => {
+  const { store, router, go, back } = await visit('/books');
+  const Side = signalStore(
+    { protectedState: false },
+    withState({ side: '' }),
+    withQueryParams({ pick: ['side'], path: 'books' }),
+  );
+  const side = createStore(Side).store;
+  patchState(store, { tab: 'typed' });
+  patchState(side, { side: 'typed' });
+  await go('/other');
+  await back();
+  expect(router.parseUrl(router.url).queryParams).toEqual({ tab: 'typed', side: 'typed' });
+});
+
 it('with path, a root store keeps its state elsewhere and shows it again', async () => {
   const { store, router, go, lists } = await visit('/books?q=1', { path: '/books' }, { root: true });
   await go('/other?q=2');
@@ -251,17 +315,24 @@ it('any state survives the way through the URL and back', async () => {
     picks: [] as number[],
     maybe: null,
     at: { x: 0 },
+    since: null,
+    range: { from: null, to: new Date(0) },
+    rules: [],
   };
   const text = fc.string({ unit: 'grapheme' });
+  const day = fc.integer({ min: -8e15, max: 8e15 }).map((time) => new Date(time));
   const any = fc.record({
     text: fc.option(text),
     n: fc.double({ noNaN: true }).filter((n) => !Object.is(n, -0)),
     on: fc.boolean(),
-    day: fc.integer({ min: -8e15, max: 8e15 }).map((time) => new Date(time)),
+    day,
     tags: fc.array(text),
     picks: fc.array(fc.integer()),
     maybe: fc.oneof(text, fc.integer(), fc.boolean(), fc.constant(null)),
     at: fc.integer().map((x) => ({ x })),
+    since: fc.option(day),
+    range: fc.tuple(fc.option(day), fc.option(day)).map(([from, to]) => ({ from, to })),
+    rules: fc.array(text.map((name) => ({ name }))),
   });
   const { store, router, go } = await visit('/books', {}, { state });
 

@@ -16,6 +16,8 @@ import {
 import {
   deepEqual,
   errorReporter,
+  type FeedEntry,
+  injectSessions,
   isServer,
   observe,
   pendingReadsOf,
@@ -40,14 +42,18 @@ export class UrlSync {
   #inUrl?: Texts;
   /** The store's values when they were last in step with the URL. Only a change since then makes a history entry. */
   #settled?: Texts;
+  /** The URL of our last write. If a guard has refused it, it is not tried again until the app navigates. */
+  #tried?: string;
   /** Set from a write until the next one may follow. */
   #pause?: Timer;
+  #stopOutlasting?: () => void;
   #isDestroyed = false;
   readonly #router = inject(Router);
   readonly #location = inject(Location);
   readonly #zone = inject(NgZone);
   readonly #jump = inject(TIME_TRAVEL).jump;
-  readonly #report = errorReporter(inject(Injector));
+  readonly #injector = inject(Injector);
+  readonly #report = errorReporter(this.#injector);
   readonly #pendingReads: Signal<number>;
   readonly #parts: readonly Part[];
   readonly #names: readonly string[];
@@ -63,7 +69,13 @@ export class UrlSync {
     if (isServer()) return;
 
     const subscription = this.#router.events.subscribe((event) => untracked(() => this.#onEvent(event)));
+    // A shared link is often opened before the app knows its user.
+    const stopAtLogins = injectSessions()?.onChange(({ userLeft }) => {
+      this.#stopOutlasting?.();
+      if (!userLeft && this.#hasParams()) this.#outlastHydration(store);
+    });
     inject(DestroyRef).onDestroy(() => {
+      stopAtLogins?.();
       this.#isDestroyed = true;
       subscription.unsubscribe();
       clearTimeout(this.#pause);
@@ -90,23 +102,30 @@ export class UrlSync {
   /** Comes to a URL from elsewhere. It wins if it has any of our parameters, and returns whether it does. */
   #arrive(url: UrlTree): boolean {
     this.#inUrl = this.#isOurs(url) ? this.#ourTexts(url) : undefined;
-    const wins = Object.keys(this.#inUrl ?? {}).length > 0;
+    const wins = this.#hasParams();
     if (wins) this.#ask({ always: true });
     this.#settled = this.#pendingReads() && !wins ? undefined : this.#wanted();
     return wins;
   }
 
-  /** Takes back what a slow record does to the parts. */
+  #hasParams(): boolean {
+    return Object.keys(this.#inUrl ?? {}).length > 0;
+  }
+
+  /** Takes back what storage does to the parts, at once and until its reads have ended. */
   #outlastHydration(store: object): void {
     let values = this.#parts.map((part) => part.read());
-    const stop = observe(store, ({ cause }) => {
-      if (!this.#pendingReads()) return stop();
+    let isAtOnce = true;
+    void Promise.resolve().then(() => (isAtOnce = false));
+    const takeBack = ({ cause }: FeedEntry): void => {
+      if (!isAtOnce && !this.#pendingReads()) return this.#stopOutlasting?.();
       if (cause.origin === 'storage')
         this.#parts.forEach(
           (part, index) => deepEqual(part.read(), values[index]) || part.ask(values[index]),
         );
       values = this.#parts.map((part) => part.read());
-    });
+    };
+    this.#stopOutlasting = observe(store, takeBack, this.#injector);
   }
 
   /** Gives the parts the URL's values. */
@@ -122,8 +141,10 @@ export class UrlSync {
   #onEvent(event: Event): void {
     const navigation = this.#router.currentNavigation();
     const isOwn = navigation?.extras.info === this;
-    if (event instanceof NavigationStart && !isOwn && event.navigationTrigger === 'imperative')
-      this.#writeBeforeLeaving();
+    if (event instanceof NavigationStart && !isOwn) {
+      this.#tried = undefined;
+      if (event.navigationTrigger === 'imperative') this.#writeBeforeLeaving();
+    }
     // Before the page's components are made, so that their first request is the right one.
     if (event instanceof ResolveEnd && !this.#inUrl)
       this.#arrive(this.#router.parseUrl(event.urlAfterRedirects));
@@ -152,26 +173,30 @@ export class UrlSync {
 
   #write(): void {
     const router = this.#router;
-    const url =
-      this.#pause === undefined && !router.currentNavigation() && router.navigated
-        ? this.#wantedUrl()
-        : undefined;
-    if (!url) return;
+    if (this.#pause !== undefined || router.currentNavigation() || !router.navigated) return;
+    const url = this.#wantedUrl(router.url);
+    if (!url || url === this.#tried) return;
+    this.#tried = url;
     const wanted = this.#wanted();
     const { push } = this.#options;
     const differs = (name: string): boolean => !deepEqual(wanted[name], this.#settled?.[name]);
     const pushes = push.some((name) => differs(name) || differs(`${name}~`));
     this.#settled = wanted;
+    const state = pushes ? undefined : this.#location.getState();
     // From Angular 21.1 on, `scroll` keeps the page from jumping to its top.
-    const extras = { replaceUrl: !pushes, info: this, scroll: 'manual' } as NavigationExtras;
+    const extras = { replaceUrl: !pushes, state, info: this, scroll: 'manual' } as NavigationExtras;
     this.#writeAfter(WRITE_INTERVAL);
     this.#zone.run(() => router.navigateByUrl(url, extras).catch(this.#report));
   }
 
   /** Puts what the URL has not caught up with into the history entry that is being left, so that Back finds it. */
   #writeBeforeLeaving(): void {
-    const url = this.#wantedUrl();
-    if (url) this.#location.replaceState(this.#router.serializeUrl(url), '', this.#location.getState());
+    const location = this.#location;
+    const pathOf = (url: string): string => url.split(/[?#]/)[0] || '/';
+    // Not the router's URL, which lacks what another store has just put there.
+    const shown = location.path(true);
+    const url = pathOf(shown) === pathOf(this.#router.url) && this.#wantedUrl(shown);
+    if (url) location.replaceState(url, '', location.getState());
   }
 
   #writeAfter(wait: number): void {
@@ -182,9 +207,9 @@ export class UrlSync {
     if (!this.#isDestroyed) this.#pause ??= this.#zone.runOutsideAngular(() => startTimer(write, wait));
   }
 
-  /** The current URL with the store's values, if that is ours and has others. */
-  #wantedUrl(): UrlTree | undefined {
-    const url = this.#router.parseUrl(this.#router.url);
+  /** This URL with the store's values, or `undefined` if there is nothing to write. */
+  #wantedUrl(current: string): string | undefined {
+    const url = this.#router.parseUrl(current);
     const wanted = this.#wanted();
     if (
       !this.#inUrl ||
@@ -196,7 +221,7 @@ export class UrlSync {
       return undefined;
     const others = Object.entries(url.queryParams).filter(([name]) => !this.#names.includes(name));
     url.queryParams = { ...Object.fromEntries(others), ...wanted };
-    return url;
+    return this.#router.serializeUrl(url);
   }
 
   /** The store's values as parameters. It is reactive. */
