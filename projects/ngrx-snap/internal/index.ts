@@ -82,6 +82,7 @@ export { type PendingWrite, UNSAVED, UnsavedList, type UnsavedWork } from './src
 
 export { assertSlices } from './src/slices/assert-slices';
 export { durableKeys, readConfirmed, sliceKeys, writeConfirmed } from './src/slices/confirmed-state';
+export type { Expected, Explained, NameHints } from './src/slices/explained';
 export { rolesOf, type RowTransfer, type SliceOwner } from './src/slices/roles';
 
 export { deepEqual, isPlainObject } from './src/values/deep-equal';

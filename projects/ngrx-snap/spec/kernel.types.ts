@@ -1,7 +1,8 @@
 import type { Signal } from '@angular/core';
-import { signalStore, withMethods, withState } from '@ngrx/signals';
+import { signalStore, signalStoreFeature, withMethods, withState } from '@ngrx/signals';
 import { expectTypeOf } from 'expect-type';
 import {
+  type ResetOptions,
   type Run,
   transaction,
   updateState,
@@ -43,6 +44,14 @@ updateState(store, 'rename', { name: '' });
 signalStore(state, withTransient('nmae'));
 // @ts-expect-error: no such slice
 signalStore(state, withReset({ keep: ['nmae'] }));
+
+// The hints for wrong names are no part of the public options, and no value fits them.
+expectTypeOf<ResetOptions<{ a: 1 }>['keep']>().toEqualTypeOf<readonly 'a'[] | undefined>();
+// @ts-expect-error: no such slice
+signalStore(state, withReset({ keep: ['a slice that is declared before this feature'] }));
+export function withDraft<T>(draft: T, options: ResetOptions<{ draft: T }>) {
+  return signalStoreFeature(withState({ draft }), withReset(options), withTransient('draft'));
+}
 
 declare const run: Run<number, string>;
 expectTypeOf(run.unwrap()).resolves.toBeNumber();

@@ -2,6 +2,7 @@ import { type SignalStoreFeature, type SignalStoreFeatureResult, withMethods } f
 import {
   assertSlices,
   declaredState,
+  type Explained,
   injectSessions,
   onStart,
   plainFeature,
@@ -27,7 +28,7 @@ export interface ResetOptions<State extends object> {
  * signalStore(withState({ lines: [], currency: 'EUR' }), withReset({ keep: ['currency'] }));
  */
 export function withReset<Input extends SignalStoreFeatureResult>(
-  options?: ResetOptions<NoInfer<Input['state']>>,
+  options?: Explained<ResetOptions<NoInfer<Input['state']>>>,
 ): SignalStoreFeature<
   Input,
   {

@@ -1,5 +1,5 @@
 import type { EmptyFeatureResult, SignalStoreFeature, SignalStoreFeatureResult } from '@ngrx/signals';
-import { assertSlices, onStart, plainFeature, rolesOf } from 'ngrx-snap/internal';
+import { assertSlices, type NameHints, onStart, plainFeature, rolesOf } from 'ngrx-snap/internal';
 
 /**
  * Marks slices that are never stored and never undone.
@@ -8,7 +8,7 @@ import { assertSlices, onStart, plainFeature, rolesOf } from 'ngrx-snap/internal
  * signalStore(withState({ text: '', hover: false }), withTransient('hover'));
  */
 export function withTransient<Input extends SignalStoreFeatureResult>(
-  ...keys: NoInfer<keyof Input['state']>[]
+  ...keys: (NoInfer<keyof Input['state']> | NameHints['slice'])[]
 ): SignalStoreFeature<Input, EmptyFeatureResult> {
   return plainFeature((store) => {
     for (const key of keys) rolesOf(store).transient.add(key);

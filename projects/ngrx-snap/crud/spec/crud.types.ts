@@ -1,10 +1,13 @@
 import { inject, type Signal } from '@angular/core';
 import {
+  type EmptyFeatureResult,
   patchState,
   signalStore,
+  type SignalStoreFeature,
   signalStoreFeature,
   type,
   withComputed,
+  withHooks,
   withMethods,
   withState,
 } from '@ngrx/signals';
@@ -12,7 +15,18 @@ import { type EntityId, updateEntity, withEntities } from '@ngrx/signals/entitie
 import { expectTypeOf } from 'expect-type';
 import type { Run } from 'ngrx-snap';
 import { withCallState } from 'ngrx-snap/call-state';
-import { crudEvents, type CrudQuery, type DataSource, restSource, withCrud } from 'ngrx-snap/crud';
+import {
+  byVersion,
+  crudEvents,
+  type CrudFeatureResult,
+  type CrudListOptions,
+  type CrudOptions,
+  type CrudQuery,
+  type CrudSort,
+  type DataSource,
+  restSource,
+  withCrud,
+} from 'ngrx-snap/crud';
 import { fakeSource } from 'ngrx-snap/testing';
 import type { Observable } from 'rxjs';
 import { z } from 'zod';
@@ -163,6 +177,69 @@ function withTracked<Entity extends { id: EntityId }, Name extends string>(entit
   const store = inject(signalStore(withTracked(type<Book>(), 'book')));
   expectTypeOf(store.book.getOne(1)).toEqualTypeOf<Run<Book>>();
   expectTypeOf(store.bookLoading()).toEqualTypeOf<boolean>();
+}
+
+// A generic wrapper reaches its collection by name, and names the fields that all its rows have.
+function withSorted<
+  Entity extends { id: EntityId; version: number; deletedAt?: string },
+  Name extends string,
+>(entity: Entity, collection: Name) {
+  return signalStoreFeature(
+    withState({ touched: false }),
+    withCrud({
+      entity,
+      collection,
+      source: () => restSource<Entity>({ url: collection }),
+      sort: { field: 'id', direction: 'asc' },
+      softDelete: 'deletedAt',
+      locking: byVersion('version'),
+    }),
+    withMethods((store) => ({
+      load: () => store[collection].getAll(),
+      newestFirst: () => store[collection].setSort({ field: 'id', direction: 'desc' }),
+    })),
+    withHooks({
+      onInit(store) {
+        store[collection].getAll({ sort: { field: 'id', direction: 'desc' } });
+        // @ts-expect-error not every row has it
+        store[collection].setSort({ field: 'title', direction: 'asc' });
+        // @ts-expect-error no such method
+        store[collection].getEverything();
+      },
+    }),
+  );
+}
+{
+  type Loan = { id: number; version: number };
+  const store = inject(signalStore(withSorted(type<Loan>(), 'loan')));
+  expectTypeOf(store.load()).toEqualTypeOf<Run<Loan[]>>();
+  expectTypeOf(store.loan.current()).toEqualTypeOf<Loan | undefined>();
+  // @ts-expect-error no such collection
+  store.book.getAll();
+}
+
+// A generic wrapper passes on, and reads, values of the public types.
+export function withGiven<Entity extends { id: EntityId }>(
+  options: CrudOptions<Entity>,
+  list: CrudListOptions<Entity>,
+) {
+  const sort: CrudSort<Entity> | undefined = options.sort ?? list.sort;
+  const field: Extract<keyof Entity, string> | undefined = sort?.field ?? options.softDelete;
+  return signalStoreFeature(
+    withState({ field }),
+    withCrud(options),
+    withMethods((store) => ({
+      load: () => [store.getAll(list), store.setSort(sort), store.setSort(store.sort())],
+    })),
+  );
+}
+
+// A generic wrapper states its result with the public type.
+export function withStated<Entity extends { id: EntityId }, Name extends string>(
+  entity: Entity,
+  collection: Name,
+): SignalStoreFeature<EmptyFeatureResult, CrudFeatureResult<Entity, {}, 'id', Name>> {
+  return withCrud({ entity, collection, source: () => restSource<Entity>({ url: collection }) });
 }
 
 // The filter and the DTO of a REST source.

@@ -1,9 +1,12 @@
 import type { EntityId } from '@ngrx/signals/entities';
 import type { Observable } from 'rxjs';
 
+/** The name of a row's field. Unlike `Extract`, it takes `'id'` where `Entity` is a type parameter that has one. */
+export type FieldOf<Entity> = keyof Entity & string;
+
 /** The order of a list. */
-export interface CrudSort<Entity> {
-  readonly field: Extract<keyof Entity, string>;
+export interface CrudSort<Entity, Field = Extract<keyof Entity, string>> {
+  readonly field: Field;
   readonly direction: 'asc' | 'desc';
 }
 

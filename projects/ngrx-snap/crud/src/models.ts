@@ -12,11 +12,16 @@ import type { Run } from 'ngrx-snap';
 import type { RefreshTrigger } from 'ngrx-snap/async';
 import type { CollectionKey } from 'ngrx-snap/internal';
 import type { CrudAction, CrudPolicy } from './crud-policy';
-import type { CrudDraft, CrudSort, DataSource } from './data-source';
+import type { CrudDraft, CrudSort, DataSource, FieldOf } from './data-source';
 import type { Locking } from './locking';
 
-/** Options of `withCrud`, besides `idKey` or `selectId`. */
-export interface CrudOptions<Entity, Filter = object, Collection extends string = ''> {
+/** Options of `withCrud`, besides `idKey` or `selectId`. `Field` is the fields that they may name. */
+export interface CrudOptions<
+  Entity,
+  Filter = object,
+  Collection extends string = '',
+  Field extends string = Extract<keyof NoInfer<Entity>, string>,
+> {
   /** The type of a row: `type<Book>()`. */
   entity: Entity;
   /** Makes the source, in the store's injection context. */
@@ -28,7 +33,7 @@ export interface CrudOptions<Entity, Filter = object, Collection extends string 
   /** The first filter. Default: `{}`. */
   filter?: Filter;
   /** The first order. Default: the server's. */
-  sort?: CrudSort<NoInfer<Entity>>;
+  sort?: CrudSort<NoInfer<Entity>, Field>;
   /** Rows on a page. Default: no pages. */
   pageSize?: number;
   /** Where a new row stands until the next list. Default: `'end'`. */
@@ -38,9 +43,9 @@ export interface CrudOptions<Entity, Filter = object, Collection extends string 
   /** Names the fields that hold ids of other rows, in the store's injection context. Default: none. */
   references?: () => { [Field in keyof NoInfer<Entity>]?: CrudCollection | 'self' };
   /** Keeps a write from overwriting somebody else's change: `byVersion` or `byEtag`. Default: none. */
-  locking?: Locking<Extract<keyof NoInfer<Entity>, string>>;
+  locking?: Locking<Field>;
   /** The property that holds the time of deletion, as an ISO string. Default: `delete` removes the row. */
-  softDelete?: Extract<keyof NoInfer<Entity>, string>;
+  softDelete?: Field;
   /** `false` changes rows only when the server has answered. Default: `true`. */
   optimistic?: boolean;
   /** Checks and parses each row from the server. Default: none. */
@@ -58,11 +63,11 @@ export interface CrudCollection {
 }
 
 /** The parts of the query that `getAll` is to set. A new filter, sort or size without `page` means page 1. */
-export interface CrudListOptions<Entity, Filter = object> {
+export interface CrudListOptions<Entity, Filter = object, Field = Extract<keyof Entity, string>> {
   /** The fields of the filter that change. */
   filter?: Partial<Filter>;
   /** `undefined` gives the server's order. */
-  sort?: CrudSort<Entity> | undefined;
+  sort?: CrudSort<Entity, Field> | undefined;
   page?: number;
   pageSize?: number;
   /** Loads all the pages that `loadMore` has gathered, and not only the first. Default: `false`. */
@@ -129,7 +134,7 @@ export type CrudPatch<Entity, IdKey extends keyof Entity> = Partial<Entity> & Pi
 /** The methods of a collection. `IdKey` is `never` with `selectId`. */
 export type CrudMethods<Entity, Filter, IdKey extends keyof Entity> = {
   /** Sets these parts of the query, and loads it in place of the rows. */
-  getAll(options: CrudListOptions<Entity, Filter>): Run<Entity[]>;
+  getAll(options: CrudListOptions<Entity, Filter, FieldOf<Entity>>): Run<Entity[]>;
   /** Loads the current query in place of the rows. The newest call wins. */
   getAll(): Run<Entity[]>;
   /** Loads a row and makes it `current`. */
@@ -155,7 +160,7 @@ export type CrudMethods<Entity, Filter, IdKey extends keyof Entity> = {
   /** Changes some fields of the filter and loads page 1. */
   updateFilter(changes: Partial<Filter>): Run<Entity[]>;
   /** Loads page 1 in this order, or in the server's. */
-  setSort(sort: CrudSort<Entity> | undefined): Run<Entity[]>;
+  setSort(sort: CrudSort<Entity, FieldOf<Entity>> | undefined): Run<Entity[]>;
   gotoPage(page: number): Run<Entity[]>;
   /** Appends the next page. It is `skipped` if there is none, or while a list is loading. */
   loadMore(): Run<Entity[]>;
@@ -195,6 +200,21 @@ export type CrudFeatureResult<
         Record<Collection, CrudSignals<Entity, Filter> & CrudMethods<Entity, Filter, IdKey>>;
       methods: {};
     };
+
+/**
+ * Lets a generic wrapper reach `store[collection]`, which the open condition of `CrudFeatureResult` hides from it.
+ * It is a look-up for the reason given at `CrudClashCheck`, and adds nothing once the name is known.
+ */
+export type CrudResult<
+  Entity,
+  Filter,
+  IdKey extends keyof Entity,
+  Collection extends string,
+> = CrudFeatureResult<Entity, Filter, IdKey, Collection> & {
+  props: ({ known: unknown } & {
+    [open: string]: Record<Collection, CrudSignals<Entity, Filter> & CrudMethods<Entity, Filter, IdKey>>;
+  })[[Collection] extends [string] ? 'known' : string];
+};
 
 /** The store's members that those of a collection would hide. */
 type Clashes<Input extends SignalStoreFeatureResult, Collection extends string> = Extract<

@@ -8,11 +8,20 @@ import {
 } from '@ngrx/signals';
 import { type EntityId, withEntities } from '@ngrx/signals/entities';
 import { SnapError } from 'ngrx-snap';
-import { collectionKey, injectSessions, onStart, rolesOf, sliceKeys, snapFeature } from 'ngrx-snap/internal';
+import {
+  collectionKey,
+  type Expected,
+  injectSessions,
+  onStart,
+  rolesOf,
+  sliceKeys,
+  snapFeature,
+} from 'ngrx-snap/internal';
 import { Collection } from './collection/collection';
 import { createMembers } from './collection/create-members';
 import type { Settings } from './collection/settings';
-import type { CrudClashCheck, CrudFeatureResult, CrudOptions } from './models';
+import type { FieldOf } from './data-source';
+import type { CrudClashCheck, CrudOptions, CrudResult } from './models';
 
 /**
  * Keeps a collection of rows in step with a server. Writes show at once, and a failed one takes back only itself.
@@ -28,8 +37,9 @@ export function withCrud<
   Filter extends object = {},
   Collection extends string = '',
 >(
-  options: CrudOptions<Entity, Filter, Collection> & NoInfer<CrudClashCheck<Input, Collection>>,
-): SignalStoreFeature<Input, CrudFeatureResult<Entity, Filter, 'id', NoInfer<Collection>>>;
+  options: CrudOptions<Entity, Filter, Collection, FieldOf<NoInfer<Entity>>> &
+    NoInfer<CrudClashCheck<Input, Collection>>,
+): SignalStoreFeature<Input, CrudResult<Entity, Filter, 'id', NoInfer<Collection>>>;
 /**
  * Keeps a collection of rows, whose id is the property `idKey`, in step with a server.
  *
@@ -43,10 +53,10 @@ export function withCrud<
   Filter extends object = {},
   Collection extends string = '',
 >(
-  options: CrudOptions<Entity, Filter, Collection> & { idKey: IdKey } & NoInfer<
+  options: CrudOptions<Entity, Filter, Collection, FieldOf<NoInfer<Entity>>> & { idKey: IdKey } & NoInfer<
       CrudClashCheck<Input, Collection>
     >,
-): SignalStoreFeature<Input, CrudFeatureResult<Entity, Filter, NoInfer<IdKey>, NoInfer<Collection>>>;
+): SignalStoreFeature<Input, CrudResult<Entity, Filter, NoInfer<IdKey>, NoInfer<Collection>>>;
 /**
  * Keeps a collection of rows, whose ids the client composes, in step with a server.
  *
@@ -59,10 +69,11 @@ export function withCrud<
   Filter extends object = {},
   Collection extends string = '',
 >(
-  options: CrudOptions<Entity, Filter, Collection> & {
-    selectId: (entity: NoInfer<Entity>) => EntityId;
+  options: CrudOptions<Entity, Filter, Collection, FieldOf<NoInfer<Entity>>> & {
+    // The hint is here because the compiler reports this overload when a row has no `id`.
+    selectId: ((entity: NoInfer<Entity>) => EntityId) | Expected<'rows without an id need idKey or selectId'>;
   } & NoInfer<CrudClashCheck<Input, Collection>>,
-): SignalStoreFeature<Input, CrudFeatureResult<Entity, Filter, never, NoInfer<Collection>>>;
+): SignalStoreFeature<Input, CrudResult<Entity, Filter, never, NoInfer<Collection>>>;
 export function withCrud(options: object): unknown {
   const settings = options as Settings;
   const { collection } = settings;

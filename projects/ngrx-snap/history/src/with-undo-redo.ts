@@ -6,7 +6,7 @@ import {
   withMethods,
   withProps,
 } from '@ngrx/signals';
-import { onStart, plainFeature, registerLiveStore } from 'ngrx-snap/internal';
+import { type Explained, onStart, plainFeature, registerLiveStore } from 'ngrx-snap/internal';
 import type { HistoryMethods, HistoryOptions, HistoryProps, UndoRedoOptions } from './models';
 import { assertOptions } from './steps/coverage';
 import { createHistory } from './steps/create-history';
@@ -20,7 +20,7 @@ import { createHistory } from './steps/create-history';
  * // <button [disabled]="!store.canUndo()" (click)="store.undo()">Undo</button>
  */
 export function withUndoRedo<Input extends SignalStoreFeatureResult>(
-  options?: UndoRedoOptions<NoInfer<Input['state']>>,
+  options?: Explained<UndoRedoOptions<NoInfer<Input['state']>>>,
 ): SignalStoreFeature<Input, { state: {}; props: HistoryProps; methods: HistoryMethods }> {
   const settings = (options ?? {}) as HistoryOptions;
 

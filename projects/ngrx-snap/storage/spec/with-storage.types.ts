@@ -1,11 +1,12 @@
 import type { Signal } from '@angular/core';
-import { signalStore, withComputed, withMethods, withState } from '@ngrx/signals';
+import { signalStore, signalStoreFeature, withComputed, withMethods, withState } from '@ngrx/signals';
 import { expectTypeOf } from 'expect-type';
 import type { SnapError } from 'ngrx-snap';
 import {
   IDBStorageProvider,
   injectStorage,
   LocalStorageProvider,
+  type StorageOptions,
   type StorageStatus,
   withStorage,
   withTransferState,
@@ -71,6 +72,17 @@ signalStore(cart(), withTransferState('cart', { pick: ['line'] }));
 signalStore(cart(), withStorage('cart', LocalStorageProvider, { schema: z.object({ lines: z.number() }) }));
 // @ts-expect-error not a provider
 signalStore(cart(), withStorage('cart', Money));
+
+// A generic wrapper names its own slice, or passes its options on.
+export function withDraft<T>(draft: T, options: StorageOptions<{ draft: T }>) {
+  return signalStoreFeature(
+    withState({ draft }),
+    withStorage('a', LocalStorageProvider, { pick: ['draft'], merge: (_, local) => local }),
+    withStorage('b', LocalStorageProvider, options),
+    withStorage('c', LocalStorageProvider, { ...options, debounceTime: 0 }),
+    withTransferState('d', { pick: ['draft'] }),
+  );
+}
 
 const storage = injectStorage(LocalStorageProvider);
 expectTypeOf(storage.get('a')).toEqualTypeOf<Promise<unknown>>();

@@ -8,7 +8,15 @@ import {
   withProps,
 } from '@ngrx/signals';
 import { SnapError } from 'ngrx-snap';
-import { type AnyStore, onStart, perStore, rolesOf, rowSaversOf, snapFeature } from 'ngrx-snap/internal';
+import {
+  type AnyStore,
+  type Explained,
+  onStart,
+  perStore,
+  rolesOf,
+  rowSaversOf,
+  snapFeature,
+} from 'ngrx-snap/internal';
 import type { StorageMethods, StorageOptions, StorageProps, StorageProvider, StorageStatus } from './models';
 import { injectProvider } from './provide-storage';
 import { injectKeySource, type RecordKey } from './store/key-source';
@@ -44,7 +52,7 @@ export function withStorage<
   key:
     string | ((store: NoInfer<StateSignals<Input['state']> & Input['props']>) => string | null | undefined),
   provider: ProviderToken<StorageProvider>,
-  options?: StorageOptions<NoInfer<Input['state']>, Picked, Omitted>,
+  options?: Explained<StorageOptions<NoInfer<Input['state']>, Picked, Omitted>>,
 ): SignalStoreFeature<Input, { state: {}; props: StorageProps; methods: StorageMethods }>;
 export function withStorage(
   key: RecordKey,

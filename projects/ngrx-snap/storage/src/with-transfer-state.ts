@@ -3,6 +3,7 @@ import type { EmptyFeatureResult, SignalStoreFeature, SignalStoreFeatureResult }
 import { SnapError } from 'ngrx-snap';
 import {
   errorReporter,
+  type Explained,
   isServer,
   onStart,
   readConfirmed,
@@ -37,7 +38,7 @@ interface Transferred {
  */
 export function withTransferState<Input extends SignalStoreFeatureResult>(
   key: string,
-  options: TransferStateOptions<NoInfer<Input['state']>> = {},
+  options: Explained<TransferStateOptions<NoInfer<Input['state']>>> = {},
 ): SignalStoreFeature<Input, EmptyFeatureResult> {
   const stateKey = makeStateKey<unknown>(`ngrx-snap:${key}`);
 
