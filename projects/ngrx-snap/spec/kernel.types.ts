@@ -47,6 +47,7 @@ signalStore(state, withReset({ keep: ['nmae'] }));
 
 // The hints for wrong names are no part of the public options, and no value fits them.
 expectTypeOf<ResetOptions<{ a: 1 }>['keep']>().toEqualTypeOf<readonly 'a'[] | undefined>();
+expectTypeOf<Parameters<typeof withReset>[0]>().toEqualTypeOf<ResetOptions<object> | undefined>();
 // @ts-expect-error: no such slice
 signalStore(state, withReset({ keep: ['a slice that is declared before this feature'] }));
 export function withDraft<T>(draft: T, options: ResetOptions<{ draft: T }>) {

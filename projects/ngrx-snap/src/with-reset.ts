@@ -28,7 +28,7 @@ export interface ResetOptions<State extends object> {
  * signalStore(withState({ lines: [], currency: 'EUR' }), withReset({ keep: ['currency'] }));
  */
 export function withReset<Input extends SignalStoreFeatureResult>(
-  options?: Explained<ResetOptions<NoInfer<Input['state']>>>,
+  options?: Explained<Input, ResetOptions<NoInfer<Input['state']>>>,
 ): SignalStoreFeature<
   Input,
   {

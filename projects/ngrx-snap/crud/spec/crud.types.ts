@@ -196,6 +196,7 @@ function withSorted<
     }),
     withMethods((store) => ({
       load: () => store[collection].getAll(),
+      rows: (): Entity[] => store[collection].activeEntities(),
       newestFirst: () => store[collection].setSort({ field: 'id', direction: 'desc' }),
     })),
     withHooks({

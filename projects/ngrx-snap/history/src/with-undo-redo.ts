@@ -20,7 +20,7 @@ import { createHistory } from './steps/create-history';
  * // <button [disabled]="!store.canUndo()" (click)="store.undo()">Undo</button>
  */
 export function withUndoRedo<Input extends SignalStoreFeatureResult>(
-  options?: Explained<UndoRedoOptions<NoInfer<Input['state']>>>,
+  options?: Explained<Input, UndoRedoOptions<NoInfer<Input['state']>>>,
 ): SignalStoreFeature<Input, { state: {}; props: HistoryProps; methods: HistoryMethods }> {
   const settings = (options ?? {}) as HistoryOptions;
 

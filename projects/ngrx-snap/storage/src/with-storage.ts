@@ -52,7 +52,7 @@ export function withStorage<
   key:
     string | ((store: NoInfer<StateSignals<Input['state']> & Input['props']>) => string | null | undefined),
   provider: ProviderToken<StorageProvider>,
-  options?: Explained<StorageOptions<NoInfer<Input['state']>, Picked, Omitted>>,
+  options?: Explained<Input, StorageOptions<NoInfer<Input['state']>, Picked, Omitted>>,
 ): SignalStoreFeature<Input, { state: {}; props: StorageProps; methods: StorageMethods }>;
 export function withStorage(
   key: RecordKey,

@@ -38,7 +38,7 @@ interface Transferred {
  */
 export function withTransferState<Input extends SignalStoreFeatureResult>(
   key: string,
-  options: Explained<TransferStateOptions<NoInfer<Input['state']>>> = {},
+  options: Explained<Input, TransferStateOptions<NoInfer<Input['state']>>> = {},
 ): SignalStoreFeature<Input, EmptyFeatureResult> {
   const stateKey = makeStateKey<unknown>(`ngrx-snap:${key}`);
 

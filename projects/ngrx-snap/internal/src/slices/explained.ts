@@ -13,13 +13,17 @@ export interface NameHints {
 
 type OrHint<Names, Hint> = Names extends readonly (infer Name)[] ? readonly (Name | Hint)[] : Names;
 
-/** A feature's options, where a wrong name in `pick`, `omit`, `keep` or `collections` gets a hint. */
-export type Explained<Options> =
-  | Options
-  | {
-      [Key in keyof Options]: Key extends 'pick' | 'omit' | 'keep'
-        ? OrHint<Options[Key], NameHints['slice']>
-        : Key extends 'collections'
-          ? OrHint<Options[Key], NameHints['collection']>
-          : Options[Key];
-    };
+type WithHints<Options> = {
+  [Key in keyof Options]: Key extends 'pick' | 'omit' | 'keep'
+    ? OrHint<Options[Key], NameHints['slice']>
+    : Key extends 'collections'
+      ? OrHint<Options[Key], NameHints['collection']>
+      : Options[Key];
+};
+
+/**
+ * A feature's options, where a wrong name in `pick`, `omit`, `keep` or `collections` gets a hint. Where no store is
+ * known, as in `Parameters<typeof withReset>`, the methods are a dictionary and these are the plain options.
+ */
+export type Explained<Input extends { methods: object }, Options> =
+  Options | (string extends keyof Input['methods'] ? never : WithHints<Options>);
