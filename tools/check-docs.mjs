@@ -1,6 +1,7 @@
 // npm run check:docs [-- <file.md>...]
 // Compiles each page's `ts` blocks and `<!-- given ... -->` comments as one module against the built package,
-// templates included, and follows its relative links.
+// templates included, and follows its relative links. A block that opens with ```ts file=name.ts is a module of
+// that name instead, which the page's other blocks can import.
 import { performCompilation, readConfiguration } from '@angular/compiler-cli';
 import {
   existsSync,
@@ -15,28 +16,34 @@ import { dirname, join, relative, resolve } from 'node:path';
 import ts from 'typescript';
 import { builtManifest, report, root } from './workspace.mjs';
 
-/** A page as prose and as code. Each has all the page's lines, the other's blank, so positions carry over. */
+const UNNAMED_MODULE = 'page.ts';
+
+/** A page as prose and as modules by name. In each, the others' lines are blank, so positions carry over. */
 function readPage(path) {
   const prose = [];
-  const code = [];
+  const modules = new Map();
   let block;
   for (const line of readFileSync(path, 'utf8').split(/\r?\n/)) {
     if (block?.end.test(line)) block = undefined;
     else if (block) {
-      code.push(block.compiled ? line : '');
+      if (block.module) {
+        if (!modules.has(block.module)) modules.set(block.module, []);
+        modules.get(block.module)[prose.length] = line;
+      }
       prose.push('');
       continue;
     } else block = blockOpenedBy(line);
-    code.push('');
     prose.push(block ? '' : line);
   }
-  return { path, prose, code: code.join('\n'), unclosed: !!block };
+  return { path, prose, modules, unclosed: !!block };
 }
 
 function blockOpenedBy(line) {
-  if (/^\s*<!--\s*given\s*$/.test(line)) return { compiled: true, end: /^\s*-->/ };
+  if (/^\s*<!--\s*given\s*$/.test(line)) return { module: UNNAMED_MODULE, end: /^\s*-->/ };
   const [, fence, language] = /^\s*(`{3,}|~{3,})\s*(\w*)[^`]*$/.exec(line) ?? [];
-  return fence && { compiled: /^(ts|typescript)$/.test(language), end: new RegExp(`^\\s*${fence}+\\s*$`) };
+  const module =
+    /^(ts|typescript)$/.test(language) && (/ file=([\w-]+\.ts)/.exec(line)?.[1] ?? UNNAMED_MODULE);
+  return fence && { module, end: new RegExp(`^\\s*${fence}+\\s*$`) };
 }
 
 function compileErrors(pages) {
@@ -44,11 +51,19 @@ function compileErrors(pages) {
   mkdirSync(join(root, 'out-tsc'), { recursive: true });
   const folder = mkdtempSync(join(root, 'out-tsc/docs-'));
   try {
-    const modules = new Map(pages.map((page, index) => [join(folder, `page-${index}.ts`), page]));
-    for (const [file, page] of modules) writeFileSync(file, `${page.code}\nexport {};`);
+    const pageOfFile = new Map();
+    for (const [index, page] of pages.entries()) {
+      mkdirSync(join(folder, `page-${index}`));
+      for (const [name, lines] of page.modules) {
+        const file = join(folder, `page-${index}`, name);
+        writeFileSync(file, `${lines.join('\n')}\nexport {};`);
+        pageOfFile.set(file, page);
+      }
+    }
+    if (!pageOfFile.size) return [];
     const { options } = readConfiguration(join(root, 'tsconfig.json'));
     const { diagnostics } = performCompilation({
-      rootNames: [...modules.keys()],
+      rootNames: [...pageOfFile.keys()],
       options: { ...options, paths: {}, types: ['jest'], noEmit: true },
       gatherDiagnostics: (program) => [
         ...ts.getPreEmitDiagnostics(program.getTsProgram()),
@@ -59,7 +74,7 @@ function compileErrors(pages) {
       const message = ts.flattenDiagnosticMessageText(messageText, '\n');
       if (!file) return message;
       const { line, character } = file.getLineAndCharacterOfPosition(start);
-      const path = modules.get(resolve(file.fileName))?.path ?? file.fileName;
+      const path = pageOfFile.get(resolve(file.fileName))?.path ?? file.fileName;
       return `${relative(root, path)}:${line + 1}:${character + 1} ${message}`;
     });
   } finally {
@@ -101,7 +116,7 @@ builtManifest();
 const named = process.argv.slice(2);
 const allPages = () => [
   join(root, 'README.md'),
-  ...readdirSync(join(root, 'docs'))
+  ...readdirSync(join(root, 'docs'), { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => join(root, 'docs', name)),
 ];
