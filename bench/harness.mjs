@@ -28,9 +28,12 @@ function storageProvider(kind, scale) {
   return kind === 'IndexedDB' ? IDBStorageProvider : LocalStorageProvider;
 }
 
-async function usedHeap() {
-  await nextTask();
-  globalThis.gc();
+async function usedHeap({ collections = 1 } = {}) {
+  // What the compiler still holds during the first collection goes in the second.
+  for (let count = 0; count < collections; count++) {
+    await nextTask();
+    globalThis.gc();
+  }
   return inChromium ? 0 : process.memoryUsage().heapUsed;
 }
 
@@ -52,7 +55,7 @@ function watchLongestTask() {
 
 async function takeSample(side, { scale, ids }, keepAlive) {
   const errors = [];
-  const heapAtStart = await usedHeap();
+  const heapAtStart = await usedHeap({ collections: 2 });
   const app = await createApplication({
     providers: [
       provideDevtools({ production: true }),

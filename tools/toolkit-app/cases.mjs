@@ -303,9 +303,9 @@ export const cases = {
   'leaves stored call state that decides whether to load': {
     files: {
       'a.ts': lines(
-        from('withCallState, withStorageSync'),
+        from('withStorageSync'),
         signals(),
-        store("withCallState(), withStorageSync('a')"),
+        store("withState({ callState: 'init' }), withStorageSync('a')"),
         'export function open(store: { loaded(): boolean; load(): void }) { if (!store.loaded()) store.load(); }',
       ),
     },

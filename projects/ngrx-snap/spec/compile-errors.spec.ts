@@ -10,6 +10,8 @@ const PRELUDE = `
   import { type DataSource, restSource, withCrud } from 'ngrx-snap/crud';
   import { withUndoRedo } from 'ngrx-snap/history';
   import { LocalStorageProvider, withStorage, withTransferState } from 'ngrx-snap/storage';
+  import { withQueryParams } from 'ngrx-snap/router';
+  import { withEntityView } from 'ngrx-snap/view';
   const cart = withState({ lines: [1] });
   const other = withState({ open: false });
   type Author = { uuid: string; name: string };
@@ -28,6 +30,7 @@ const namingASlice = [
   `withUndoRedo({ omit: ['lines'] })`,
   `withReset({ keep: ['lines'] })`,
   `withTransient('lines')`,
+  `withQueryParams({ pick: ['lines'] })`,
 ];
 const mistakes = [
   ...namingASlice.flatMap((feature) => [
@@ -35,6 +38,9 @@ const mistakes = [
     [`signalStore({ providedIn: 'root' }, other, ${feature}, cart)`, SLICE],
   ]),
   [`signalStore(withUndoRedo({ collections: [''] }), withEntities<{ id: number }>())`, COLLECTION],
+  [`signalStore(cart, withQueryParams({ collections: [''] }))`, COLLECTION],
+  [`signalStore(cart, withEntityView({ as: 'table', collection: 'book' }))`, COLLECTION],
+  [`signalStore(cart, withQueryParams({ views: ['table'] }))`, 'a view that is declared before this feature'],
   [`signalStore(cart, withReset({ keep: ['line'] }))`, `Did you mean '"lines"'?`],
   [`signalStore(withCrud({ entity: type<Author>(), source: () => restSource<Author>({ url: '' }) }))`, ID],
   [

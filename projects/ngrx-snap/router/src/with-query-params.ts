@@ -5,6 +5,7 @@ import { SnapError } from 'ngrx-snap';
 import {
   assertSlices,
   declaredState,
+  type Explained,
   onStart,
   queriesOf,
   type QueryPort,
@@ -66,7 +67,7 @@ export interface QueryParamsOptions<State extends object, Props extends object =
  * withQueryParams({ pick: ['tab'], collections: [''], push: ['page'] }); // ?tab=new&sort=-price&page=3
  */
 export function withQueryParams<Input extends SignalStoreFeatureResult>(
-  options: QueryParamsOptions<NoInfer<Input['state']>, NoInfer<Input['props']>>,
+  options: Explained<Input, QueryParamsOptions<NoInfer<Input['state']>, NoInfer<Input['props']>>>,
 ): SignalStoreFeature<Input, EmptyFeatureResult> {
   const { pick = [], prefix = '', path } = options;
   const { collections = [], views = [], push = [] } = options as Partial<Record<string, readonly string[]>>;

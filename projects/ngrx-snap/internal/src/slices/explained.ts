@@ -9,6 +9,7 @@ export type Expected<Text extends string> = Text & { readonly [noValue]: never }
 export interface NameHints {
   slice: Expected<'a slice that is declared before this feature'>;
   collection: Expected<'a collection that is declared before this feature'>;
+  view: Expected<'a view that is declared before this feature'>;
 }
 
 type OrHint<Names, Hint> = Names extends readonly (infer Name)[] ? readonly (Name | Hint)[] : Names;
@@ -18,11 +19,13 @@ type WithHints<Options> = {
     ? OrHint<Options[Key], NameHints['slice']>
     : Key extends 'collections'
       ? OrHint<Options[Key], NameHints['collection']>
-      : Options[Key];
+      : Key extends 'views'
+        ? OrHint<Options[Key], NameHints['view']>
+        : Options[Key];
 };
 
 /**
- * A feature's options, where a wrong name in `pick`, `omit`, `keep` or `collections` gets a hint. Where no store is
+ * A feature's options, where a wrong name in `pick`, `omit`, `keep`, `collections` or `views` gets a hint. Where no store is
  * known, as in `Parameters<typeof withReset>`, the methods are a dictionary and these are the plain options.
  */
 export type Explained<Input extends { methods: object }, Options> =
