@@ -1,5 +1,5 @@
 import { DestroyRef, inject, Injectable } from '@angular/core';
-import { promisifyRequest, update, type UseStore } from 'idb-keyval';
+import { promisifyRequest, type UseStore } from 'idb-keyval';
 import { SnapError } from 'ngrx-snap';
 import { injectWindow } from 'ngrx-snap/internal';
 import type { StorageProvider } from '../models';
@@ -42,11 +42,14 @@ export class IDBStorageProvider implements StorageProvider {
         this.announce(key);
       });
     } else {
-      const replace = (stored?: string): string => {
-        if ((stored ?? null) === expected) return text;
-        throw new SnapError('conflict', `The record "${key}" was changed by another tab.`);
-      };
-      await update(key, replace, this.use);
+      await this.use('readwrite', async (store) => {
+        if (((await promisifyRequest(store.get(key))) ?? null) !== expected)
+          throw new SnapError('conflict', `The record "${key}" was changed by another tab.`);
+        // Reading and writing a large record each keep the page busy. A request between them makes that two tasks.
+        await promisifyRequest(store.count(key));
+        store.put(text, key);
+        return promisifyRequest(store.transaction);
+      });
     }
     this.announce(key);
   }
