@@ -236,6 +236,31 @@ describe.each([Disk, SlowDisk])('with %p', (Kind) => {
     expect(router.url).toBe('/books');
   });
 
+  it('without one, the stored query is loaded although onInit has asked for a list', async () => {
+    const crudQuery = { filter: { q: '' }, sort: null, firstPage: 3, page: 3 };
+    const disk = new Kind({ books: record({ crudQuery }) });
+    const setUp = { more: [withStorage('books', Disk)], providers: [{ provide: Disk, useValue: disk }] };
+    const { store, location } = await visit('/books', { push: ['page'] }, setUp);
+    await (disk as SlowDisk).finish?.();
+    await settle();
+    expect([store.ids()[0], location.urlChanges.at(-1)]).toEqual([11, 'replace: /books?page=3']);
+  });
+
+  it("after a switch of user, the list is that of the user's stored query", async () => {
+    const user = signal('ann');
+    const crudQuery = { filter: { q: '' }, sort: null, firstPage: 3, page: 3 };
+    const disk = new Kind({ 'bob:books': record({ crudQuery }) });
+    const providers = [{ provide: Disk, useValue: disk }, provideUser(() => user)];
+    const { store, router } = await visit('/books', {}, { more: [withStorage('books', Disk)], providers });
+    for (const name of ['ann', 'bob']) {
+      user.set(name);
+      await settle();
+      await (disk as SlowDisk).finish?.();
+      await settle();
+    }
+    expect([store.ids()[0], router.url]).toEqual([11, '/books?page=3']);
+  });
+
   it('without one, the stored state stands and replaces the URL', async () => {
     const { store, location } = await stored('/books?utm=x');
     expect([store.tab(), location.urlChanges.at(-1)]).toEqual([

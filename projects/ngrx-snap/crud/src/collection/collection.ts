@@ -52,6 +52,8 @@ export class Collection implements SliceOwner {
   /** The query that is shown. It is ahead of the list's own while that is loading or has failed to. */
   asked: Query;
   askedUrl?: string;
+  /** The query of a record that came after a call had been made. A list that has been asked for keeps its own. */
+  lateQuery?: Query;
   /** The rows came with the server's render, and no list has been asked for since. */
   transferred = false;
   /** A list is loading, so its query stays shown whatever is adopted. */
@@ -127,6 +129,7 @@ export class Collection implements SliceOwner {
     const state = Array.isArray(ids) && isFields(entityMap) ? { ids, entityMap } : this.initial;
     const readSince = cause.origin === 'storage' && !cause.fromOtherTab ? this.#hydratingSince : undefined;
 
+    if (readSince !== undefined) this.lateQuery = this.#usable(crudQuery);
     if (ledger.list.requestedAt <= (readSince ?? Infinity)) {
       this.#adoptQuery(crudQuery, crudTotal);
       if (cause.fromOtherTab)
@@ -153,6 +156,7 @@ export class Collection implements SliceOwner {
     this.listing = false;
     this.askedByUrl = false;
     this.askedUrl = undefined;
+    this.lateQuery = undefined;
     this.#hydratingSince = undefined;
     this.#adoptQuery(list.query, list.place);
     takeState(this.ledger, state);

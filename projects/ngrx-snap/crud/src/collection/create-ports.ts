@@ -32,6 +32,7 @@ export function createQueryPort(owner: Collection, lists: ListLoader, asCall: As
       asCall(() => lists.ask(query, cause));
     },
     loadAsked: () => asCall(() => lists.loadAsked()),
+    loadStored: () => asCall(() => lists.loadStored()),
   };
 }
 

@@ -2,7 +2,7 @@
 
 import { signal } from '@angular/core';
 import type { Run } from 'ngrx-snap';
-import { type Cause, deepEqual, type Exchange, type Session, wait } from 'ngrx-snap/internal';
+import { type Cause, deepEqual, type Exchange, pendingReadsOf, type Session, wait } from 'ngrx-snap/internal';
 import type { Batch } from '../calls/batch';
 import type { Plan } from '../calls/call';
 import type { Calls } from '../calls/calls';
@@ -43,11 +43,16 @@ export class ListLoader {
     this.#references = references;
   }
 
-  /** Whether a change of user has emptied the list, and there is a new user to load it for. It is reactive. */
+  /** Whether a change of user has emptied the list, and there is a new user whose stored query is in. It is reactive. */
   isDueForNewUser(): boolean {
     const emptiedIn = this.#emptiedIn();
     const session = this.#owner.sessions?.current();
-    return !!emptiedIn && session !== emptiedIn && session?.user !== undefined;
+    return (
+      !!emptiedIn &&
+      session !== emptiedIn &&
+      session?.user !== undefined &&
+      !pendingReadsOf(this.#owner.store)()
+    );
   }
 
   /** `left` is the session that has ended, if the reset is for a change of user. */
@@ -104,6 +109,12 @@ export class ListLoader {
   /** Loads what `ask` has set, if a list has been asked for before and not since. */
   loadAsked(): void {
     if (this.#owner.askedByUrl && this.#asked !== 'never') void this.load('getAll', {});
+  }
+
+  loadStored(): void {
+    const { lateQuery, asked, initial } = this.#owner;
+    if (!lateQuery || deepEqual(lateQuery, asked) || !deepEqual(asked, initial.crudQuery)) return;
+    void this.#calls.run({ call: 'getAll' }, () => this.#plan(lateQuery, { kind: 'pages', required: false }));
   }
 
   #plan(query: Query, reading: Reading): Plan<Query> {

@@ -22,6 +22,8 @@ export interface QueryPort {
   ask(query: ListQuery, cause: Cause): void;
   /** Loads what `ask` has set, if the app shows a list and has not loaded that by itself. */
   loadAsked?(): void;
+  /** Loads the stored query, if a list of the declared one has been quicker than storage. */
+  loadStored?(): void;
 }
 
 /** The queries of a store's collections and views. Complete once the store starts. */

@@ -20,6 +20,7 @@ export interface Part {
   /** Sets them, and sends no request. */
   ask(values: unknown[]): void;
   loadAsked?(): void;
+  loadStored?(): void;
 }
 
 /** Makes the parameter of this name. */
@@ -77,5 +78,6 @@ export function queryPart(port: QueryPort, param: MakeParam): Part {
       port.ask(query, { ...FROM_URL });
     },
     loadAsked: port.loadAsked,
+    loadStored: port.loadStored,
   };
 }

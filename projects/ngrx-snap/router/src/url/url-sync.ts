@@ -82,6 +82,7 @@ export class UrlSync {
     });
     effect(() => {
       if (this.#pendingReads() || this.#jump()) return;
+      if (!this.#settled) for (const part of parts) part.loadStored?.();
       const wanted = this.#wanted();
       this.#settled ??= wanted;
       untracked(() => this.#write());
