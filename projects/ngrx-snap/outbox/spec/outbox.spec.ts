@@ -681,6 +681,8 @@ describe('nothing is lost or doubled', () => {
     browser.network = 'down';
     await store.patchOne({ id: 1, title: 'Older' });
     page.kill();
+    // A reload takes time, and only the clock orders writes that have not seen each other.
+    await settle(100);
     browser.network = 'up';
     jest.spyOn(browser.texts, 'keys').mockImplementationOnce(() => {
       throw new Error('busy');
