@@ -139,5 +139,5 @@ async function measure(id, { rounds, ...data }) {
 
 globalThis.bench = {
   measure,
-  lines: Object.entries(lines).map(([id, { sides: _, ...line }]) => ({ id, scales: [1, 10], ...line })),
+  lines: Object.entries(lines).map(([id, line]) => ({ id, scales: [1, 10], ...line, sides: undefined })),
 };

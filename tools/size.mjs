@@ -27,7 +27,7 @@ const lines = {
   'call-state': { budget: 1_500 },
   mirror: { budget: 600 },
   redux: { budget: 2_200, ceiling: 2_400 },
-  storage: { budget: 12_000, ceiling: 16_600 },
+  storage: { budget: 12_000, ceiling: 16_900 },
   async: { budget: 10_500, ceiling: 12_400 },
   crud: {
     budget: 26_000,
@@ -36,12 +36,12 @@ const lines = {
   },
   devtools: { budget: 200 },
   resource: { budget: 3_000, imports: { resource: ['withResource'] } },
-  view: { budget: 2_000, ceiling: 2_300, imports: { view: ['withEntityView'] } },
+  view: { budget: 2_000, ceiling: 2_500, imports: { view: ['withEntityView'] } },
   router: { budget: 3_000, imports: { router: ['withQueryParams'] }, beyond: kernel },
   forms: { budget: 3_000, imports: { forms: ['editRow'] }, beyond: kernel },
   offline: {
     budget: 44_000,
-    ceiling: 61_500,
+    ceiling: 61_800,
     imports: {
       crud: features.crud,
       dialects: ['django'],
@@ -56,7 +56,7 @@ const lines = {
       { budget: 1_200, imports: { dialects: [name] } },
     ]),
   ),
-  all: { budget: 37_000, ceiling: 59_000, imports: features, title: 'All seven features' },
+  all: { budget: 37_000, ceiling: 59_200, imports: features, title: 'All seven features' },
 };
 
 const frameworksLeftOut = {

@@ -104,7 +104,7 @@ test('refuses a blank title and a negative price', async ({ shop }) => {
 test("shows the server's error at its field, and keeps what was typed", async ({ shop, onServer }) => {
   const ean = shop.editor.getByLabel('EAN-13');
 
-  await shop.edit(book.title, { Price: '7', 'EAN-13': books[1].ean });
+  await shop.edit(book.title, { Price: '7', 'EAN-13': books[1].ean! });
   await expect(ean).toHaveAccessibleDescription(`"${books[1].title}" has this EAN.`);
 
   await ean.fill('');
