@@ -58,7 +58,7 @@ const cacheSides = (libraries, options) =>
 
 export const asyncLines = {
   'load-keys': {
-    title: '10,000 keys loaded once each',
+    title: 'Loading 10,000 keys',
     targets: [
       { against: 'TanStack', atMost: 1 / 3, headline: 'Loading keys' },
       { against: 'traits', headline: 'Loading keys' },
@@ -67,7 +67,7 @@ export const asyncLines = {
   },
 
   'keys-in-turn': {
-    title: '5,000 keys loaded one after another, each awaited',
+    title: '5,000 keys in turn',
     targets: [{ against: 'TanStack', atMost: 1 / 3 }],
     sides: cacheSides(['snap', 'TanStack'], { inTurn: true }),
   },
@@ -79,7 +79,7 @@ export const asyncLines = {
   },
 
   'one-key': {
-    title: "One key settles while 10,000 are watched (fails unless only that key's reader recomputes)",
+    title: 'One of 10,000 watched keys settles',
     targets: [],
     sides: {
       async snap(bench) {

@@ -135,18 +135,18 @@ function loopLine(kind, title) {
 }
 
 export const crudLines = {
-  'create-loop': loopLine('create', '3,000 createOne in a loop, against addEntity and updateEntity each'),
-  'patch-loop': loopLine('rows', '3,000 patchOne of different rows, against two updateEntity each'),
-  'one-row-loop': loopLine('one row', '3,000 patchOne of one row, against two updateEntity each'),
+  'create-loop': loopLine('create', '3,000 createOne; bare adds and updates each'),
+  'patch-loop': loopLine('rows', '3,000 patchOne of different rows; bare patches twice'),
+  'one-row-loop': loopLine('one row', 'The same, of one row'),
 
   'patch-one': {
-    title: 'patchOne there and back, 10,000 rows, against two updateEntity calls',
+    title: 'patchOne until confirmed; bare patches twice',
     inChromium: true,
     targets: [
       { against: 'bare', atMost: 1 },
       {
         side: 'snap, IndexedDB',
-        work: 'The longest task with its save to IndexedDB, in Chromium',
+        work: 'The longest task of saving it to IndexedDB, in Chromium',
         metric: 'longestTask',
         atMost: 16,
       },
@@ -162,7 +162,7 @@ export const crudLines = {
   },
 
   'patch-many': {
-    title: 'patchMany of 1,000 of those rows, against one updateEntities call',
+    title: 'patchMany of 1,000 rows; bare patches once',
     inChromium: true,
     targets: [
       { against: 'bare', atMost: 5, headline: 'Patching 1,000 rows at once' },

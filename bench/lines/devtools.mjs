@@ -66,7 +66,7 @@ function manyStores({ create, scale }, featuresOf) {
 
 export const devtoolsLines = {
   'devtools-patches': {
-    title: '1,000 counter patches beside 10,000 rows, DevTools installed, monitor closed',
+    title: '1,000 counter patches, monitor closed',
     targets: [{ against: 'toolkit', atMost: 1 / 100, headline: 'Patches with DevTools' }],
     sides: {
       snap: (bench) => monitoredSide(bench, withDevtools('counter')),
@@ -81,7 +81,7 @@ export const devtoolsLines = {
   },
 
   'one-patch': {
-    title: 'One patch beside 10,000 rows on a store with storage, undo and DevTools',
+    title: 'One patch with storage, undo and DevTools',
     targets: [{ against: 'bare', atMost: 3 }],
     sides: {
       snap(bench) {
@@ -106,7 +106,7 @@ export const devtoolsLines = {
 
   stores: {
     hasRows: false,
-    title: 'Creating 100 stores with storage, undo and DevTools, and patching each',
+    title: 'Creating and patching 100 such stores',
     targets: [{ against: 'bare' }],
     sides: {
       snap(bench) {

@@ -43,7 +43,7 @@ function rowEditSide(bench, ...features) {
 
 export const historyLines = {
   'undo-patches': {
-    title: '1,000 counter patches beside 10,000 rows, with undo',
+    title: '1,000 counter patches with undo',
     targets: [{ against: 'toolkit', atMost: 1 / 200, headline: 'Patches with undo' }],
     sides: {
       snap: (bench) => counterSide(bench, withUndoRedo()),
@@ -58,7 +58,7 @@ export const historyLines = {
       {
         against: 'toolkit',
         metric: 'kept',
-        work: 'The heap for 100 undo steps of one-row edits, 10,000 rows',
+        work: 'Heap for 100 one-row undo steps',
         atMost: 1 / 20,
       },
       { against: 'bare', work: 'Their time', atMost: 1.5 },

@@ -57,7 +57,7 @@ export const reduxLines = {
   },
 
   'shared-event': {
-    title: 'A shared event, 100 cases in the store',
+    title: 'A shared event, 100 cases',
     targets: [{ against: 'withReducer', atMost: 1 / 3 }],
     sides: {
       snap: (bench) =>

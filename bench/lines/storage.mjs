@@ -73,7 +73,7 @@ function countWithTicks(store, patches, { injector }) {
 
 export const storageLines = {
   'stored-patches': {
-    title: '1,000 counter patches beside 10,000 rows, stored, final save included',
+    title: '1,000 counter patches and their save',
     inChromium: true,
     targets: [
       { against: 'toolkit', atMost: 1 / 100, headline: 'Stored patches' },
@@ -91,7 +91,7 @@ export const storageLines = {
   },
 
   'stored-ticks': {
-    title: 'The same, with change detection after each patch',
+    title: 'The same, with a tick after each',
     targets: [
       { against: 'traits', atMost: 1 },
       { against: 'bare', atMost: 1.5 },
@@ -102,7 +102,7 @@ export const storageLines = {
 
   // jsdom's localStorage keeps the string it is given and never reads it. What a real write costs shows in Chromium.
   'save-again': {
-    title: 'Saving that store again after only the counter changed',
+    title: 'Saving after only the counter changed',
     inChromium: true,
     targets: [{ against: 'JSON.stringify', atMost: 1 / 3 }],
     sides: {
@@ -126,7 +126,7 @@ export const storageLines = {
   },
 
   load: {
-    title: 'Loading those 10,000 rows',
+    title: 'Loading the rows',
     inChromium: true,
     targets: [{ against: 'JSON.parse', atMost: 2.5 }],
     sides: {
