@@ -22,7 +22,10 @@ const kernel = {
   internal: ['observe', 'onStart', 'OpenRun', 'patchAs', 'snapFeature', 'deepEqual', 'SnapError'],
 };
 
-/** In gzipped bytes. A line that misses its budget has a `ceiling`, which keeps it from growing unnoticed. */
+/**
+ * In gzipped bytes. A line without a budget is only measured. One that misses its budget has a `ceiling`, which keeps
+ * it from growing unnoticed.
+ */
 const lines = {
   'call-state': { budget: 1_500 },
   mirror: { budget: 600 },
@@ -35,6 +38,8 @@ const lines = {
     imports: { async: [...features.async, 'asyncMutation'], crud: features.crud },
   },
   devtools: { budget: 200 },
+  monitor: { imports: { devtools: ['withDevtools', 'provideDevtools'] } },
+  history: { imports: { history: ['withUndoRedo'] } },
   resource: { budget: 3_000, imports: { resource: ['withResource'] } },
   view: { budget: 2_000, ceiling: 2_500, imports: { view: ['withEntityView'] } },
   router: { budget: 3_000, imports: { router: ['withQueryParams'] }, beyond: kernel },
@@ -107,7 +112,9 @@ async function checkBudget(name, showFiles) {
   const size = gzipped(bundle.code) - (beyond ? gzipped((await bundleOf(beyond)).code) : 0);
   const what = title ?? Object.values(imports).flat().join(', ');
   const verdict = size > budget ? ' (misses its budget)' : '';
-  console.log(`${name.padEnd(11)}${kB(size).padStart(9)} of ${kB(budget).padStart(8)}  ${what}${verdict}`);
+  console.log(
+    `${name.padEnd(11)}${kB(size).padStart(9)} of ${(budget ? kB(budget) : 'any').padStart(8)}  ${what}${verdict}`,
+  );
   if (showFiles) printFiles(bundle);
   return size > ceiling ? [`${name} is ${size - ceiling} bytes over ${kB(ceiling)}.`] : [];
 }
