@@ -26,9 +26,11 @@ export function valueFor({ side = 'snap', against, metric }, sides) {
 /** A ratio is set for Node, and a longest task for Chromium. */
 export const placeOf = ({ metric }) => (metric === 'longestTask' ? 'chromium' : 'node');
 
+export const isOurs = (name) => name.startsWith('snap');
+
 /** How our sides grow with ten times the size. They may grow as much as bare NgRx does. */
 export function growthOf(small, large) {
-  const ours = small.filter(({ name, skipped }) => !skipped && name.startsWith('snap'));
+  const ours = small.filter(({ name, skipped }) => !skipped && isOurs(name));
   return ours.flatMap(({ name }) =>
     ['time', 'memory'].map((metric) => {
       const growth = (side) => median(large, side, metric) / median(small, side, metric);

@@ -69,7 +69,6 @@ async function takeSample(side, { scale, ids }, keepAlive) {
       run,
       check,
       operations = 1,
-      share = 1,
     } = await side({
       scale,
       ids,
@@ -89,14 +88,14 @@ async function takeSample(side, { scale, ids }, keepAlive) {
     const stopWatching = inChromium ? watchLongestTask() : undefined;
     const start = now();
     const result = await run();
-    const time = (now() - start) / operations / share;
+    const time = (now() - start) / operations;
     const longestTask = stopWatching?.();
     const heapAfter = await usedHeap();
 
     await check(result);
     keepAlive?.push(run, check, app);
     if (errors.length) throw errors[0];
-    return { time, share, longestTask, kept: heapAfter - heapBefore, memory: heapAfter - heapAtStart };
+    return { time, longestTask, kept: heapAfter - heapBefore, memory: heapAfter - heapAtStart };
   } finally {
     for (const injector of injectors) if (!injector.destroyed) injector.destroy();
     app.destroy();
@@ -104,9 +103,10 @@ async function takeSample(side, { scale, ids }, keepAlive) {
   }
 }
 
-/** Lets the sides take turns. Returns each one's `samples`, or why it was `skipped`. */
-async function measure(id, { rounds, ...data }) {
-  const sides = Object.entries(lines[id].sides).map(([name, side]) => ({
+/** Lets the sides take turns: all, or `only` those named. Returns each one's `samples`, or why it was `skipped`. */
+async function measure(id, { rounds, only, ...data }) {
+  const chosen = Object.entries(lines[id].sides).filter(([name]) => !only || only.includes(name));
+  const sides = chosen.map(([name, side]) => ({
     name,
     side,
     samples: [],

@@ -4,15 +4,14 @@ const megabytes = (bytes) => `${(bytes / 1e6).toFixed(2)} MB`;
 const ratio = (value) => (value > 0 && value < 1 ? `1/${figure(1 / value)}` : `${figure(value)}×`);
 const verdict = (met) => (met ? 'met' : 'MISSED');
 
-/** Prints each side's medians, then the ratios. The targets are set for the usual size. */
-export function printSides({ targets }, sides, { place, scale }) {
+/** Prints each side's medians, then the ratios. */
+export function printSides({ targets }, sides, place) {
   for (const { name, samples, skipped } of sides) {
     const of = (metric) => median(sides, name, metric);
     const notes = [
       targets.some(({ metric }) => metric === 'kept') && `keeps ${megabytes(of('kept'))}`,
       of('longestTask') && `longest task ${duration(of('longestTask'))}`,
       samples.length === 1 ? '1 round' : `${samples.length} rounds`,
-      of('share') < 1 && `scaled up from ${ratio(of('share'))} of the patches`,
     ];
     const text = skipped
       ? `not run: ${skipped}`
@@ -24,7 +23,7 @@ export function printSides({ targets }, sides, { place, scale }) {
     const value = valueFor(target, sides);
     if (Number.isNaN(value)) continue;
     const show = against ? ratio : duration;
-    const isJudged = atMost && scale === 1 && place === placeOf(target);
+    const isJudged = atMost && place === placeOf(target);
     const judgement = isJudged ? `; target ${show(atMost)}: ${verdict(value <= atMost)}` : '';
     console.log(`    → ${side}${against ? ` / ${against}` : ''}, ${metric}: ${show(value)}${judgement}`);
   }

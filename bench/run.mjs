@@ -10,8 +10,11 @@ import { parseArgs } from 'node:util';
 import { withPage } from '../tools/browser.mjs';
 import { productionBundle } from '../tools/production-bundle.mjs';
 import { builtManifest, readJson, root, run } from '../tools/workspace.mjs';
+import { isOurs } from './figures.mjs';
 import { writePage } from './page.mjs';
 import { printGrowth, printSides } from './report.mjs';
+
+const GROWTH_ROUNDS = 3;
 
 const { values: flags, positionals: chosen } = parseArgs({
   allowPositionals: true,
@@ -107,22 +110,22 @@ function inChromium(...call) {
 
 async function runLine(line, { place, ids }) {
   const rounds = flags.rounds && Number(flags.rounds);
-  async function measure(scale) {
-    const sides = await (place === 'node' ? inNode : inChromium)(line.id, { scale, ids, rounds });
-    const where = place === 'node' ? 'Node' : `Chromium ${chromiumVersion}`;
-    console.log(
-      `  ${[where, line.hasRows && ids, scale !== 1 && `size ×${scale}`].filter(Boolean).join(', ')}`,
-    );
-    printSides(line, sides, { place, scale });
-    return sides;
-  }
+  const measure = (options) => (place === 'node' ? inNode : inChromium)(line.id, { ids, ...options });
 
   const runs = [];
-  while (runs.length < Number(flags.runs)) runs.push(await measure(1));
+  while (runs.length < Number(flags.runs)) {
+    runs.push(await measure({ scale: 1, rounds }));
+    const where = place === 'node' ? 'Node' : `Chromium ${chromiumVersion}`;
+    console.log(`  ${where}${line.hasRows ? `, ${ids}` : ''}`);
+    printSides(line, runs.at(-1), place);
+  }
   if (place === 'chromium' || flags['no-growth']) return { runs };
 
+  // Both sizes get the same rounds, or a single cold one of the larger would be held against warm ones of the smaller.
+  const only = runs[0].map(({ name }) => name).filter((name) => isOurs(name) || name === 'bare');
   const growth = [];
-  for (const scale of line.scales) growth.push(scale === 1 ? runs.at(-1) : await measure(scale));
+  for (const scale of line.scales)
+    growth.push(await measure({ scale, only, rounds: rounds ?? GROWTH_ROUNDS }));
   printGrowth(...growth);
   return { runs, growth };
 }

@@ -3,7 +3,7 @@ import { patchState, withState } from '@ngrx/signals';
 import { withDevtools } from 'ngrx-snap/devtools';
 import { withUndoRedo } from 'ngrx-snap/history';
 import { withStorage } from 'ngrx-snap/storage';
-import { counterStore, countTo, openStore, range, same, toolkitShare } from './fixtures.mjs';
+import { counterStore, countTo, openStore, range, same } from './fixtures.mjs';
 
 const PATCHES = 20_000;
 
@@ -32,13 +32,12 @@ function installExtension() {
   };
 }
 
-function monitoredSide(bench, feature, { patches, share } = { patches: 1_000 }) {
+function monitoredSide(bench, feature) {
   const openMonitor = installExtension();
   const store = bench.create(counterStore(bench, feature));
   return {
-    share,
-    run: () => countTo(store, patches),
-    check: () => same(openMonitor().counter.count, patches, 'the count in the monitor'),
+    run: () => countTo(store, 1_000),
+    check: () => same(openMonitor().counter.count, 1_000, 'the count in the monitor'),
   };
 }
 
@@ -71,12 +70,7 @@ export const devtoolsLines = {
     sides: {
       snap: (bench) => monitoredSide(bench, withDevtools('counter')),
       // With glitch tracking, so that it too has a row for each patch.
-      toolkit: (bench) =>
-        monitoredSide(
-          bench,
-          toolkit.withDevtools('counter', toolkit.withGlitchTracking()),
-          toolkitShare(bench.scale),
-        ),
+      toolkit: (bench) => monitoredSide(bench, toolkit.withDevtools('counter', toolkit.withGlitchTracking())),
     },
   },
 

@@ -34,12 +34,6 @@ export function countTo(store, patches) {
   for (let count = 1; count <= patches; count++) patchState(store, { count });
 }
 
-/**
- * The toolkit serialises every row on each patch, so 1,000 patches beside ten times the rows take it minutes.
- * It makes a tenth of them there, and the harness scales its time up.
- */
-export const toolkitShare = (scale) => ({ patches: 1_000 / scale, share: 1 / scale });
-
 export function same(actual, expected, what) {
   const [is, should] = [actual, expected].map((value) => JSON.stringify(value));
   if (is !== should) throw new Error(`${what}: expected ${should?.slice(0, 200)}, got ${is?.slice(0, 200)}`);

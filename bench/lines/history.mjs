@@ -2,18 +2,17 @@ import * as toolkit from '@angular-architects/ngrx-toolkit';
 import { patchState } from '@ngrx/signals';
 import { setAllEntities, updateEntity, withEntities } from '@ngrx/signals/entities';
 import { withUndoRedo } from 'ngrx-snap/history';
-import { counterStore, countTo, openStore, same, toolkitShare, rowsOf } from './fixtures.mjs';
+import { counterStore, countTo, openStore, same, rowsOf } from './fixtures.mjs';
 
 const STEPS = 100;
 
-function counterSide(bench, feature, { patches, share } = { patches: 1_000 }) {
+function counterSide(bench, feature) {
   const store = bench.create(counterStore(bench, feature));
   return {
-    share,
-    run: () => countTo(store, patches),
+    run: () => countTo(store, 1_000),
     check() {
       store.undo();
-      same(store.count(), patches - 1, 'the count after undo');
+      same(store.count(), 999, 'the count after undo');
     },
   };
 }
@@ -47,8 +46,7 @@ export const historyLines = {
     targets: [{ against: 'toolkit', atMost: 1 / 200, headline: 'Patches with undo' }],
     sides: {
       snap: (bench) => counterSide(bench, withUndoRedo()),
-      toolkit: (bench) =>
-        counterSide(bench, toolkit.withUndoRedo({ keys: ['count', 'rows'] }), toolkitShare(bench.scale)),
+      toolkit: (bench) => counterSide(bench, toolkit.withUndoRedo({ keys: ['count', 'rows'] })),
     },
   },
 

@@ -19,8 +19,7 @@ const withRows = (lines) =>
  *
  * A side is a function that sets one sample up, and returns:
  * - `run`, which is timed, and `check`, which gets its result and throws unless the work was done;
- * - `operations`, if the figure is for one of many that `run` makes;
- * - `share`, if `run` does only that part of the line's work.
+ * - `operations`, if the figure is for one of many that `run` makes.
  */
 export const lines = {
   ...withRows({ ...storageLines, ...historyLines, ...devtoolsLines }),

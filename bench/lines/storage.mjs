@@ -3,7 +3,7 @@ import { ApplicationRef } from '@angular/core';
 import { withSyncToWebStorage } from '@ngrx-traits/signals';
 import { getState, patchState, withState } from '@ngrx/signals';
 import { withStorage } from 'ngrx-snap/storage';
-import { counterStore, countTo, openStore, rowsOf, same, toolkitShare } from './fixtures.mjs';
+import { counterStore, countTo, openStore, rowsOf, same } from './fixtures.mjs';
 
 const checkState = (state, count, bench) => same(state, { count, rows: rowsOf(bench) }, 'the state');
 const emptyStore = (...features) => openStore(withState({ count: 0, rows: [] }), ...features);
@@ -83,9 +83,9 @@ export const storageLines = {
       ...patchSides(countTo),
       toolkit(bench) {
         bench.storage('localStorage');
-        const { patches, share } = toolkitShare(bench.scale);
+
         const store = bench.create(counterStore(bench, withStorageSync(bench.key)));
-        return { share, run: () => countTo(store, patches), check: () => checkPlainRecord(bench, patches) };
+        return { run: () => countTo(store, 1_000), check: () => checkPlainRecord(bench, 1_000) };
       },
     },
   },
