@@ -11,7 +11,9 @@ const PAGE = join(root, 'docs/performance.md');
 const bold = (text, isBold) => (isBold ? `**${text}**` : text);
 const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
-const ratio = (value) => (value < 0.5 ? `1/${figure(1 / value, 2)}` : figure(value, value < 1 ? 2 : 3));
+/** Both ends of a range are written alike: as fractions if even the `largest` is small. */
+const ratio = (value, largest = value) =>
+  largest < 0.5 ? `1/${figure(1 / value, 2)}` : figure(value, value < 1 ? 2 : 3);
 const kindsOf = (line) => (line.hasRows ? ['numbers', 'UUIDs'] : ['numbers']);
 
 export async function writePage(lines, results) {
@@ -26,9 +28,8 @@ export async function writePage(lines, results) {
     const { side = 'snap', against, metric, atMost = Infinity } = target;
     const { runs } = resultOf(line, placeOf(target), ids);
     const values = runs.map((sides) => valueFor(target, sides));
-    const range = new Set(
-      [Math.min(...values), Math.max(...values)].map((one) => (against ? ratio(one) : duration(one, 2))),
-    );
+    const [least, most] = [Math.min(...values), Math.max(...values)];
+    const range = new Set([least, most].map((one) => (against ? ratio(one, most) : duration(one, 2))));
     const ours = middleOf(runs.map((sides) => median(sides, side, metric)));
     const amount = metric === 'kept' ? `${figure(ours / 1e6, 2)} MB` : duration(ours, 2);
     return bold(

@@ -58,7 +58,7 @@ const cacheSides = (libraries, options) =>
 
 export const asyncLines = {
   'load-keys': {
-    title: 'Loading 10,000 keys',
+    title: 'Loading the keys at once',
     targets: [
       { against: 'TanStack', atMost: 1 / 3, headline: 'Loading keys' },
       { against: 'traits', headline: 'Loading keys' },
@@ -73,7 +73,7 @@ export const asyncLines = {
   },
 
   'cache-hit': {
-    title: 'A cache hit among them',
+    title: 'A cache hit',
     targets: [{ against: 'TanStack', atMost: 1 / 3 }],
     sides: cacheSides(['snap', 'TanStack'], { warm: true }),
   },
