@@ -1,4 +1,4 @@
-const [WIDTH, ROW, TOP, MIDDLE] = [820, 26, 34, 480];
+const [WIDTH, ROW, TOP, MIDDLE] = [860, 26, 34, 560];
 /** The length of a bar for a factor of ten. */
 const DECADE = 80;
 
@@ -15,7 +15,7 @@ export function chart(comparisons) {
     return [
       text(12, y + 14, `${work}, against ${peer}`),
       `<rect x="${x}" y="${y}" width="${length}" height="18" fill="${colour}"/>`,
-      text(x + length + 6, y + 14, verdict),
+      value < 1 ? text(x + length + 6, y + 14, verdict) : text(x - 6, y + 14, verdict, 'end'),
     ].join('');
   });
 

@@ -1,11 +1,26 @@
 // Turns samples into medians and ratios, and those into text.
 
 const MAX_GROWTH = 15;
+/** For a time that should not depend on the size at all, with room for noise. */
+const MAX_GROWTH_OF_CONSTANT = 3;
 
 export const figure = (value, digits = 3) =>
   Number(value.toPrecision(digits)).toLocaleString('en', { maximumFractionDigits: 4 });
 export const duration = (ms, digits) =>
   ms < 0.1 ? `${figure(ms * 1000, digits)} µs` : `${figure(ms, digits)} ms`;
+
+/** A ratio of our figure to another, or the range of several, in words: `3.1–3.4× faster`. */
+export function comparison(ratios, [better, worse] = ['faster', 'slower']) {
+  const [least, most] = [Math.min(...ratios), Math.max(...ratios)];
+  if (most < 1) return `${range(1 / most, 1 / least)}× ${better}`;
+  if (least >= 1) return `${range(least, most)}× ${worse}`;
+  return `${figure(1 / least, 2)}× ${better} to ${figure(most, 2)}× ${worse}`;
+}
+
+function range(least, most) {
+  const [from, to] = [figure(least, 2), figure(most, 2)];
+  return from === to ? from : `${from}–${to}`;
+}
 
 export function middleOf(values) {
   const sorted = values.toSorted((a, b) => a - b);
@@ -19,9 +34,11 @@ export function median(sides, name, metric = 'time') {
 }
 
 /** What a target's `atMost` is held against. */
-export function valueFor({ side = 'snap', against, metric }, sides) {
+export function valueFor({ side, against, metric }, sides) {
   return median(sides, side, metric) / (against ? median(sides, against, metric) : 1);
 }
+
+export const placesOf = (line) => (line.inChromium ? ['node', 'chromium'] : ['node']);
 
 /** A ratio is set for Node, and a longest task for Chromium. */
 export const placeOf = ({ metric }) => (metric === 'longestTask' ? 'chromium' : 'node');
@@ -29,12 +46,18 @@ export const placeOf = ({ metric }) => (metric === 'longestTask' ? 'chromium' : 
 export const isOurs = (name) => name.startsWith('snap');
 
 /** How our sides grow with ten times the size. They may grow as much as bare NgRx does. */
-export function growthOf(small, large) {
+export function growthOf({ constant }, [small, large]) {
   const ours = small.filter(({ name, skipped }) => !skipped && isOurs(name));
   return ours.flatMap(({ name }) =>
     ['time', 'memory'].map((metric) => {
-      const growth = (side) => median(large, side, metric) / median(small, side, metric);
-      return { name, metric, growth: growth(name), limit: Math.max(MAX_GROWTH, growth('bare') || 0) };
+      function growthFor(side) {
+        const [from, to] = [median(small, side, metric), median(large, side, metric)];
+        // A heap that has shrunk was measured wrongly, and must not pass.
+        return from > 0 && to > 0 ? to / from : NaN;
+      }
+      const isConstant = metric === 'time' && constant.includes(name);
+      const limit = isConstant ? MAX_GROWTH_OF_CONSTANT : Math.max(MAX_GROWTH, growthFor('bare') || 0);
+      return { name, metric, growth: growthFor(name), limit };
     }),
   );
 }

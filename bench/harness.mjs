@@ -139,5 +139,11 @@ async function measure(id, { rounds, only, ...data }) {
 
 globalThis.bench = {
   measure,
-  lines: Object.entries(lines).map(([id, line]) => ({ id, scales: [1, 10], ...line, sides: undefined })),
+  lines: Object.entries(lines).map(([id, { sides, targets, ...line }]) => ({
+    id,
+    scales: [1, 10],
+    constant: [],
+    ...line,
+    targets: targets.map((target) => ({ side: Object.keys(sides)[0], metric: 'time', ...target })),
+  })),
 };

@@ -4,96 +4,54 @@ import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { root } from '../tools/workspace.mjs';
 import { chart } from './chart.mjs';
-import { duration, figure, growthOf, median, middleOf, placeOf, valueFor } from './figures.mjs';
+import {
+  comparison,
+  duration,
+  figure,
+  growthOf,
+  isOurs,
+  median,
+  middleOf,
+  placeOf,
+  placesOf,
+  valueFor,
+} from './figures.mjs';
 
 const PAGE = join(root, 'docs/performance.md');
+const RUNS = 3;
+const KINDS = ['numbers', 'UUIDs'];
 
 const bold = (text, isBold) => (isBold ? `**${text}**` : text);
 const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
-/** Both ends of a range are written alike: as fractions if even the `largest` is small. */
-const ratio = (value, largest = value) =>
-  largest < 0.5 ? `1/${figure(1 / value, 2)}` : figure(value, value < 1 ? 2 : 3);
-const kindsOf = (line) => (line.hasRows ? ['numbers', 'UUIDs'] : ['numbers']);
+const kindsOf = (line) => (line.hasRows ? KINDS : ['numbers']);
+const medianOfRuns = (runs, side, metric) => middleOf(runs.map((sides) => median(sides, side, metric)));
+const wordsFor = ({ metric }) => (metric === 'kept' ? ['less', 'more'] : ['faster', 'slower']);
+
+/** The names of the lines whose results are not enough for the page. */
+export function incompleteLines(lines, results) {
+  function isComplete(line, place, ids) {
+    const result = results[`${line.id} ${place} ${ids}`];
+    return result?.runs.length === RUNS && (place === 'chromium' || result.growth);
+  }
+  return lines
+    .filter(
+      (line) => !placesOf(line).every((place) => kindsOf(line).every((ids) => isComplete(line, place, ids))),
+    )
+    .map(({ id }) => id);
+}
 
 export async function writePage(lines, results) {
-  function resultOf(line, place, ids) {
-    const result = results[`${line.id} ${place} ${ids}`];
-    if (!result) throw new Error(`The line ${line.id} has not run in ${place} with ${ids}.`);
-    return result;
-  }
-
-  /** Our median of all runs, and the range of the runs' values. */
-  function cell(line, target, ids) {
-    const { side = 'snap', against, metric, atMost = Infinity } = target;
-    const { runs } = resultOf(line, placeOf(target), ids);
-    const values = runs.map((sides) => valueFor(target, sides));
-    const [least, most] = [Math.min(...values), Math.max(...values)];
-    const range = new Set([least, most].map((one) => (against ? ratio(one, most) : duration(one, 2))));
-    const ours = middleOf(runs.map((sides) => median(sides, side, metric)));
-    const amount = metric === 'kept' ? `${figure(ours / 1e6, 2)} MB` : duration(ours, 2);
-    return bold(
-      `${against ? `${amount}: ` : ''}${[...range].join('–')}`,
-      values.some((value) => !(value <= atMost)),
-    );
-  }
-
-  const speed = lines.flatMap((line) =>
-    line.targets.map((target, index) => [
-      index ? '' : `\`${line.id}\``,
-      target.work ?? (index ? '' : line.title),
-      target.against ?? '',
-      target.atMost ? (target.against ? ratio(target.atMost) : duration(target.atMost)) : '',
-      ...['numbers', 'UUIDs'].map((ids) => (kindsOf(line).includes(ids) ? cell(line, target, ids) : '')),
-    ]),
-  );
-
-  const headlines = lines.flatMap((line) =>
-    line.targets
-      .filter(({ headline }) => headline)
-      .map((target) => {
-        const ofKind = (ids) =>
-          middleOf(resultOf(line, 'node', ids).runs.map((sides) => valueFor(target, sides)));
-        return { work: target.headline, peer: target.against, value: Math.max(...kindsOf(line).map(ofKind)) };
-      }),
-  );
-  headlines.sort((a, b) => a.value - b.value);
-  for (const one of headlines)
-    one.verdict = `${figure(Math.max(one.value, 1 / one.value), 2)}× ${one.value < 1 ? 'faster' : 'slower'}`;
-
-  const growths = lines.flatMap((line) =>
-    kindsOf(line).flatMap((ids) =>
-      growthOf(...resultOf(line, 'node', ids).growth).map((one) => ({ ...one, line: line.id, ids })),
-    ),
-  );
-  const growth = ['time', 'memory'].map((metric) => {
-    const all = growths.filter((one) => one.metric === metric).sort((a, b) => b.growth - a.growth);
-    const over = all.filter((one) => !(one.growth <= one.limit));
-    const text = ({ line, name, ids, growth, limit }) =>
-      `\`${line}\` (${name}; ${ids}) ${figure(growth)}×, of ${figure(limit)}× allowed`;
-    return [
-      metric,
-      `${all.length - over.length} of ${all.length}`,
-      (over.length ? over : all.slice(0, 1)).map((one) => bold(text(one), over.length)).join('; '),
-    ];
-  });
-
-  const inChromium = lines
-    .filter((line) => line.inChromium)
-    .map((line) => {
-      const { runs } = resultOf(line, 'chromium', 'UUIDs');
-      const time = (name) => duration(middleOf(runs.map((sides) => median(sides, name))), 2);
-      return [`\`${line.id}\``, runs[0].map(({ name }) => `${name} ${time(name)}`).join('; ')];
-    });
-
+  const resultOf = (line, place, ids) => results[`${line.id} ${place} ${ids}`];
+  const headlines = headlinesOf(lines, resultOf);
   const parts = {
     headlines: table(
       ['Work', 'Against', 'ngrx-snap is'],
       headlines.map(({ work, peer, verdict }) => [work, peer, verdict]),
     ),
-    speed: table(['Line', 'Work', 'Against', 'Target', 'Number ids', 'UUIDs'], speed),
-    growth: table(['Growth of', 'Cases within the limit', 'The largest'], growth),
-    chromium: table(['Line', 'Times'], inChromium),
+    speed: speedTable(lines, resultOf),
+    growth: growthTable(lines, resultOf),
+    chromium: chromiumTable(lines, resultOf),
   };
   const text = readFileSync(PAGE, 'utf8').replace(
     /(<!-- bench: (\w+) -->)[^]*?(<!-- end -->)/g,
@@ -101,4 +59,97 @@ export async function writePage(lines, results) {
   );
   writeFileSync(PAGE, await format(text, { ...(await resolveConfig(PAGE)), filepath: PAGE }));
   writeFileSync(join(root, 'docs/images/speed.svg'), chart(headlines));
+}
+
+/** For each, the worse of the two kinds of id. The best comes first. */
+function headlinesOf(lines, resultOf) {
+  function headlineOf(line, target) {
+    const ofKind = (ids) =>
+      middleOf(resultOf(line, 'node', ids).runs.map((sides) => valueFor(target, sides)));
+    const value = Math.max(...kindsOf(line).map(ofKind));
+    return { work: target.headline, peer: target.against, value, verdict: comparison([value]) };
+  }
+  return lines
+    .flatMap((line) =>
+      line.targets.filter(({ headline }) => headline).map((target) => headlineOf(line, target)),
+    )
+    .sort((a, b) => a.value - b.value);
+}
+
+function speedTable(lines, resultOf) {
+  const rowOf = (line, target, isFirst) => [
+    isFirst ? `\`${line.id}\`` : '',
+    target.work ?? (isFirst ? line.title : ''),
+    target.against ?? '',
+    targetText(target),
+    ...KINDS.map((ids) =>
+      kindsOf(line).includes(ids) ? speedCell(target, resultOf(line, placeOf(target), ids).runs) : '',
+    ),
+  ];
+  return table(
+    ['Line', 'Work', 'Against', 'Target', 'Number ids', 'UUIDs'],
+    lines.flatMap((line) => line.targets.map((target, index) => rowOf(line, target, index === 0))),
+  );
+}
+
+function targetText(target) {
+  const { against, atMost } = target;
+  if (!atMost) return '';
+  if (!against) return duration(atMost);
+  if (atMost === 1) return 'no slower';
+  return atMost < 1 ? comparison([atMost], wordsFor(target)) : `within ${atMost}×`;
+}
+
+function speedCell(target, runs) {
+  const { side, against, metric, atMost = Infinity } = target;
+  const ours = medianOfRuns(runs, side, metric);
+  const amount = metric === 'kept' ? `${figure(ours / 1e6, 2)} MB` : duration(ours, 2);
+  const values = runs.map((sides) => valueFor(target, sides));
+  const text = against ? `${amount}, ${comparison(values, wordsFor(target))}` : amount;
+  return bold(text, !values.every((value) => value <= atMost));
+}
+
+function growthTable(lines, resultOf) {
+  const cases = lines.flatMap((line) =>
+    kindsOf(line).flatMap((ids) =>
+      growthOf(line, resultOf(line, 'node', ids).growth).map((one) => ({ ...one, line, ids })),
+    ),
+  );
+  function missText({ line, name, ids, growth, limit }) {
+    const [, ...variant] = name.split(', ');
+    const what = [`\`${line.id}\``, ...variant, line.hasRows && ids].filter(Boolean).join(', ');
+    return `**${what}: ${figure(growth)}×** (limit ${figure(limit)}×)`;
+  }
+  function rowOf(metric) {
+    const all = cases.filter((one) => one.metric === metric);
+    const missed = all.filter(({ growth, limit }) => !(growth <= limit));
+    return [
+      metric,
+      `${all.length - missed.length} of ${all.length}`,
+      missed.map(missText).join('; ') || 'none',
+    ];
+  }
+  return table(['Growth of', 'Cases within the limit', 'Missed'], ['time', 'memory'].map(rowOf));
+}
+
+function chromiumTable(lines, resultOf) {
+  function rowOf(line) {
+    const { runs } = resultOf(line, 'chromium', 'UUIDs');
+    const names = runs[0].map(({ name }) => name);
+    const of = (name, metric) => (names.includes(name) ? duration(medianOfRuns(runs, name, metric), 2) : '');
+    return [
+      `\`${line.id}\``,
+      of('snap'),
+      of('snap, localStorage'),
+      `${of('snap, IndexedDB')} (${of('snap, IndexedDB', 'longestTask')})`,
+      names
+        .filter((name) => !isOurs(name))
+        .map((name) => `${name}: ${of(name)}`)
+        .join('; '),
+    ];
+  }
+  return table(
+    ['Line', 'No storage', 'localStorage', 'IndexedDB (longest task)', 'Others'],
+    lines.filter((line) => line.inChromium).map(rowOf),
+  );
 }

@@ -16,10 +16,10 @@ export function printSides({ targets }, sides, place) {
     const text = skipped
       ? `not run: ${skipped}`
       : `${duration(of('time')).padStart(10)}   ${notes.filter(Boolean).join(', ')}`;
-    console.log(`    ${name.padEnd(22)}${text}`);
+    console.log(`    ${name.padEnd(26)}${text}`);
   }
   for (const target of targets) {
-    const { side = 'snap', against, metric = 'time', atMost } = target;
+    const { side, against, metric, atMost } = target;
     const value = valueFor(target, sides);
     if (Number.isNaN(value)) continue;
     const show = against ? ratio : duration;
@@ -29,8 +29,8 @@ export function printSides({ targets }, sides, place) {
   }
 }
 
-export function printGrowth(small, large) {
-  for (const { name, metric, growth, limit } of growthOf(small, large))
+export function printGrowth(line, sizes) {
+  for (const { name, metric, growth, limit } of growthOf(line, sizes))
     console.log(
       `    → ${name}, ${metric} grows ${figure(growth)}×; at most ${figure(limit)}×: ${verdict(growth <= limit)}`,
     );

@@ -10,11 +10,11 @@ import { parseArgs } from 'node:util';
 import { withPage } from '../tools/browser.mjs';
 import { productionBundle } from '../tools/production-bundle.mjs';
 import { builtManifest, readJson, root, run } from '../tools/workspace.mjs';
-import { isOurs } from './figures.mjs';
-import { writePage } from './page.mjs';
+import { isOurs, placesOf } from './figures.mjs';
+import { incompleteLines, writePage } from './page.mjs';
 import { printGrowth, printSides } from './report.mjs';
 
-const GROWTH_ROUNDS = 3;
+const GROWTH_ROUNDS = 5;
 
 const { values: flags, positionals: chosen } = parseArgs({
   allowPositionals: true,
@@ -34,10 +34,13 @@ const bundle = join(output, 'harness.mjs');
 const resultsFile = join(output, 'results.json');
 const results = existsSync(resultsFile) ? readJson(resultsFile) : {};
 
-function refuseUnknown(what, given, known) {
-  if (given.every((value) => known.includes(value))) return;
-  console.error(`${what} must be among ${known.join(', ')}.`);
+function refuse(message) {
+  console.error(message);
   process.exit(1);
+}
+
+function refuseUnknown(what, given, known) {
+  if (!given.every((value) => known.includes(value))) refuse(`${what} must be among ${known.join(', ')}.`);
 }
 
 function installPeers() {
@@ -79,8 +82,7 @@ function inNode(...call) {
           `--cpu-prof-name=${call[0]}-${call[1].ids}-${call[1].scale}.cpuprofile`,
         ]
       : [];
-  // Otherwise V8's other threads would go on with the set-up and add to the CPU time of the work, and the
-  // compiler's would keep the last round's objects alive.
+  // Otherwise the collector's threads would go on with the set-up's garbage, and add to the CPU time of the work.
   const oneThread = ['--single-threaded-gc'];
   const args = [...profile, '--expose-gc', ...oneThread, join(here, 'in-node.mjs'), bundle];
   const options = { shell: false, stdio: 'pipe' };
@@ -126,7 +128,7 @@ async function runLine(line, { place, ids }) {
   const growth = [];
   for (const scale of line.scales)
     growth.push(await measure({ scale, only, rounds: rounds ?? GROWTH_ROUNDS }));
-  printGrowth(...growth);
+  printGrowth(line, growth);
   return { runs, growth };
 }
 
@@ -135,8 +137,7 @@ let chromiumVersion;
 refuseUnknown('--in', flags.in, ['node', 'chromium']);
 refuseUnknown('--ids', flags.ids, ['numbers', 'UUIDs']);
 if (![flags.runs, flags.rounds ?? '1'].every((count) => /^[1-9]\d*$/.test(count))) {
-  console.error('--runs and --rounds must be whole numbers from 1.');
-  process.exit(1);
+  refuse('--runs and --rounds must be whole numbers from 1.');
 }
 builtManifest();
 installPeers();
@@ -158,8 +159,10 @@ console.log(
 
 for (const line of lines.filter(({ id }) => !chosen.length || chosen.includes(id))) {
   console.log(`\n${line.id}: ${line.title}`);
+  const places = flags.in.filter((place) => placesOf(line).includes(place));
+  if (!places.length) console.log('  It runs only in Node.');
   try {
-    for (const place of flags.in.filter((one) => one === 'node' || line.inChromium)) {
+    for (const place of places) {
       for (const ids of line.hasRows ? flags.ids : ['numbers']) {
         results[`${line.id} ${place} ${ids}`] = await runLine(line, { place, ids });
         writeFileSync(resultsFile, JSON.stringify(results));
@@ -170,4 +173,8 @@ for (const line of lines.filter(({ id }) => !chosen.length || chosen.includes(id
     process.exitCode = 1;
   }
 }
-if (flags.write) await writePage(lines, results);
+if (flags.write && !process.exitCode) {
+  const incomplete = incompleteLines(lines, results);
+  if (incomplete.length) refuse(`--write needs three runs and the growth of: ${incomplete.join(' ')}`);
+  await writePage(lines, results);
+}

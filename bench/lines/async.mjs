@@ -4,7 +4,7 @@ import { QueryClient } from '@tanstack/angular-query-experimental';
 import { asyncProcess, withAsyncProcess } from 'ngrx-snap/async';
 import { openStore, range, same } from './fixtures.mjs';
 
-const keysOf = (scale) => range(10_000 * scale, (key) => key);
+const keysOf = (scale, count = 10_000) => range(count * scale, (key) => key);
 
 function keyedProcess({ create, scale }, run) {
   const options = { run, key: (id) => id, staleTime: Infinity, maxKeys: 10_000 * scale };
@@ -29,9 +29,9 @@ const caches = {
   },
 };
 
-function cacheSide(library, { warm = false, inTurn = false }) {
+function cacheSide(library, { count, warm = false, inTurn = false }) {
   return async (bench) => {
-    const keys = keysOf(inTurn ? bench.scale / 2 : bench.scale);
+    const keys = keysOf(bench.scale, count);
     let requests = 0;
     const { load, read = (value) => value } = caches[library](bench, async (id) => (requests++, { id }));
     const run = async () => {
@@ -58,18 +58,18 @@ const cacheSides = (libraries, options) =>
 
 export const asyncLines = {
   'load-keys': {
-    title: 'Loading the keys at once',
+    title: 'Loading all keys of a cache at once',
     targets: [
-      { against: 'TanStack', atMost: 1 / 3, headline: 'Loading keys' },
-      { against: 'traits', headline: 'Loading keys' },
+      { against: 'TanStack', atMost: 1 / 3, headline: 'Filling a cache' },
+      { against: 'traits', headline: 'Filling a cache' },
     ],
     sides: cacheSides(['snap', 'TanStack', 'traits'], {}),
   },
 
   'keys-in-turn': {
-    title: '5,000 keys in turn',
+    title: 'Loading 5,000 keys in turn',
     targets: [{ against: 'TanStack', atMost: 1 / 3 }],
-    sides: cacheSides(['snap', 'TanStack'], { inTurn: true }),
+    sides: cacheSides(['snap', 'TanStack'], { count: 5_000, inTurn: true }),
   },
 
   'cache-hit': {
@@ -79,8 +79,8 @@ export const asyncLines = {
   },
 
   'one-key': {
-    title: 'One of 10,000 watched keys settles',
-    targets: [],
+    title: 'One watched key settles; only its reader recomputes',
+    targets: [{}],
     sides: {
       async snap(bench) {
         const [settling, ...others] = keysOf(bench.scale);

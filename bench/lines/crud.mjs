@@ -82,8 +82,8 @@ function loopLine(kind, title) {
   const count = (scale) => LOOP * scale;
   const startRows = (all, scale) => all.slice(0, kind === 'create' ? 1 : count(scale));
   const idAt = (rows, index) => rows[kind === 'one row' ? 0 : index].id;
-  const check = (store, scale) => {
-    const written = store.entities().filter(({ price }) => price < 0);
+  const check = (rows, scale) => {
+    const written = rows.filter(({ price }) => price < 0);
     same(written.length, kind === 'one row' ? 1 : count(scale), 'the written rows');
     same(written.at(-1).price, -count(scale), 'the last price');
   };
@@ -99,10 +99,11 @@ function loopLine(kind, title) {
         const all = rowsOf(bench);
         const rows = startRows(all, scale);
         const server = new Map(rows.map((row) => [row.id, row]));
+        const save = (id, changes) => server.set(id, { ...server.get(id), ...changes, id }).get(id);
         const source = {
           getAll: async () => rows,
-          create: async (draft) => ({ ...draft, id: all[-draft.price].id }),
-          patch: async (id, changes) => server.set(id, { ...server.get(id), ...changes }).get(id),
+          create: async (draft) => save(all[server.size].id, draft),
+          patch: async (id, changes) => save(id, changes),
         };
         const store = create(openStore(withCrud({ entity: type(), source: () => source })));
         await store.getAll().unwrap();
@@ -110,7 +111,18 @@ function loopLine(kind, title) {
           kind === 'create'
             ? store.createOne({ title: 'New', price: -1 - index })
             : store.patchOne({ id: idAt(rows, index), price: -1 - index });
-        return { run: () => Promise.all(range(count(scale), write)), check: () => check(store, scale) };
+        return {
+          run: () => Promise.all(range(count(scale), write)),
+          check(outcomes) {
+            same(
+              outcomes.filter(({ status }) => status === 'success').length,
+              count(scale),
+              'the confirmed writes',
+            );
+            check(store.entities(), scale);
+            check([...server.values()], scale);
+          },
+        };
       },
       bare(bench) {
         const { scale, create } = bench;
@@ -122,12 +134,14 @@ function loopLine(kind, title) {
         const update = (index, price) =>
           patchState(store, updateEntity({ id: idOf(index), changes: { price } }));
         const add = (index) => patchState(store, addEntity({ id: idOf(index), title: 'New', price: 0 }));
+        const show = kind === 'create' ? add : (index) => update(index, index);
+        const indexes = range(count(scale), (index) => index);
         return {
           run() {
-            range(count(scale), (index) => (kind === 'create' ? add(index) : update(index, index)));
-            range(count(scale), (index) => update(index, -1 - index));
+            for (const index of indexes) show(index);
+            for (const index of indexes) update(index, -1 - index);
           },
-          check: () => check(store, scale),
+          check: () => check(store.entities(), scale),
         };
       },
     },
@@ -135,12 +149,12 @@ function loopLine(kind, title) {
 }
 
 export const crudLines = {
-  'create-loop': loopLine('create', '3,000 createOne; bare adds and updates each'),
-  'patch-loop': loopLine('rows', '3,000 patchOne of different rows; bare patches twice'),
+  'create-loop': loopLine('create', '3,000 createOne'),
+  'patch-loop': loopLine('rows', '3,000 patchOne of different rows'),
   'one-row-loop': loopLine('one row', 'The same, of one row'),
 
   'patch-one': {
-    title: 'patchOne until confirmed; bare patches twice',
+    title: 'patchOne until confirmed',
     inChromium: true,
     targets: [
       { against: 'bare', atMost: 1 },
@@ -162,7 +176,7 @@ export const crudLines = {
   },
 
   'patch-many': {
-    title: 'patchMany of 1,000 rows; bare patches once',
+    title: 'patchMany of 1,000 rows',
     inChromium: true,
     targets: [
       { against: 'bare', atMost: 5, headline: 'Patching 1,000 rows at once' },

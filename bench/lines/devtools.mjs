@@ -1,4 +1,5 @@
 import * as toolkit from '@angular-architects/ngrx-toolkit';
+import { ApplicationRef, DestroyRef } from '@angular/core';
 import { patchState, withState } from '@ngrx/signals';
 import { withDevtools } from 'ngrx-snap/devtools';
 import { withUndoRedo } from 'ngrx-snap/history';
@@ -11,7 +12,7 @@ const PATCHES = 20_000;
  * Stands in for the extension, which serialises whatever it is sent even while no monitor is open.
  * Returns a function that opens the monitor and gives the last state shown there.
  */
-function installExtension() {
+function installExtension({ injector }) {
   let text;
   let listener;
   // Of a whole history, which comes only once the monitor is open and the clock has stopped, the last row will do.
@@ -26,6 +27,8 @@ function installExtension() {
       error() {},
     }),
   };
+  // Its listener would keep this round's stores alive into the next.
+  injector.get(DestroyRef).onDestroy(() => delete window.__REDUX_DEVTOOLS_EXTENSION__);
   return () => {
     listener?.({ type: 'START' });
     return JSON.parse(text);
@@ -33,10 +36,13 @@ function installExtension() {
 }
 
 function monitoredSide(bench, feature) {
-  const openMonitor = installExtension();
+  const openMonitor = installExtension(bench);
   const store = bench.create(counterStore(bench, feature));
   return {
-    run: () => countTo(store, 1_000),
+    run() {
+      countTo(store, 1_000);
+      bench.injector.get(ApplicationRef).tick();
+    },
     check: () => same(openMonitor().counter.count, 1_000, 'the count in the monitor'),
   };
 }
@@ -66,11 +72,16 @@ function manyStores({ create, scale }, featuresOf) {
 export const devtoolsLines = {
   'devtools-patches': {
     title: '1,000 counter patches, monitor closed',
-    targets: [{ against: 'toolkit', atMost: 1 / 100, headline: 'Patches with DevTools' }],
+    targets: [
+      { against: 'toolkit, glitch tracking', atMost: 1 / 100, headline: 'Counter patches with DevTools' },
+      { against: 'toolkit' },
+    ],
     sides: {
       snap: (bench) => monitoredSide(bench, withDevtools('counter')),
-      // With glitch tracking, so that it too has a row for each patch.
-      toolkit: (bench) => monitoredSide(bench, toolkit.withDevtools('counter', toolkit.withGlitchTracking())),
+      // By default it logs one row for all 1,000 patches. With glitch tracking it has a row for each, as we do.
+      toolkit: (bench) => monitoredSide(bench, toolkit.withDevtools('counter')),
+      'toolkit, glitch tracking': (bench) =>
+        monitoredSide(bench, toolkit.withDevtools('counter', toolkit.withGlitchTracking())),
     },
   },
 
@@ -79,7 +90,7 @@ export const devtoolsLines = {
     targets: [{ against: 'bare', atMost: 3 }],
     sides: {
       snap(bench) {
-        const openMonitor = installExtension();
+        const openMonitor = installExtension(bench);
         const store = bench.create(counterStore(bench, ...allThree(bench, 'counter')));
         return {
           operations: PATCHES,
@@ -100,11 +111,11 @@ export const devtoolsLines = {
 
   stores: {
     hasRows: false,
-    title: 'Creating and patching 100 such stores',
+    title: 'Creating and patching 100 stores with those three',
     targets: [{ against: 'bare' }],
     sides: {
       snap(bench) {
-        const openMonitor = installExtension();
+        const openMonitor = installExtension(bench);
         return {
           run: () => manyStores(bench, (name) => allThree(bench, name)),
           check: (stores) =>

@@ -33,9 +33,12 @@ function rowEditSide(bench, ...features) {
     check() {
       same(prices(), Array(STEPS).fill(-1), 'the edited prices');
       if (!features.length) return;
-      store.undo();
-      store.undo();
-      same(prices().slice(-3), [-1, ...edited.slice(-2).map(({ price }) => price)], 'the prices after undo');
+      for (let step = 0; step < STEPS; step++) store.undo();
+      same(
+        prices(),
+        edited.map(({ price }) => price),
+        'the prices after undo',
+      );
     },
   };
 }
@@ -43,7 +46,7 @@ function rowEditSide(bench, ...features) {
 export const historyLines = {
   'undo-patches': {
     title: '1,000 counter patches with undo',
-    targets: [{ against: 'toolkit', atMost: 1 / 200, headline: 'Patches with undo' }],
+    targets: [{ against: 'toolkit', atMost: 1 / 200, headline: 'Counter patches with undo' }],
     sides: {
       snap: (bench) => counterSide(bench, withUndoRedo()),
       toolkit: (bench) => counterSide(bench, toolkit.withUndoRedo({ keys: ['count', 'rows'] })),
@@ -51,7 +54,7 @@ export const historyLines = {
   },
 
   'undo-heap': {
-    title: '100 undo steps of one-row edits, 10,000 rows',
+    title: '100 undo steps of one-row edits',
     targets: [
       {
         against: 'toolkit',
@@ -59,7 +62,7 @@ export const historyLines = {
         work: 'Heap for 100 one-row undo steps',
         atMost: 1 / 20,
       },
-      { against: 'bare', work: 'Their time', atMost: 1.5 },
+      { against: 'bare', work: 'Time for those steps', atMost: 1.5 },
     ],
     sides: {
       snap: (bench) => rowEditSide(bench, withUndoRedo({ maxStackSize: STEPS })),

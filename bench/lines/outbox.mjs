@@ -62,11 +62,13 @@ const steps = {
 
 export const outboxLines = {
   offline: {
-    title: '1,000 offline writes, kept in memory',
-    targets: Object.keys(steps).map((name) => ({
-      side: `snap, ${name}`,
-      work: `1,000 offline writes: ${name}`,
-    })),
+    title: 'An outbox in memory, with 1,000 writes',
+    targets: [
+      { work: 'Queuing 1,000 writes in one call, stored in memory' },
+      { side: 'snap, queue one more', work: 'Queuing one more' },
+      { side: 'snap, reload and send', work: 'Reloading and sending them' },
+    ],
+    constant: ['snap, queue one more'],
     sides: Object.fromEntries(Object.entries(steps).map(([name, step]) => [`snap, ${name}`, step])),
   },
 };

@@ -20,7 +20,7 @@ function snapSides(setUp) {
     const store = await hydrated(counterStore(bench, feature));
     return setUp(store, () => hydrated(emptyStore(feature)), bench);
   };
-  return { snap: side('localStorage'), 'snap, IndexedDB': side('IndexedDB') };
+  return { 'snap, localStorage': side('localStorage'), 'snap, IndexedDB': side('IndexedDB') };
 }
 
 /** Peers and baselines that write the state to localStorage as plain JSON. */
@@ -41,7 +41,7 @@ const patchSides = (count) => ({
     const store = bench.create(counterStore(bench));
     return { run: () => count(store, 1_000, bench), check: () => checkState(getState(store), 1_000, bench) };
   },
-  'bare, JSON.stringify'(bench) {
+  'bare + JSON.stringify'(bench) {
     const store = bench.create(counterStore(bench));
     return {
       run: () => (count(store, 1_000, bench), JSON.stringify(getState(store))),
@@ -76,8 +76,8 @@ export const storageLines = {
     title: '1,000 counter patches and their save',
     inChromium: true,
     targets: [
-      { against: 'toolkit', atMost: 1 / 100, headline: 'Stored patches' },
-      { against: 'traits', headline: 'Stored patches in one tick' },
+      { against: 'toolkit', atMost: 1 / 100, headline: 'Stored counter patches' },
+      { against: 'traits', headline: 'Stored counter patches' },
     ],
     sides: {
       ...patchSides(countTo),
@@ -91,11 +91,11 @@ export const storageLines = {
   },
 
   'stored-ticks': {
-    title: 'The same, with a tick after each',
+    title: 'The same, with change detection after each',
     targets: [
       { against: 'traits', atMost: 1 },
       { against: 'bare', atMost: 1.5 },
-      { against: 'bare, JSON.stringify' },
+      { against: 'bare + JSON.stringify' },
     ],
     sides: patchSides(countWithTicks),
   },
@@ -118,7 +118,7 @@ export const storageLines = {
         };
       }),
       'JSON.stringify': (bench) => stringifySide(bench, () => {}),
-      'stringify, setItem'(bench) {
+      'stringify + setItem'(bench) {
         bench.storage('localStorage');
         return stringifySide(bench, (text) => localStorage.setItem(bench.key, text));
       },

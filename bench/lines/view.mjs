@@ -1,7 +1,13 @@
 import { computed } from '@angular/core';
 import { patchState } from '@ngrx/signals';
 import { setAllEntities, updateEntity, withEntities } from '@ngrx/signals/entities';
-import { createCollection, createLiveQueryCollection, eq, localOnlyCollectionOptions } from '@tanstack/db';
+import {
+  BTreeIndex,
+  createCollection,
+  createLiveQueryCollection,
+  eq,
+  localOnlyCollectionOptions,
+} from '@tanstack/db';
 import { withEntityView } from 'ngrx-snap/view';
 import { idOf, openStore, range, same } from './fixtures.mjs';
 
@@ -34,6 +40,24 @@ function inStore(features, pageOf) {
   };
 }
 
+const inTanStackDb =
+  ({ hasIndex }) =>
+  async (_, rows) => {
+    const books = createCollection(
+      localOnlyCollectionOptions({ getKey: ({ id }) => id, initialData: rows, autoIndex: 'off' }),
+    );
+    await books.preload();
+    if (hasIndex) books.createIndex(({ price }) => price, { indexType: BTreeIndex });
+    const query = (q) =>
+      q
+        .from({ book: books })
+        .where(({ book }) => eq(book.genre, 'poetry'))
+        .orderBy(({ book }) => book.price)
+        .limit(PAGE);
+    let live;
+    return { page: () => (live ??= createLiveQueryCollection({ query, startSync: true })).toArray };
+  };
+
 const libraries = {
   snap: inStore(
     [
@@ -55,20 +79,8 @@ const libraries = {
         .slice(0, PAGE),
     ),
   ),
-  async 'TanStack DB'(_, rows) {
-    const books = createCollection(
-      localOnlyCollectionOptions({ getKey: ({ id }) => id, initialData: rows, autoIndex: 'off' }),
-    );
-    await books.preload();
-    const query = (q) =>
-      q
-        .from({ book: books })
-        .where(({ book }) => eq(book.genre, 'poetry'))
-        .orderBy(({ book }) => book.price)
-        .limit(PAGE);
-    let live;
-    return { page: () => (live ??= createLiveQueryCollection({ query, startSync: true })).toArray };
-  },
+  'TanStack DB, no index': inTanStackDb({ hasIndex: false }),
+  'TanStack DB, index built': inTanStackDb({ hasIndex: true }),
 };
 
 const checkPage = (rows) => (page) =>
@@ -97,7 +109,7 @@ const afterChange = (open) => (bench) => {
 
 const sides = (names, measure) => Object.fromEntries(names.map((name) => [name, measure(libraries[name])]));
 
-/** A million rows would take TanStack DB minutes. */
+/** The line's size is the larger one, as a browser seldom holds a million rows. */
 const scales = [0.1, 1];
 
 export const viewLines = {
@@ -105,10 +117,11 @@ export const viewLines = {
     title: "A view's first page of 100,000 rows: a quarter match, sorted, 50 shown",
     scales,
     targets: [
-      { against: 'TanStack DB', atMost: 1 / 20, headline: "A view's first page" },
+      { against: 'TanStack DB, no index', atMost: 1 / 20, headline: "A view's first page" },
+      { against: 'TanStack DB, index built', headline: "A view's first page" },
       { against: 'computed', atMost: 1 },
     ],
-    sides: sides(['snap', 'computed', 'TanStack DB'], firstPage),
+    sides: sides(Object.keys(libraries), firstPage),
   },
 
   'view-change': {
