@@ -17,7 +17,7 @@ export function comparison(ratios, [better, worse] = ['faster', 'slower']) {
   return `${figure(1 / least, 2)}× ${better} to ${figure(most, 2)}× ${worse}`;
 }
 
-function range(least, most) {
+export function range(least, most) {
   const [from, to] = [figure(least, 2), figure(most, 2)];
   return from === to ? from : `${from}–${to}`;
 }

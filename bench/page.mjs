@@ -14,6 +14,7 @@ import {
   middleOf,
   placeOf,
   placesOf,
+  range,
   valueFor,
 } from './figures.mjs';
 
@@ -105,7 +106,9 @@ function speedCell(target, runs) {
   const ours = medianOfRuns(runs, side, metric);
   const amount = metric === 'kept' ? `${figure(ours / 1e6, 2)} MB` : duration(ours, 2);
   const values = runs.map((sides) => valueFor(target, sides));
-  const text = against ? `${amount}, ${comparison(values, wordsFor(target))}` : amount;
+  const text = against
+    ? `${amount}, ${comparison(values, wordsFor(target))}`
+    : `${range(Math.min(...values), Math.max(...values))} ms`;
   return bold(text, !values.every((value) => value <= atMost));
 }
 
