@@ -12,12 +12,12 @@ export const duration = (ms, digits) =>
 /** A ratio of our figure to another, or the range of several, in words: `3.1–3.4× faster`. */
 export function comparison(ratios, [better, worse] = ['faster', 'slower']) {
   const [least, most] = [Math.min(...ratios), Math.max(...ratios)];
-  if (most < 1) return `${range(1 / most, 1 / least)}× ${better}`;
-  if (least >= 1) return `${range(least, most)}× ${worse}`;
+  if (most < 1) return `${span(1 / most, 1 / least)}× ${better}`;
+  if (least >= 1) return `${span(least, most)}× ${worse}`;
   return `${figure(1 / least, 2)}× ${better} to ${figure(most, 2)}× ${worse}`;
 }
 
-export function range(least, most) {
+export function span(least, most) {
   const [from, to] = [figure(least, 2), figure(most, 2)];
   return from === to ? from : `${from}–${to}`;
 }
@@ -38,6 +38,8 @@ export function valueFor({ side, against, metric }, sides) {
   return median(sides, side, metric) / (against ? median(sides, against, metric) : 1);
 }
 
+export const KINDS_OF_ID = ['numbers', 'UUIDs'];
+export const kindsOf = (line) => (line.hasRows ? KINDS_OF_ID : ['numbers']);
 export const placesOf = (line) => (line.inChromium ? ['node', 'chromium'] : ['node']);
 
 /** A ratio is set for Node, and a longest task for Chromium. */

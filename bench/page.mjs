@@ -10,22 +10,22 @@ import {
   figure,
   growthOf,
   isOurs,
+  KINDS_OF_ID,
+  kindsOf,
   median,
   middleOf,
   placeOf,
   placesOf,
-  range,
+  span,
   valueFor,
 } from './figures.mjs';
 
 const PAGE = join(root, 'docs/performance.md');
 const RUNS = 3;
-const KINDS = ['numbers', 'UUIDs'];
 
 const bold = (text, isBold) => (isBold ? `**${text}**` : text);
 const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
-const kindsOf = (line) => (line.hasRows ? KINDS : ['numbers']);
 const medianOfRuns = (runs, side, metric) => middleOf(runs.map((sides) => median(sides, side, metric)));
 const wordsFor = ({ metric }) => (metric === 'kept' ? ['less', 'more'] : ['faster', 'slower']);
 
@@ -83,7 +83,7 @@ function speedTable(lines, resultOf) {
     target.work ?? (isFirst ? line.title : ''),
     target.against ?? '',
     targetText(target),
-    ...KINDS.map((ids) =>
+    ...KINDS_OF_ID.map((ids) =>
       kindsOf(line).includes(ids) ? speedCell(target, resultOf(line, placeOf(target), ids).runs) : '',
     ),
   ];
@@ -108,7 +108,7 @@ function speedCell(target, runs) {
   const values = runs.map((sides) => valueFor(target, sides));
   const text = against
     ? `${amount}, ${comparison(values, wordsFor(target))}`
-    : `${range(Math.min(...values), Math.max(...values))} ms`;
+    : `${span(Math.min(...values), Math.max(...values))} ms`;
   return bold(text, !values.every((value) => value <= atMost));
 }
 

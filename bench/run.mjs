@@ -10,7 +10,7 @@ import { parseArgs } from 'node:util';
 import { withPage } from '../tools/browser.mjs';
 import { productionBundle } from '../tools/production-bundle.mjs';
 import { builtManifest, readJson, root, run } from '../tools/workspace.mjs';
-import { isOurs, placesOf } from './figures.mjs';
+import { isOurs, KINDS_OF_ID, placesOf } from './figures.mjs';
 import { incompleteLines, writePage } from './page.mjs';
 import { printGrowth, printSides } from './report.mjs';
 
@@ -20,7 +20,7 @@ const { values: flags, positionals: chosen } = parseArgs({
   allowPositionals: true,
   options: {
     in: { type: 'string', multiple: true, default: ['node', 'chromium'] },
-    ids: { type: 'string', multiple: true, default: ['numbers', 'UUIDs'] },
+    ids: { type: 'string', multiple: true, default: KINDS_OF_ID },
     runs: { type: 'string', default: '1' },
     'no-growth': { type: 'boolean' },
     write: { type: 'boolean' },
@@ -135,7 +135,7 @@ async function runLine(line, { place, ids }) {
 let chromiumVersion;
 
 refuseUnknown('--in', flags.in, ['node', 'chromium']);
-refuseUnknown('--ids', flags.ids, ['numbers', 'UUIDs']);
+refuseUnknown('--ids', flags.ids, KINDS_OF_ID);
 if (![flags.runs, flags.rounds ?? '1'].every((count) => /^[1-9]\d*$/.test(count))) {
   refuse('--runs and --rounds must be whole numbers from 1.');
 }

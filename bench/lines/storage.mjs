@@ -83,7 +83,6 @@ export const storageLines = {
       ...patchSides(countTo),
       toolkit(bench) {
         bench.storage('localStorage');
-
         const store = bench.create(counterStore(bench, withStorageSync(bench.key)));
         return { run: () => countTo(store, 1_000), check: () => checkPlainRecord(bench, 1_000) };
       },
