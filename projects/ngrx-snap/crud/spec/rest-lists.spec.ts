@@ -1,3 +1,4 @@
+import { odata } from 'ngrx-snap/dialects';
 import { withTransferState } from 'ngrx-snap/storage';
 import { type Answer, storeOver } from './rest-support';
 import { books, codeOf, idsTo, scrollToEnd } from './support';
@@ -343,3 +344,38 @@ describe.each([{}, { query: ({ page }: any) => ({ page }) }])(
     });
   },
 );
+
+it.each([20, undefined])('goes on while "next" names a page, with the page size %s', async (pageSize) => {
+  const { store } = storeOver(
+    (_, { page = '1' }) => ({ body: { rows: pageOf(page, 10), nextPage: +page < 3 ? +page + 1 : null } }),
+    { list: ({ rows, nextPage }: any) => ({ items: rows, next: nextPage }) },
+    { pageSize },
+  );
+  await store.getAll().unwrap();
+  await scrollToEnd(store);
+  expect([store.ids(), store.hasNextPage()]).toEqual([idsTo(25), false]);
+});
+
+it.each([
+  ['/issues/:issueId/comments', '/comments', 'GET /comments?issueId=5'],
+  ['/comments', '/issues/:issueId/comments', 'GET /issues/5/comments'],
+])('sends a parent once, with the url %s and the route %s', async (url, path, line) => {
+  const { store, lines } = storeOver(
+    () => ({ body: [] }),
+    { url, routes: { getAll: { path } } },
+    { filter: { issueId: 5 } },
+  );
+  await store.getAll().unwrap();
+  expect(lines()).toEqual([line]);
+});
+
+it('fills a parent that an id in brackets follows', async () => {
+  const { store, lines } = storeOver(
+    () => ({ body: { value: [{ id: 1 }] } }),
+    { url: '/odata/:set', dialect: odata() },
+    { filter: { set: 'Books' } },
+  );
+  await store.getAll().unwrap();
+  await store.deleteOne(1).unwrap();
+  expect(lines().at(-1)).toBe('DELETE /odata/Books(1)');
+});

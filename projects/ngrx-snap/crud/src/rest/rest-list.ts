@@ -32,7 +32,8 @@ export class RestList {
   get(given: CrudQuery<Fields>, context: Context): Observable<CrudPage<Fields>> {
     const url = this.#sender.collectionUrl(context);
     const row = given.filter as Fields;
-    const asked = { ...given, filter: withChanges(row, pickFields(undefined, parentFieldsOf(url))) };
+    const parents = parentFieldsOf(this.#sender.template('getAll', context).url);
+    const asked = { ...given, filter: withChanges(row, pickFields(undefined, parents)) };
     const send = (query: Query): Observable<Response> =>
       this.#sender.send('getAll', context, { row, params: this.#paramsFor(query, url) });
 
@@ -99,7 +100,7 @@ export class RestList {
     if (next !== undefined && this.#isCursor(next, asked)) return { ...page, next };
     if (next === null) page.hasMore = false;
     const { items } = page;
-    const { link, hasMore } =
+    const { link, hasMore = next ? true : undefined } =
       page.hasMore === undefined ? nextIn(response) : { link: undefined, hasMore: page.hasMore };
     // A total that equals this page's rows is only the page's own count, if the list has other pages. A link after a
     // short first page is no sign of those, since some servers always give one.

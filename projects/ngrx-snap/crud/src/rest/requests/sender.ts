@@ -37,6 +37,11 @@ export const ROUTES: Record<SourceCall, [method: Method, path: string, softDelet
   destroyMany: ['DELETE', ''],
 };
 
+interface Route {
+  readonly method: Method;
+  readonly url: string;
+}
+
 interface Content {
   readonly id?: EntityId;
   /** Where the parents in the URL come from, if the store does not hold the row. */
@@ -60,21 +65,24 @@ export class Sender {
     return context?.ɵurl ?? (typeof url === 'string' ? url : url());
   }
 
-  route(call: SourceCall, context: Context, { id, row }: Content): { method: Method; url: string } {
+  route(call: SourceCall, context: Context, { id, row }: Content): Route {
+    const { method, url } = this.template(call, context, id);
+    const held = id === undefined ? undefined : context.confirmed?.(id);
+    return { method, url: fillParents(url, held, row, context.ɵfilter) };
+  }
+
+  /** A call's route, before its parents are filled in. */
+  template(call: SourceCall, context: Context, id?: EntityId): Route {
     const { routes, dialect } = this.#options;
     const [usual, hardPath, softPath] = ROUTES[call];
     const soft = context.softDelete && softPath;
     const [ofApp, ofDialect] = [routes?.[call], dialect?.routes?.[call]];
-    const held = id === undefined ? undefined : context.confirmed?.(id);
     const url = routeUrl(this.collectionUrl(context), ofApp?.path ?? ofDialect?.path ?? (soft || hardPath), {
       id,
       idKey: context.idKey,
       dialect: ofApp?.path ? undefined : dialect,
     });
-    return {
-      method: ofApp?.method ?? ofDialect?.method ?? (soft ? 'PATCH' : usual),
-      url: fillParents(url, held, row, context.ɵfilter),
-    };
+    return { method: ofApp?.method ?? ofDialect?.method ?? (soft ? 'PATCH' : usual), url };
   }
 
   send(call: SourceCall, context: Context, content: Content): Observable<Response> {

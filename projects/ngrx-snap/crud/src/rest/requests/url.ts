@@ -16,7 +16,8 @@ export function checkId(id: unknown): EntityId {
   );
 }
 
-const PARENT_SEGMENT = /(?<=\/):([A-Za-z_]\w*)(?=[/?]|$)/g;
+/** It may be followed by an id in brackets, as in OData. */
+const PARENT_SEGMENT = /(?<=\/):([A-Za-z_]\w*)(?=[/?(]|$)/g;
 
 /** The fields that a URL such as `/issues/:issueId/comments` names. */
 export function parentFieldsOf(url: string): string[] {
