@@ -371,3 +371,10 @@ it.each([
   expect(await Promise.all(runs)).not.toContain(undefined);
   expect([store.entities(), store.isSaving()]).toEqual([source.rows, false]);
 });
+
+it('a bulk delete that fails for one missing row brings the others back', async () => {
+  const { store, source } = await listed({ fake: { bulk: true } });
+  source.rows = source.rows.filter(({ id }: any) => id !== 1);
+  expect(codeOf(await store.deleteMany([1, 2]))).toBe('not-found');
+  expect(store.ids()).toContain(2);
+});
