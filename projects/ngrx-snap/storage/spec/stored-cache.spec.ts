@@ -103,6 +103,17 @@ describe('a full storage', () => {
     },
   );
 
+  it('keeps its own values where giving up the carried ones is enough', async () => {
+    const gone = [{ params: 1, value: MEGABYTE.repeat(4), updatedAt: Date.now() }];
+    localStorage.setItem('reader', record({ draft: '' }, { processes: { gone } }));
+    const reader = openReader();
+    readDaily(reader, [1, 2]);
+    patchState(reader, { draft: MEGABYTE });
+    await reader.saveToStorage();
+    readDaily(reader, [3]);
+    expect([storedPages().sort(), errors]).toEqual([[1, 2, 3], []]);
+  });
+
   it('ends with an error where no write succeeds at all', async () => {
     readDaily(openReader(), [1, 2, 3, 4]);
     const full = jest.spyOn(Storage.prototype, 'setItem').mockImplementation(() => {

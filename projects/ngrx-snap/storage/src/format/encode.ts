@@ -11,11 +11,11 @@ export function isTag(keys: readonly string[]): boolean {
 
 /**
  * Gives JSON text in which tags stand for what JSON lacks. Parts that need no tag are not copied, which leaves
- * most of the work to `JSON.stringify`. `name` starts the path in an error.
+ * most of the work to `JSON.stringify`. `name` starts the path in an error, and `depth` counts the levels above.
  */
-export function encode(root: unknown, name: string, types: StoredTypes = {}): string {
+export function encode(root: unknown, name: string, types: StoredTypes = {}, depth = 0): string {
   const registered = Object.entries(types);
-  if (!registered.length && isPlainJson(root, 1)) return JSON.stringify(root);
+  if (!registered.length && isPlainJson(root, depth + 1)) return JSON.stringify(root);
   const path: (string | number)[] = [];
   const ancestors: object[] = [];
 
@@ -36,7 +36,7 @@ export function encode(root: unknown, name: string, types: StoredTypes = {}): st
     path.push(key);
     if (typeof value !== 'object') refuse(`a ${typeof value}`);
     if (ancestors.includes(value)) refuse('a cycle');
-    if (ancestors.push(value) > MAX_DEPTH) refuse(`more than ${MAX_DEPTH} levels`);
+    if (depth + ancestors.push(value) > MAX_DEPTH) refuse(`more than ${MAX_DEPTH} levels`);
     const encoded = visitObject(value);
     ancestors.pop();
     path.pop();

@@ -32,7 +32,7 @@ export class SliceEncoder {
       if (typeof row !== 'object' || !row) return undefined;
       let known = this.#rows.get(row);
       if (known?.id !== id) {
-        known = { id, text: `${JSON.stringify(id)}:${encode(row, `${name}.${id}`, this.types)}` };
+        known = { id, text: `${JSON.stringify(id)}:${encode(row, `${name}.${id}`, this.types, 1)}` };
         this.#rows.set(row, known);
       }
       texts.push(known.text);

@@ -23,6 +23,8 @@ export interface RecordContent extends Pick<CurrentRecord, 'state' | 'writers' |
   processes?: ProcessValues;
   /** How many process values there is room for. */
   maxValues: number;
+  /** Whether the process values in `carried` are written. */
+  carries: boolean;
 }
 
 /** The store that a format is for. */
@@ -58,7 +60,7 @@ export class StateFormat {
     }
   }
 
-  write({ state, writers, carried, processes = {}, maxValues }: RecordContent): string {
+  write({ state, writers, carried, processes = {}, maxValues, carries }: RecordContent): string {
     const { types, maxAge } = this.#options;
     const { declared } = this.#owner;
     const slices: Fields = Object.keys(declared).map((name) => [
@@ -68,7 +70,7 @@ export class StateFormat {
     const values: Fields = Object.entries(newestValues(processes, { count: maxValues, maxAge })).map(
       ([name, list]) => [name, encode(list, `processes.${name}`, types)],
     );
-    if (maxValues === Infinity) values.push(...(carried?.processes ?? []));
+    if (carries) values.push(...(carried?.processes ?? []));
     const removed = [...removedPaths(declared, state), ...(carried?.removed ?? [])];
     // A schema that expects dates as text accepts the state in that form.
     this.#checkSchema?.(() => JSON.parse(JSON.stringify(state)));

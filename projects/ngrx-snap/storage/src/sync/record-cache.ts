@@ -6,22 +6,24 @@ export class RecordCache {
   values?: ProcessValues;
   /** The record has yet to be given these values, or to shed some. */
   unsaved = false;
-  /** Values that are carried for other stores are written only while there is no limit. */
   room = Infinity;
+  /** Whether the values that the record holds for other stores are still written. */
+  carries = true;
 
-  /** Leaves the older half out from now on. Returns `false` if there is nothing left to give up. */
+  /** Leaves out the carried values from now on, or else the older half of its own. Returns `false` if there is nothing left to give up. */
   shrink(carried: Carried | undefined): boolean {
-    const own = Object.values(this.values ?? {}).flat();
-    const stored = Math.min(this.room, own.length + (carried?.processes.length ?? 0));
-    if (!stored) return false;
-    this.room = Math.floor(stored / 2);
+    const stored = Math.min(this.room, Object.values(this.values ?? {}).flat().length);
+    if (this.carries && carried?.processes.length) this.carries = false;
+    else if (stored) this.room = Math.floor(stored / 2);
+    else return false;
     this.unsaved = true;
     return true;
   }
 
   /** Lifts the limit. Returns `false` if there was none. */
   grow(): boolean {
-    if (this.room === Infinity) return false;
+    if (this.carries && this.room === Infinity) return false;
+    this.carries = true;
     this.room = Infinity;
     this.unsaved = true;
     return true;

@@ -413,8 +413,15 @@ export class RecordSync implements Neighbour {
 
   #format(): string {
     const { state, writers, carried } = this.draft.log;
-    const { values, room } = this.cache;
-    return this.#services.format.write({ state, writers, carried, processes: values, maxValues: room });
+    const { values, room, carries } = this.cache;
+    return this.#services.format.write({
+      state,
+      writers,
+      carried,
+      processes: values,
+      maxValues: room,
+      carries,
+    });
   }
 
   #take(text: string | null, problem?: SnapError): void {
