@@ -52,7 +52,9 @@ export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): Retur
     const mayRepeat = job.port.mayRepeat(job.queued);
     if (!mayRepeat && job.entry.state === 'sent') return yield* refuse(host, jobs, uncertain());
     // Such a create has only one try that may go unanswered, which is not to be spent on a doubtful connection.
-    if (!mayRepeat && scheduler.isInDoubt && !(yield* isReachable(job))) {
+    const outage = !mayRepeat && scheduler.isInDoubt && (yield* probe(host, job));
+    if (outage) {
+      yield* store(host, jobs, ({ entry }) => ({ ...entry, error: storeError(outage) }));
       return putOff(jobs, (one) => scheduler.waitAfter(one, { status: 0 }));
     }
     const writes = jobs.map((one) => combine([one, ...one.passengers, ...joining]));
@@ -154,12 +156,14 @@ function meansDone({ entry: { kind, isTemporary } }: Job, error: unknown): boole
   );
 }
 
-function* isReachable({ port }: Job): Exchange<boolean> {
+/** Gives the error that shows the server to be out of reach, if it is. */
+function* probe(host: SenderHost, { port }: Job): Exchange<unknown> {
   try {
     yield* port.probe();
-    return true;
+    return undefined;
   } catch (error) {
-    return !!statusOf(error);
+    const status = statusOf(error);
+    return status === 0 || (status === undefined && host.keepTrying(error)) ? error : undefined;
   }
 }
 
@@ -173,7 +177,7 @@ function* isAsStored(host: SenderHost, jobs: Job[]): Exchange<boolean> {
   );
 }
 
-/** Returns whether the stored writes among them say so too now. */
+/** Changes each job's entry, in storage too. Returns whether storage took all the changes. */
 function* store(
   host: SenderHost,
   jobs: Job[],
