@@ -328,3 +328,15 @@ describe('editRow', () => {
     expect(source.rows).toEqual([{ order: 1, sku: 'a', price: 2 }]);
   });
 });
+
+it('takes an instance of another class, though its fields are the same', () => {
+  class Percent {
+    amount = 10;
+  }
+  class Fixed {
+    amount = 10;
+  }
+  const { store } = createStore(signalStore(withState({ order: { discount: new Percent() } })));
+  formOf(linkSlice(store, 'order')).discount().value.set(new Fixed());
+  expect(store.order().discount).toBeInstanceOf(Fixed);
+});

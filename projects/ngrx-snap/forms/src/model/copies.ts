@@ -41,16 +41,17 @@ function copy(value: unknown, known: unknown, receiver: 'form' | 'store'): unkno
   const entries = Object.entries(value).map(
     ([key, field]) => [key, copy(field, earlier[key], receiver)] as const,
   );
+  // A form spreads what it changes, which loses the class.
+  const prototype = Object.getPrototypeOf(isPlainObject(value) && earlier === known ? known : value);
   const isSame =
     earlier === known &&
+    prototype === Object.getPrototypeOf(earlier) &&
     entries.length === Object.keys(earlier).length &&
     entries.every(([key, field]) => key in earlier && Object.is(field, earlier[key]));
   const symbols =
     receiver === 'form'
       ? Object.getOwnPropertySymbols(earlier).map((symbol) => [symbol, earlier[symbol]])
       : [];
-  // A form spreads what it changes, which loses the class.
-  const prototype = Object.getPrototypeOf(isPlainObject(value) && earlier === known ? known : value);
   return pick(isSame, Object.setPrototypeOf(Object.fromEntries([...entries, ...symbols]), prototype));
 }
 

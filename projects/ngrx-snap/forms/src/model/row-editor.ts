@@ -101,8 +101,8 @@ export class RowEditor {
       if (isNew && outcome.status === 'success') this.#createdId = this.#port.idOf(outcome.value);
       this.#edits.update((edits) => this.#afterSave(edits, sent, outcome));
       // The form has the fields and their errors, so neither `ErrorHandler` nor an outbox is to get them.
-      if (Object.keys(this.errors()).some((path) => path.split('.')[0] in sent))
-        void run.then(() => undefined);
+      const refused = outcome.status === 'error' ? Object.keys(fieldErrors(outcome.error)) : [];
+      if (refused.some((path) => path.split('.')[0] in this.#empty)) void run.then(() => undefined);
     });
     return run;
   }
