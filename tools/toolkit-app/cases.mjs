@@ -232,6 +232,31 @@ export const cases = {
     'b.ts',
     lines("export const logOut = () => localStorage.removeItem('a');"),
   ),
+  'leaves a record that a helper removes': andFile(
+    stays('withStorageSync', "withStorageSync('a')", /b\.ts:2 removes its record/),
+    'b.ts',
+    lines(
+      'const kept = localStorage, forget = (key: string) => kept.removeItem(key);',
+      "export const logOut = () => forget('a');",
+    ),
+  ),
+  'leaves a random value that is made elsewhere': {
+    files: {
+      'a.ts': lines(
+        from('withStorageSync'),
+        signals(),
+        'const newId = () => crypto.randomUUID();',
+        'const short = newId(), base = { spread: newId() };',
+        'function initial() { return { returned: newId() }; }',
+        ...['initial()', '{ short }', '{ ...base }', '{ called: newId() }'].map((state, index) =>
+          store(`withState(${state}), withStorageSync('key${index}')`, `Store${index}`),
+        ),
+      ),
+    },
+    stays: ['returned', 'short', 'spread', 'called'].map(
+      (name) => new RegExp(`"${name}" starts with a new value`),
+    ),
+  },
   'leaves storage whose members cannot be told': andFile(
     stays('withStorageSync', "withStorageSync('a')", /b\.ts calls writeToStorage/),
     'b.ts',

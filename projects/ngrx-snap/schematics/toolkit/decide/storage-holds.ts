@@ -88,6 +88,22 @@ function callsIn(workspace: Workspace, mention: RegExp): ts.CallExpression[] {
     .flatMap((file) => findAll(file, ts.isCallExpression));
 }
 
+/** The files that name the key, or have this `mention`. */
+function filesAbout(workspace: Workspace, key: ts.Expression, mention: RegExp): ts.SourceFile[] {
+  const value = String(valueOf(workspace, key));
+  return workspace.files.filter(
+    ({ text }) => text.includes(value) || text.includes(key.getText()) || mention.test(text),
+  );
+}
+
+/** Whether this calls that method of a storage, or a helper that does. */
+function leadsTo(workspace: Workspace, call: ts.CallExpression, method: string): boolean {
+  const isDirect = ({ expression }: ts.CallExpression): boolean =>
+    expression.getText().endsWith(`.${method}`);
+  const helper = symbolOf(workspace, call.expression)?.valueDeclaration;
+  return isDirect(call) || (!!helper && findAll(helper, ts.isCallExpression).some(isDirect));
+}
+
 function keyChangeReason(workspace: Workspace): string | undefined {
   const providers = /\bprovide(User|Storage)\b/;
   const snapCall = callsIn(workspace, providers).find(({ expression }) => {
@@ -104,11 +120,12 @@ function keyChangeReason(workspace: Workspace): string | undefined {
 
 /** As at a logout. The toolkit has saved by then, but `withStorage` may still have a save pending. */
 function removalReason(workspace: Workspace, { key }: StorageCall): string | undefined {
-  const removal = callsIn(workspace, /\bremoveItem\b/).find(
-    ({ expression, arguments: [name] }) =>
-      /storage\.removeItem$/i.test(expression.getText()) &&
-      valueOf(workspace, name) === valueOf(workspace, key),
-  );
+  const value = valueOf(workspace, key);
+  const removal = filesAbout(workspace, key, /\bremoveItem\b/)
+    .flatMap((file) => findAll(file, ts.isCallExpression))
+    .find(
+      (call) => valueOf(workspace, call.arguments[0]) === value && leadsTo(workspace, call, 'removeItem'),
+    );
   return (
     removal && `${placeOf(workspace, removal)} removes its record, which a pending save would write again.`
   );
@@ -117,13 +134,8 @@ function removalReason(workspace: Workspace, { key }: StorageCall): string | und
 function directReadReason(workspace: Workspace, { key }: StorageCall): string | undefined {
   const value = valueOf(workspace, key);
   const isKey = (node: ts.Expression | undefined): boolean => valueOf(workspace, node) === value;
-  const isGetItem = ({ expression }: ts.CallExpression): boolean => expression.getText().endsWith('.getItem');
-  const wrapsGetItem = ({ expression }: ts.CallExpression): boolean => {
-    const declaration = symbolOf(workspace, expression)?.valueDeclaration;
-    return !!declaration && findAll(declaration, ts.isCallExpression).some(isGetItem);
-  };
   const readsRecord = (node: ts.Node): node is ts.Expression => {
-    if (ts.isCallExpression(node)) return isKey(node.arguments[0]) && (isGetItem(node) || wrapsGetItem(node));
+    if (ts.isCallExpression(node)) return isKey(node.arguments[0]) && leadsTo(workspace, node, 'getItem');
     if (!ts.isElementAccessExpression(node) && !ts.isPropertyAccessExpression(node)) return false;
     if (!/\b(local|session)Storage$/.test(node.expression.getText())) return false;
     return ts.isElementAccessExpression(node) ? isKey(node.argumentExpression) : node.name.text === value;
@@ -135,12 +147,9 @@ function directReadReason(workspace: Workspace, { key }: StorageCall): string | 
       ([path, text]) =>
         path.endsWith('.html') && [...text.matchAll(READ_IN_PAGE)].some(([, name]) => name === value),
     ) ?? [];
-  const [read] = workspace.files
-    .filter(
-      ({ text }) =>
-        text.includes(String(value)) || text.includes(key.getText()) || /getItem|Storage\[/.test(text),
-    )
-    .flatMap((file) => findAll(file, readsRecord));
+  const [read] = filesAbout(workspace, key, /getItem|Storage\[/).flatMap((file) =>
+    findAll(file, readsRecord),
+  );
   const place = read ? placeOf(workspace, read) : page && workspace.relative(page);
   return place && `${place} reads its record, whose format would change.`;
 }

@@ -2,7 +2,7 @@
 import ts from 'typescript';
 import type { StorageCall } from '../read/storage-call';
 import { membersOf, type Part } from '../read/stores';
-import { callOf, placeOf, symbolOf } from '../read/syntax';
+import { callOf, findAll, placeOf, symbolOf } from '../read/syntax';
 import type { Workspace } from '../read/workspace';
 
 const NEW_MEMBER = /^(loadFromStorage|saveToStorage|whenHydrated|storageStatus|storageError)$/;
@@ -50,20 +50,40 @@ function firstSaveReason(
   const declarations = stores
     .flat()
     .filter(({ name }) => name === 'withState')
-    .flatMap(({ node }) => callOf(node)?.arguments[0] ?? [])
-    .map((state) => (ts.isIdentifier(state) && symbolOf(workspace, state)?.valueDeclaration) || state);
+    .flatMap(({ node }) => callOf(node)?.arguments[0] ?? []);
   const generated = declarations
-    .flatMap(outerProperties)
+    .flatMap((state) => outerProperties(workspace, state))
     .filter(({ name }) => (pick?.includes(name.getText()) ?? true) && !omit?.includes(name.getText()))
-    .find(({ initializer }) => NEW_EACH_TIME.test(initializer.getText()));
+    .find((property) => isNewEachTime(workspace, property));
   return (
     generated &&
     `The slice "${generated.name.getText()}" starts with a new value each time, which withStorage would not save until the state changes.`
   );
 }
 
-function outerProperties(node: ts.Node): ts.PropertyAssignment[] {
-  return ts.isPropertyAssignment(node) ? [node] : node.getChildren().flatMap(outerProperties);
+type Property = ts.PropertyAssignment | ts.ShorthandPropertyAssignment;
+
+function outerProperties(workspace: Workspace, node: ts.Node, seen = new Set<ts.Node>()): Property[] {
+  if (ts.isPropertyAssignment(node) || ts.isShorthandPropertyAssignment(node)) return [node];
+  const inner = ts.isIdentifier(node) ? follow(workspace, node, seen) : node.getChildren();
+  return inner.flatMap((one) => outerProperties(workspace, one, seen));
+}
+
+function isNewEachTime(workspace: Workspace, node: ts.Node, seen = new Set<ts.Node>()): boolean {
+  return (
+    NEW_EACH_TIME.test(node.getText()) ||
+    findAll(node, ts.isIdentifier)
+      .flatMap((name) => follow(workspace, name, seen))
+      .some((declaration) => isNewEachTime(workspace, declaration, seen))
+  );
+}
+
+/** The app's own variable or function of this name, unless it has been `seen`. */
+function follow(workspace: Workspace, name: ts.Identifier, seen: Set<ts.Node>): ts.Node[] {
+  const found = symbolOf(workspace, name)?.valueDeclaration;
+  if (!found || seen.has(found) || !workspace.texts.has(found.getSourceFile().fileName)) return [];
+  seen.add(found);
+  return ts.isVariableDeclaration(found) || ts.isFunctionDeclaration(found) ? [found] : [];
 }
 
 function memberReason(workspace: Workspace, stores: ts.CallExpression[]): string | undefined {
