@@ -165,6 +165,38 @@ it('tries a URL that a guard refuses only once', async () => {
   expect(router.url).toBe('/books?tab=new');
 });
 
+describe('a refused URL', () => {
+  async function refusing() {
+    const guard = jest.fn(() => true);
+    const route = { canActivate: [guard], runGuardsAndResolvers: 'always' };
+    const context = await visit('/books', {}, { route });
+    return { ...context, guard: guard.mockClear().mockReturnValue(false) };
+  }
+
+  it('is tried only once by each of two stores', async () => {
+    const { store, guard } = await refusing();
+    const Side = signalStore(
+      { protectedState: false },
+      withState({ side: '' }),
+      withQueryParams({ pick: ['side'] }),
+    );
+    patchState(createStore(Side).store, { side: 'refused' });
+    patchState(store, { tab: 'refused' });
+    await settle(5000);
+    expect(guard).toHaveBeenCalledTimes(2);
+  });
+
+  it('is tried again when the state returns to it', async () => {
+    const { store, router, guard } = await refusing();
+    for (const tab of ['new', 'all', 'new']) {
+      patchState(store, { tab });
+      await settle();
+      guard.mockReturnValue(true);
+    }
+    expect(router.url).toBe('/books?tab=new');
+  });
+});
+
 it("keeps the app's state of the history entry", async () => {
   const { store, router, location } = await visit('/books');
   await router.navigateByUrl('/books?tab=new', { state: { from: 'mail' } });

@@ -42,7 +42,7 @@ export class UrlSync {
   #inUrl?: Texts;
   /** The store's values when they were last in step with the URL. Only a change since then makes a history entry. */
   #settled?: Texts;
-  /** The URL of our last write. If a guard has refused it, it is not tried again until the app navigates. */
+  /** The URL of our last write. If a guard has refused it, it is not tried again until the state changes or the app navigates. */
   #tried?: string;
   /** Set from a write until the next one may follow. */
   #pause?: Timer;
@@ -82,6 +82,7 @@ export class UrlSync {
     });
     effect(() => {
       if (this.#pendingReads() || this.#jump()) return;
+      // The store started without parameters while storage was reading, which has now ended.
       if (!this.#settled) for (const part of parts) part.loadStored?.();
       const wanted = this.#wanted();
       this.#settled ??= wanted;
@@ -143,7 +144,7 @@ export class UrlSync {
     const navigation = this.#router.currentNavigation();
     const isOwn = navigation?.extras.info === this;
     if (event instanceof NavigationStart && !isOwn) {
-      this.#tried = undefined;
+      if (!(navigation?.extras.info instanceof UrlSync)) this.#tried = undefined;
       if (event.navigationTrigger === 'imperative') this.#writeBeforeLeaving();
     }
     // Before the page's components are made, so that their first request is the right one.
@@ -176,8 +177,9 @@ export class UrlSync {
     const router = this.#router;
     if (this.#pause !== undefined || router.currentNavigation() || !router.navigated) return;
     const url = this.#wantedUrl(router.url);
-    if (!url || url === this.#tried) return;
+    if (url === this.#tried) return;
     this.#tried = url;
+    if (!url) return;
     const wanted = this.#wanted();
     const { push } = this.#options;
     const differs = (name: string): boolean => !deepEqual(wanted[name], this.#settled?.[name]);
