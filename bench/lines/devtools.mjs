@@ -74,7 +74,7 @@ export const devtoolsLines = {
     title: '1,000 counter patches, monitor closed',
     targets: [
       { against: 'toolkit, glitch tracking', atMost: 1 / 100, headline: 'Counter patches with DevTools' },
-      { against: 'toolkit' },
+      { against: 'toolkit', headline: 'Counter patches with DevTools' },
     ],
     sides: {
       snap: (bench) => monitoredSide(bench, withDevtools('counter')),
@@ -112,7 +112,7 @@ export const devtoolsLines = {
   stores: {
     hasRows: false,
     title: 'Creating and patching 100 stores with those three',
-    targets: [{ against: 'bare' }],
+    targets: [{ against: 'bare', headline: 'Creating stores with three features' }],
     sides: {
       snap(bench) {
         const openMonitor = installExtension(bench);
