@@ -114,6 +114,27 @@ describe('a full storage', () => {
     expect([storedPages().sort(), errors]).toEqual([[1, 2, 3], []]);
   });
 
+  it('ends with an error where another store on the key has had to shrink', async () => {
+    const [writer, reader] = [openReader(), openReader({}, MEGABYTE)];
+    readDaily(reader, [1, 2, 3, 4, 5]);
+    const setItem = Storage.prototype.setItem;
+    const spy = jest.spyOn(Storage.prototype, 'setItem').mockImplementation(function (
+      this: Storage,
+      key,
+      text,
+    ) {
+      // Cuts an endless loop short.
+      if (spy.mock.calls.length < 100) setItem.call(this, key, text);
+    });
+    patchState(writer, { draft: MEGABYTE.repeat(6) });
+    await writer.saveToStorage();
+    const writes = spy.mock.calls.length;
+    spy.mockRestore();
+    expect(writes).toBeLessThan(100);
+    expect([...new Set(codes(errors))]).toEqual(['quota']);
+    patchState(writer, { draft: '' });
+  });
+
   it('ends with an error where no write succeeds at all', async () => {
     readDaily(openReader(), [1, 2, 3, 4]);
     const full = jest.spyOn(Storage.prototype, 'setItem').mockImplementation(() => {

@@ -20,7 +20,7 @@ export class RecordCache {
     return true;
   }
 
-  /** Lifts the limit. Returns `false` if there was none. */
+  /** Leaves nothing out any more. Returns `false` if that was so already. */
   grow(): boolean {
     if (this.carries && this.room === Infinity) return false;
     this.carries = true;

@@ -238,6 +238,8 @@ export class RecordSync implements Neighbour {
     const { key, draft } = this;
     const provider = this.#services.provider;
     const wanted = this.#wanted;
+    // A search for room makes others write, which asks for a read here. That must not start the search again.
+    const hasSearched = this.#failure?.code === 'quota' && !wanted.write;
     for (let conflicts = 0; ;) {
       const sure = this.#trusted && !wanted.read && !conflicts;
       const loading = wanted.load;
@@ -260,7 +262,7 @@ export class RecordSync implements Neighbour {
       } catch (error) {
         const { code } = storageError(error, key, 'write-failed');
         if (code === 'conflict' && conflicts < MAX_CONFLICTS) conflicts++;
-        else if (code !== 'quota' || !(yield* this.#findRoom())) throw error;
+        else if (code !== 'quota' || hasSearched || !(yield* this.#findRoom())) throw error;
       }
     }
   }
