@@ -242,18 +242,21 @@ export const cases = {
   ),
   'leaves a random value that is made elsewhere': {
     files: {
+      'b.ts': lines('export default { exported: crypto.randomUUID() };'),
       'a.ts': lines(
         from('withStorageSync'),
         signals(),
+        "import imported from './b';",
         'const newId = () => crypto.randomUUID();',
+        "export const make = (state = { given: newId() }) => signalStore(withState(state), withStorageSync('made'));",
         'const short = newId(), base = { spread: newId() };',
         'function initial() { return { returned: newId() }; }',
-        ...['initial()', '{ short }', '{ ...base }', '{ called: newId() }'].map((state, index) =>
+        ...['imported', 'initial()', '{ short }', '{ ...base }', '{ called: newId() }'].map((state, index) =>
           store(`withState(${state}), withStorageSync('key${index}')`, `Store${index}`),
         ),
       ),
     },
-    stays: ['returned', 'short', 'spread', 'called'].map(
+    stays: ['given', 'exported', 'returned', 'short', 'spread', 'called'].map(
       (name) => new RegExp(`"${name}" starts with a new value`),
     ),
   },

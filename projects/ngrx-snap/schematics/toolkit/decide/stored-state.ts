@@ -78,12 +78,13 @@ function isNewEachTime(workspace: Workspace, node: ts.Node, seen = new Set<ts.No
   );
 }
 
-/** The app's own variable or function of this name, unless it has been `seen`. */
+/** The app's own variable, parameter, function or default export of this name, unless it has been `seen`. */
 function follow(workspace: Workspace, name: ts.Identifier, seen: Set<ts.Node>): ts.Node[] {
   const found = symbolOf(workspace, name)?.valueDeclaration;
   if (!found || seen.has(found) || !workspace.texts.has(found.getSourceFile().fileName)) return [];
   seen.add(found);
-  return ts.isVariableDeclaration(found) || ts.isFunctionDeclaration(found) ? [found] : [];
+  const kinds = [ts.isVariableDeclaration, ts.isParameter, ts.isFunctionDeclaration, ts.isExportAssignment];
+  return kinds.some((is) => is(found)) ? [found] : [];
 }
 
 function memberReason(workspace: Workspace, stores: ts.CallExpression[]): string | undefined {
