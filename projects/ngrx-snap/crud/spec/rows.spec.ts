@@ -377,4 +377,6 @@ it('a bulk delete that fails for one missing row brings the others back', async 
   source.rows = source.rows.filter(({ id }: any) => id !== 1);
   expect(codeOf(await store.deleteMany([1, 2]))).toBe('not-found');
   expect(store.ids()).toContain(2);
+  await store.deleteMany([1]);
+  expect(store.ids()).toEqual([2, 3]);
 });

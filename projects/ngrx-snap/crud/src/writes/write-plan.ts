@@ -95,7 +95,8 @@ export class WritePlan implements Plan<QueuedWrite>, LineCall {
     const dropped = outcome.status === 'success' ? [] : takeBack(rows, queued);
     queued.outcome = outcome;
     this.#call?.noteEnd(queued);
-    if (outcome.status === 'error') noteFailure(rows, queued, outcome.error);
+    if (outcome.status === 'error')
+      noteFailure(rows, queued, outcome.error, { isShared: this.bulk && this.parts.length > 1 });
     // A request that has failed may have been carried out all the same.
     if ((queued.sentAt || outcome.status === 'success') && mayShiftList(queued, list.query))
       list.noteRemoval();

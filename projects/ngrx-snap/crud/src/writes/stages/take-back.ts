@@ -22,10 +22,15 @@ export function takeBack(rows: Rows, queued: QueuedWrite): QueuedWrite[] {
   return [...dropped].slice(1);
 }
 
-export function noteFailure(rows: Rows, { write, row, call, sentAt }: QueuedWrite, error: unknown): void {
+/** An error that `isShared` by several rows does not say which of them it is about. */
+export function noteFailure(
+  rows: Rows,
+  { write, row, sentAt }: QueuedWrite,
+  error: unknown,
+  { isShared }: { isShared: boolean },
+): void {
   row.error = error;
-  // Somebody else was quicker. A push could not say so, since the row was not shown. The error of a bulk
-  // request does not say which of its rows is gone.
-  const isGone = !call.bulk && error instanceof SnapError && error.code === 'not-found';
+  // Somebody else was quicker. A push could not say so, since the row was not shown.
+  const isGone = !isShared && error instanceof SnapError && error.code === 'not-found';
   if (isGone && sentAt && isRemoval(write.kind, rows.settings)) rows.learnRemoval(row);
 }
