@@ -6,8 +6,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
-import { parseArgs } from 'node:util';
 import { withPage } from '../tools/browser.mjs';
+import { readFlags } from '../tools/flags.mjs';
 import { productionBundle } from '../tools/production-bundle.mjs';
 import { builtManifest, readJson, root, run } from '../tools/workspace.mjs';
 import { isOurs, KINDS_OF_ID, placesOf } from './figures.mjs';
@@ -16,17 +16,14 @@ import { printGrowth, printSides } from './report.mjs';
 
 const GROWTH_ROUNDS = 5;
 
-const { values: flags, positionals: chosen } = parseArgs({
-  allowPositionals: true,
-  options: {
-    in: { type: 'string', multiple: true, default: ['node', 'chromium'] },
-    ids: { type: 'string', multiple: true, default: KINDS_OF_ID },
-    runs: { type: 'string', default: '1' },
-    'no-growth': { type: 'boolean' },
-    write: { type: 'boolean' },
-    rounds: { type: 'string' },
-    profile: { type: 'boolean' },
-  },
+const { values: flags, positionals: chosen } = readFlags({
+  in: { type: 'string', multiple: true, default: ['node', 'chromium'] },
+  ids: { type: 'string', multiple: true, default: KINDS_OF_ID },
+  runs: { type: 'string', default: '1' },
+  'no-growth': { type: 'boolean' },
+  write: { type: 'boolean' },
+  rounds: { type: 'string' },
+  profile: { type: 'boolean' },
 });
 const here = import.meta.dirname;
 const output = join(root, 'out-tsc/bench');

@@ -2,8 +2,8 @@
 // What each import adds to a production build, without Angular, NgRx and RxJS. `--files` says where the bytes are.
 import { transform } from 'esbuild';
 import { SourceMap } from 'node:module';
-import { parseArgs } from 'node:util';
 import { gzipSync } from 'node:zlib';
+import { readFlags } from './flags.mjs';
 import { productionBundle } from './production-bundle.mjs';
 import { builtManifest, report, root } from './workspace.mjs';
 
@@ -160,10 +160,7 @@ async function checkLazyRoute() {
   return problems;
 }
 
-const { values, positionals } = parseArgs({
-  options: { files: { type: 'boolean' } },
-  allowPositionals: true,
-});
+const { values, positionals } = readFlags({ files: { type: 'boolean' } });
 const known = [...Object.keys(lines), 'lazy'];
 const problems = [];
 
