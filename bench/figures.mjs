@@ -9,12 +9,18 @@ export const figure = (value, digits = 3) =>
 export const duration = (ms, digits) =>
   ms < 0.1 ? `${figure(ms * 1000, digits)} µs` : `${figure(ms, digits)} ms`;
 
-/** A ratio of our figure to another, or the range of several, in words: `3.1–3.4× faster`. */
+/** A ratio of our figure to another, or the range of several, in words: `3.1–3.4× faster`, or `even`. */
 export function comparison(ratios, [better, worse] = ['faster', 'slower']) {
+  function inWords(ratio) {
+    const factor = figure(Math.max(ratio, 1 / ratio), 2);
+    return factor === '1' ? 'even' : `${factor}× ${ratio < 1 ? better : worse}`;
+  }
   const [least, most] = [Math.min(...ratios), Math.max(...ratios)];
-  if (most < 1) return `${span(1 / most, 1 / least)}× ${better}`;
-  if (least >= 1) return `${span(least, most)}× ${worse}`;
-  return `${figure(1 / least, 2)}× ${better} to ${figure(most, 2)}× ${worse}`;
+  const [best, worst] = [inWords(least), inWords(most)];
+  if (best === worst) return best;
+  if (most < 1 && worst !== 'even') return `${span(1 / most, 1 / least)}× ${better}`;
+  if (least > 1 && best !== 'even') return `${span(least, most)}× ${worse}`;
+  return `${best} to ${worst}`;
 }
 
 export function span(least, most) {

@@ -44,14 +44,9 @@ export function incompleteLines(lines, results) {
 
 export async function writePage(lines, results) {
   const resultOf = (line, place, ids) => results[`${line.id} ${place} ${ids}`];
-  const headlines = headlinesOf(lines, resultOf);
   const parts = {
-    headlines: table(
-      ['Work', 'Against', 'ngrx-snap is'],
-      headlines.map(({ work, peer, verdict }) => [work, peer, verdict]),
-    ),
     speed: speedTable(lines, resultOf),
-    growth: growthTable(lines, resultOf),
+    growth: growthText(lines, resultOf),
     chromium: chromiumTable(lines, resultOf),
   };
   const text = readFileSync(PAGE, 'utf8').replace(
@@ -59,7 +54,7 @@ export async function writePage(lines, results) {
     (_, start, name, end) => `${start}\n\n${parts[name]}\n\n${end}`,
   );
   writeFileSync(PAGE, await format(text, { ...(await resolveConfig(PAGE)), filepath: PAGE }));
-  writeFileSync(join(root, 'docs/images/speed.svg'), chart(headlines));
+  writeFileSync(join(root, 'docs/images/speed.svg'), chart(headlinesOf(lines, resultOf)));
 }
 
 /** For each, the worse of the two kinds of id. The best comes first. */
@@ -78,18 +73,22 @@ function headlinesOf(lines, resultOf) {
 }
 
 function speedTable(lines, resultOf) {
-  const rowOf = (line, target, isFirst) => [
-    isFirst ? `\`${line.id}\`` : '',
-    target.work ?? (isFirst ? line.title : ''),
-    target.against ?? '',
-    targetText(target),
-    ...KINDS_OF_ID.map((ids) =>
-      kindsOf(line).includes(ids) ? speedCell(target, resultOf(line, placeOf(target), ids).runs) : '',
-    ),
-  ];
+  function rowOf(line, target, above) {
+    const repeatsOurs = above?.side === target.side && above?.metric === target.metric;
+    const cellOf = (ids) => speedCell(target, resultOf(line, placeOf(target), ids).runs, { repeatsOurs });
+    return [
+      above ? '' : `\`${line.id}\``,
+      target.work ?? (above ? '' : line.title),
+      target.against ?? '',
+      targetText(target),
+      ...KINDS_OF_ID.map((ids) => (kindsOf(line).includes(ids) ? cellOf(ids) : '')),
+    ];
+  }
   return table(
     ['Line', 'Work', 'Against', 'Target', 'Number ids', 'UUIDs'],
-    lines.flatMap((line) => line.targets.map((target, index) => rowOf(line, target, index === 0))),
+    lines.flatMap((line) =>
+      line.targets.map((target, index) => rowOf(line, target, line.targets[index - 1])),
+    ),
   );
 }
 
@@ -101,38 +100,34 @@ function targetText(target) {
   return atMost < 1 ? comparison([atMost], wordsFor(target)) : `within ${atMost}×`;
 }
 
-function speedCell(target, runs) {
+/** Our own figure is left out where the row above has it. */
+function speedCell(target, runs, { repeatsOurs }) {
   const { side, against, metric, atMost = Infinity } = target;
   const ours = medianOfRuns(runs, side, metric);
   const amount = metric === 'kept' ? `${figure(ours / 1e6, 2)} MB` : duration(ours, 2);
   const values = runs.map((sides) => valueFor(target, sides));
   const text = against
-    ? `${amount}, ${comparison(values, wordsFor(target))}`
+    ? `${repeatsOurs ? '' : `${amount}, `}${comparison(values, wordsFor(target))}`
     : `${span(Math.min(...values), Math.max(...values))} ms`;
   return bold(text, !values.every((value) => value <= atMost));
 }
 
-function growthTable(lines, resultOf) {
+function growthText(lines, resultOf) {
   const cases = lines.flatMap((line) =>
     kindsOf(line).flatMap((ids) =>
       growthOf(line, resultOf(line, 'node', ids).growth).map((one) => ({ ...one, line, ids })),
     ),
   );
-  function missText({ line, name, ids, growth, limit }) {
+  function missText({ line, name, ids, metric, growth, limit }) {
     const [, ...variant] = name.split(', ');
-    const what = [`\`${line.id}\``, ...variant, line.hasRows && ids].filter(Boolean).join(', ');
+    const what = [`\`${line.id}\``, ...variant, line.hasRows && ids, metric].filter(Boolean).join(', ');
     return `**${what}: ${figure(growth)}×** (limit ${figure(limit)}×)`;
   }
-  function rowOf(metric) {
-    const all = cases.filter((one) => one.metric === metric);
-    const missed = all.filter(({ growth, limit }) => !(growth <= limit));
-    return [
-      metric,
-      `${all.length - missed.length} of ${all.length}`,
-      missed.map(missText).join('; ') || 'none',
-    ];
-  }
-  return table(['Growth of', 'Cases within the limit', 'Missed'], ['time', 'memory'].map(rowOf));
+  const missed = cases.filter(({ growth, limit }) => !(growth <= limit));
+  const count = `Time and heap are each measured in ${cases.length / 2} cases`;
+  return missed.length
+    ? `${count}. These miss their limit: ${missed.map(missText).join('; ')}.`
+    : `${count}, all within their limits.`;
 }
 
 function chromiumTable(lines, resultOf) {
