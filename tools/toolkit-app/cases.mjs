@@ -15,6 +15,60 @@ const stays = (names, features, ...patterns) => ({
 });
 const andFile = (base, name, text) => ({ ...base, files: { ...base.files, [name]: text } });
 
+/** A stored store for each state, below the `shared` code. A state may be a pair, with the storage's options. */
+const storedStates = (shared, states) =>
+  lines(
+    from('withStorageSync'),
+    signals('patchState, signalStore, withComputed, withHooks, withLinkedState, withMethods, withState'),
+    "import { inject, InjectionToken, signal } from '@angular/core';",
+    ...shared,
+    ...states.map((one, index) => {
+      const [state, options = `'key${index}'`] = [one].flat();
+      return `export const Store${index} = signalStore(withState(${state}), withStorageSync(${options}));`;
+    }),
+  );
+
+/** Stores that must stay. `states` has each one's state under the name of the slice that the report must blame. */
+const startsAnew = (shared, states) => ({
+  files: { 'a.ts': storedStates(shared, Object.values(states)) },
+  stays: Object.keys(states).map(
+    (slice, index) =>
+      new RegExp(`a\\.ts:${shared.length + index + 4} .*"${slice}" may start with a new value`),
+  ),
+});
+
+/** Stores that must all move. */
+const moves = (shared, states) => {
+  const text = storedStates(shared, states);
+  const moved = text
+    .replace(
+      from('withStorageSync'),
+      "import { LocalStorageProvider, withStorage } from 'ngrx-snap/storage';",
+    )
+    .replace(/withStorageSync\(('\w+')\)/g, 'withStorage($1, LocalStorageProvider)');
+  return { files: { 'a.ts': text }, after: { 'a.ts': moved } };
+};
+
+/** Values of which one part is new each time, and the others are not. */
+const partlyNew = [
+  'const config = { pageSize: 20, startedAt: Date.now() };',
+  'const typed: { size: number; seed: number } = Object.freeze({ size: 1, seed: Math.random() });',
+  'const { size, seed } = typed;',
+  'console.log(config);',
+  'function leaf(tree: any): number { return tree.left ? leaf(tree.left) : tree.right ? leaf(tree.right) : tree.value; }',
+  "const defaults = { session: { id: crypto.randomUUID() }, prefs: { theme: 'dark' }, visit: { page: 1, at: Date.now() } };",
+  'const format = (time: number) => String(time), stamp = (time: number) => format(time);',
+  'class Login { user = signal(0); #since = signal(Date.now()); since = this.#since.asReadonly(); logIn() { this.user.set(Date.now()); } }',
+  'const Auth = signalStore(',
+  "  withState({ user: '', guest: crypto.randomUUID(), device: '' }),",
+  '  withComputed(({ user, guest }) => ({ title: () => user(), label: () => guest() })),',
+  '  withMethods((store) => ({ logIn: () => patchState(store, { user: String(Date.now()) }) })),',
+  '  withLinkedState(() => ({ linked: () => Date.now() })),',
+  '  withHooks({ onInit: (store) => patchState(store, { device: crypto.randomUUID() }) }),',
+  ');',
+  "const STATE = new InjectionToken('state', { factory: () => ({ page: 1, token: crypto.randomUUID() }) });",
+];
+
 const devtoolsInUse = lines(
   signals('signalStore, signalStoreFeature, withState'),
   'declare const isOn: boolean;',
@@ -24,6 +78,15 @@ const devtoolsInUse = lines(
   "const Named = signalStore(withState({ a: 1 }), withNamed('named'));",
   'export const sum: number = new First().a() + new Chosen().a() + new Named().a() + new Named().b();',
 );
+
+/** The remedy that docs/from-toolkit.md gives for a random first value. */
+const idInHook = (storage) =>
+  lines(
+    signals('patchState, signalStore, withHooks, withState'),
+    `export const Store = signalStore(withState({ id: '' }), ${storage}, withHooks({`,
+    '  onInit(store) { if (!store.id()) patchState(store, { id: crypto.randomUUID() }); },',
+    '}));',
+  );
 
 export const cases = {
   'keeps comments, quotes, line ends and a byte-order mark': {
@@ -257,8 +320,119 @@ export const cases = {
       ),
     },
     stays: ['given', 'exported', 'returned', 'short', 'spread', 'called'].map(
-      (name) => new RegExp(`"${name}" starts with a new value`),
+      (name) => new RegExp(`"${name}" may start with a new value`),
     ),
+  },
+  'leaves a random value from any kind of helper': startsAnew(
+    [
+      "import { v4 } from 'uuid';",
+      'class Ids { static next() { return crypto.randomUUID(); } static field = Date.now(); }',
+      'const ids = { next() { return Math.random(); }, get fresh() { return this.next(); } };',
+      'namespace Keys { export function next() { return Date.now(); } }',
+      'class Base { get now() { return new Date(); } }',
+      'class Clock extends Base { start: number; constructor(readonly zero = 0) { super(); this.start = performance.now(); } }',
+      'const source: { next(): number } = ids, clock = Date.now;',
+      "function bucket() { if (Math.random() < 0.5) return 'a'; return 'b'; }",
+      'function bytes() { const all = new Uint8Array(4); crypto.getRandomValues(all); return all.join(); }',
+      'function list() { const all: number[] = []; [1].forEach(() => all.push(Date.now())); return all; }',
+      'function filled() { const state = { page: 1, assigned: 0 }; state.assigned = Date.now(); return state; }',
+    ],
+    {
+      method: '{ method: Ids.next() }',
+      field: '{ field: Ids.field }',
+      literal: '{ literal: ids.next() }',
+      getter: '{ getter: ids.fresh }',
+      namespaced: '{ namespaced: Keys.next() }',
+      inherited: '() => ({ inherited: inject(Clock).now })',
+      constructed: '{ constructed: new Clock().start }',
+      passed: '{ passed: new Clock(Date.now()).zero }',
+      described: '{ described: source.next() }',
+      renamed: '{ renamed: clock() }',
+      imported: '{ imported: String(v4()) }',
+      decided: '{ decided: bucket() }',
+      bytes: '{ bytes: bytes() }',
+      pushed: '{ pushed: list() }',
+      assigned: 'filled()',
+      mapped: '{ mapped: [1, 2].map(Ids.next) }',
+    },
+  ),
+  'names the slice that has the new part of a value': startsAnew(partlyNew, {
+    started: '{ size: config.pageSize, started: config.startedAt }',
+    seed: '{ size, seed }',
+    at: 'defaults.visit',
+    stamped: '{ zero: stamp(0), stamped: stamp(0) + stamp(Date.now()) }',
+    since: '() => ({ user: inject(Login).user(), since: inject(Login).since() })',
+    guest: '() => ({ user: inject(Auth).user(), guest: inject(Auth).guest() })',
+    label: '() => ({ title: inject(Auth).title(), label: inject(Auth).label() })',
+    device: '() => ({ device: inject(Auth).device() })',
+    linked: '() => ({ linked: inject(Auth).linked() })',
+    token: '() => inject(STATE)',
+  }),
+  'moves stores that read only the fixed part of a value': moves(partlyNew, [
+    "{ size: config.pageSize, indexed: config['pageSize'], typed: typed.size, taken: size }",
+    'defaults.prefs',
+    '{ ...config, startedAt: 0 }',
+    '{ zero: stamp(0), epoch: new Date(0), leaf: leaf({ value: 1 }) }',
+    '() => ({ user: inject(Auth).user(), title: inject(Auth).title(), login: inject(Login).user() })',
+    '() => ({ page: inject(STATE).page })',
+  ]),
+  "leaves a selected slice of a token's factory or provider": startsAnew(
+    [
+      "const MADE = new InjectionToken('made', { factory: () => ({ page: 1, made: Date.now() }) });",
+      "const GIVEN = new InjectionToken<{ page: number; given: number }>('given');",
+      'export const providers = [{ provide: GIVEN, useFactory: () => ({ page: 1, given: Date.now() }) }];',
+    ],
+    {
+      made: ['() => inject(MADE)', "{ key: 'one', select: ({ made }) => ({ made }) }"],
+      given: '() => inject(GIVEN)',
+    },
+  ),
+  'leaves a random value that a feature is given, or that is immutable': {
+    files: {
+      'ids.ts': lines('export const next = () => crypto.randomUUID();'),
+      'a.ts': lines(
+        from('withImmutableState, withStorageSync'),
+        signals(),
+        "import * as ids from './ids';",
+        'const withGiven = <State extends object>(state: State) => withState(state);',
+        store("withGiven({ given: ids.next() }), withStorageSync('one')"),
+        store("withImmutableState({ frozen: ids.next() }), withStorageSync('two')", 'Other'),
+      ),
+    },
+    stays: [/"given" may start with a new value each time, from ids\.ts:1/, /"frozen" may start/],
+  },
+  'moves a store that makes its random value in a later hook': {
+    files: { 'a.ts': lines(from('withStorageSync'), idInHook("withStorageSync('a')")) },
+    after: {
+      'a.ts': lines(
+        "import { LocalStorageProvider, withStorage } from 'ngrx-snap/storage';",
+        idInHook("withStorage('a', LocalStorageProvider)"),
+      ),
+    },
+  },
+  "moves a store whose key is passed to methods that are only named like a storage's": moves(
+    [
+      'const menu = { items: new Set<string>(), removeItem(name: string) { this.items.delete(name); } };',
+      "class Tabs { getItem = (name: string) => name; removeItem(name: string) { localStorage.removeItem('tab'); return name; } }",
+      'const Cart = signalStore(withMethods(() => ({ removeItem: (name: string) => name })));',
+      'declare const toolbar: { open(): void; removeItem(name: string): void };',
+      "menu.removeItem('key0'), toolbar.removeItem('key0'), new Cart().removeItem('key0');",
+      "new Tabs().removeItem('key0'), new Tabs().getItem('key0');",
+    ],
+    ['{ page: 1 }'],
+  ),
+  'leaves records that are removed through wrappers, or on what may be a storage': {
+    files: {
+      'a.ts': storedStates([], Array(4).fill('{ page: 1 }')),
+      'b.ts': lines(
+        'class Kept { removeItem(key: string) { this.#drop(key); } #drop(key: string) { window.localStorage.removeItem(key); } }',
+        "new Kept().removeItem('key0');",
+        "export const untyped = (storage: any) => storage.removeItem('key1');",
+        "export const fitting = (storage: { removeItem(key: string): void }) => storage.removeItem('key2');",
+        "export const optional = (storage?: Storage) => storage?.removeItem('key3');",
+      ),
+    },
+    stays: [2, 3, 4, 5].map((line) => new RegExp(`b\\.ts:${line} removes its record`)),
   },
   'leaves storage whose members cannot be told': andFile(
     stays('withStorageSync', "withStorageSync('a')", /b\.ts calls writeToStorage/),
@@ -322,7 +496,7 @@ export const cases = {
       /slice "failure"/,
       /slice "error"/,
       /slice "_later"/,
-      /"device" starts with a new value/,
+      /"device" may start with a new value/,
       /slice "snap"/,
       /"loadFromStorage" of its own/,
       /names callState/,

@@ -1,6 +1,7 @@
 // Decides which calls of `withStorageSync` stay: all whose data could be missed or misread after the move, and all
 // that share a store or a key with one of those.
 import ts from 'typescript';
+import { reachesStorage } from '../read/record-calls';
 import { keyOf, readStorageCall, type StorageCall } from '../read/storage-call';
 import type { Part } from '../read/stores';
 import { callAround, callOf, findAll, placeOf, symbolOf } from '../read/syntax';
@@ -96,14 +97,6 @@ function filesAbout(workspace: Workspace, key: ts.Expression, mention: RegExp): 
   );
 }
 
-/** Whether this calls that method of a storage, or a helper that does. */
-function leadsTo(workspace: Workspace, call: ts.CallExpression, method: string): boolean {
-  const isDirect = ({ expression }: ts.CallExpression): boolean =>
-    expression.getText().endsWith(`.${method}`);
-  const helper = symbolOf(workspace, call.expression)?.valueDeclaration;
-  return isDirect(call) || (!!helper && findAll(helper, ts.isCallExpression).some(isDirect));
-}
-
 function keyChangeReason(workspace: Workspace): string | undefined {
   const providers = /\bprovide(User|Storage)\b/;
   const snapCall = callsIn(workspace, providers).find(({ expression }) => {
@@ -124,7 +117,9 @@ function removalReason(workspace: Workspace, { key }: StorageCall): string | und
   const removal = filesAbout(workspace, key, /\bremoveItem\b/)
     .flatMap((file) => findAll(file, ts.isCallExpression))
     .find(
-      (call) => valueOf(workspace, call.arguments[0]) === value && leadsTo(workspace, call, 'removeItem'),
+      (call) =>
+        valueOf(workspace, call.arguments[0]) === value &&
+        reachesStorage(workspace, call, { method: 'removeItem', key: value }),
     );
   return (
     removal && `${placeOf(workspace, removal)} removes its record, which a pending save would write again.`
@@ -135,7 +130,8 @@ function directReadReason(workspace: Workspace, { key }: StorageCall): string | 
   const value = valueOf(workspace, key);
   const isKey = (node: ts.Expression | undefined): boolean => valueOf(workspace, node) === value;
   const readsRecord = (node: ts.Node): node is ts.Expression => {
-    if (ts.isCallExpression(node)) return isKey(node.arguments[0]) && leadsTo(workspace, node, 'getItem');
+    if (ts.isCallExpression(node))
+      return isKey(node.arguments[0]) && reachesStorage(workspace, node, { method: 'getItem', key: value });
     if (!ts.isElementAccessExpression(node) && !ts.isPropertyAccessExpression(node)) return false;
     if (!/\b(local|session)Storage$/.test(node.expression.getText())) return false;
     return ts.isElementAccessExpression(node) ? isKey(node.argumentExpression) : node.name.text === value;

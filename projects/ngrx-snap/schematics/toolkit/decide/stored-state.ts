@@ -1,14 +1,14 @@
 // Says why the store around a call of `withStorageSync` would load or save otherwise with `withStorage`.
 import ts from 'typescript';
-import type { StorageCall } from '../read/storage-call';
-import { membersOf, type Part } from '../read/stores';
-import { callOf, findAll, placeOf, symbolOf } from '../read/syntax';
+import { isStored, type StorageCall } from '../read/storage-call';
+import { MEMBER_KINDS, membersOf, type Part } from '../read/stores';
+import { isOwn, placeOf } from '../read/syntax';
 import type { Workspace } from '../read/workspace';
+import { firstValueReason } from './first-values';
 
 const NEW_MEMBER = /^(loadFromStorage|saveToStorage|whenHydrated|storageStatus|storageError)$/;
 const CALL_STATE = /^callState$|.CallState$/;
 const ASKS_IF_LOADED = /(?<!@)\bif \(!?[\w.#]*[lL]oaded\(\)/;
-const NEW_EACH_TIME = /(random|uuid|nanoid)\w*\(|Date\.now\(|new Date\(\)/i;
 
 /** `stores` are those that the call is part of. */
 export function storeReason(
@@ -22,7 +22,7 @@ export function storeReason(
     memberReason(workspace, calls) ??
     (storage.isManual
       ? undefined
-      : (hookReason(workspace, storage, stores) ?? firstSaveReason(workspace, storage, stores)))
+      : (hookReason(workspace, storage, stores) ?? firstValueReason(workspace, storage, stores)))
   );
 }
 
@@ -41,74 +41,28 @@ function hookReason(workspace: Workspace, { call }: StorageCall, stores: Part[][
   );
 }
 
-/** The toolkit saves the declared state at once, which keeps a generated id. `withStorage` waits for a change. */
-function firstSaveReason(
-  workspace: Workspace,
-  { slices: { pick, omit } }: StorageCall,
-  stores: Part[][],
-): string | undefined {
-  const declarations = stores
-    .flat()
-    .filter(({ name }) => name === 'withState')
-    .flatMap(({ node }) => callOf(node)?.arguments[0] ?? []);
-  const generated = declarations
-    .flatMap((state) => outerProperties(workspace, state))
-    .filter(({ name }) => (pick?.includes(name.getText()) ?? true) && !omit?.includes(name.getText()))
-    .find((property) => isNewEachTime(workspace, property));
-  return (
-    generated &&
-    `The slice "${generated.name.getText()}" starts with a new value each time, which withStorage would not save until the state changes.`
-  );
-}
-
-type Property = ts.PropertyAssignment | ts.ShorthandPropertyAssignment;
-
-function outerProperties(workspace: Workspace, node: ts.Node, seen = new Set<ts.Node>()): Property[] {
-  if (ts.isPropertyAssignment(node) || ts.isShorthandPropertyAssignment(node)) return [node];
-  const inner = ts.isIdentifier(node) ? follow(workspace, node, seen) : node.getChildren();
-  return inner.flatMap((one) => outerProperties(workspace, one, seen));
-}
-
-function isNewEachTime(workspace: Workspace, node: ts.Node, seen = new Set<ts.Node>()): boolean {
-  return (
-    NEW_EACH_TIME.test(node.getText()) ||
-    findAll(node, ts.isIdentifier)
-      .flatMap((name) => follow(workspace, name, seen))
-      .some((declaration) => isNewEachTime(workspace, declaration, seen))
-  );
-}
-
-/** The app's own variable, parameter, function or default export of this name, unless it has been `seen`. */
-function follow(workspace: Workspace, name: ts.Identifier, seen: Set<ts.Node>): ts.Node[] {
-  const found = symbolOf(workspace, name)?.valueDeclaration;
-  if (!found || seen.has(found) || !workspace.texts.has(found.getSourceFile().fileName)) return [];
-  seen.add(found);
-  const kinds = [ts.isVariableDeclaration, ts.isParameter, ts.isFunctionDeclaration, ts.isExportAssignment];
-  return kinds.some((is) => is(found)) ? [found] : [];
-}
-
 function memberReason(workspace: Workspace, stores: ts.CallExpression[]): string | undefined {
-  const isOwn = (node: ts.Node): boolean => workspace.texts.has(node.getSourceFile().fileName);
   const member = stores
-    .flatMap((store) =>
-      (['state', 'props', 'methods'] as const).flatMap((kind) => membersOf(workspace, store, kind)),
-    )
-    .find(({ name, declarations }) => NEW_MEMBER.test(name) && declarations?.some(isOwn));
+    .flatMap((store) => MEMBER_KINDS.flatMap((kind) => membersOf(workspace, store, kind)))
+    .find(
+      ({ name, declarations }) =>
+        NEW_MEMBER.test(name) && declarations?.some((node) => isOwn(workspace, node)),
+    );
   return member && `The store has a "${member.name}" of its own, and withStorage adds one.`;
 }
 
 function sliceReason(
   workspace: Workspace,
-  { call, slices: { pick, omit } }: StorageCall,
+  storage: StorageCall,
   stores: ts.CallExpression[],
 ): string | undefined {
   const { checker } = workspace;
   // The call's own type has only the slices before it, but serves where its store is not known.
-  const before = checker.getTypeAtLocation(call).aliasTypeArguments?.[0]?.getProperty('state');
+  const before = checker.getTypeAtLocation(storage.call).aliasTypeArguments?.[0]?.getProperty('state');
   const stored = [
     ...(before ? checker.getTypeOfSymbol(before).getProperties() : []),
     ...stores.flatMap((store) => membersOf(workspace, store, 'state')),
-  ].filter(({ name }) => (pick?.includes(name) ?? true) && !omit?.includes(name));
+  ].filter(({ name }) => isStored(storage, name));
 
   const unstorable = stored.find((slice) => mayBeUnstorable(workspace, slice));
   if (unstorable) {
@@ -117,7 +71,7 @@ function sliceReason(
   if (stored.some(({ name }) => name === 'snap')) {
     return 'withStorage could take the slice "snap" for the number of its own format.';
   }
-  const callState = pick?.find((name) => CALL_STATE.test(name));
+  const callState = storage.slices.pick?.find((name) => CALL_STATE.test(name));
   if (callState) return `Its "select" names ${callState}, and ngrx-snap never stores call state.`;
   const asker = stored.some(({ name }) => CALL_STATE.test(name))
     ? workspace.files.find(({ text }) => ASKS_IF_LOADED.test(text))

@@ -56,6 +56,10 @@ export function readStorageCall(workspace: Workspace, use: Use): StorageCall | s
   return { call, key, provider, slices, isManual };
 }
 
+export function isStored({ slices: { pick, omit } }: StorageCall, slice: string): boolean {
+  return (pick?.includes(slice) ?? true) && !omit?.includes(slice);
+}
+
 /** The expression that gives the key, also of a call that cannot move. */
 export function keyOf(workspace: Workspace, use: Use): ts.Expression | undefined {
   const call = callOf(use.node);

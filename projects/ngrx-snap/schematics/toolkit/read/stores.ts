@@ -12,6 +12,9 @@ export interface Part {
   readonly store: ts.CallExpression;
 }
 
+export const MEMBER_KINDS = ['state', 'props', 'methods'] as const;
+type MemberKind = (typeof MEMBER_KINDS)[number];
+
 /** The parts of each `signalStore` call, in the order of its features. */
 export function findStores(workspace: Workspace): Part[][] {
   const isStore = (node: ts.Node): node is ts.CallExpression =>
@@ -48,16 +51,16 @@ export function findStores(workspace: Workspace): Part[][] {
 }
 
 /** The slices, props or methods that a store's features add, private ones too. */
-export function membersOf(
-  { checker }: Workspace,
-  store: ts.CallExpression,
-  kind: 'state' | 'props' | 'methods',
-): ts.Symbol[] {
-  // Each feature's parameter has the type `SignalStoreFeature<Input, Output>`.
-  return (checker.getResolvedSignature(store)?.parameters ?? []).flatMap((parameter) => {
-    const members = checker.getTypeOfSymbol(parameter).aliasTypeArguments?.[1]?.getProperty(kind);
-    return members ? checker.getTypeOfSymbol(members).getProperties() : [];
-  });
+export function membersOf({ checker }: Workspace, store: ts.CallExpression, kind: MemberKind): ts.Symbol[] {
+  return (checker.getResolvedSignature(store)?.parameters ?? []).flatMap((parameter) =>
+    membersAddedBy(checker, checker.getTypeOfSymbol(parameter), kind),
+  );
+}
+
+/** A feature has the type `SignalStoreFeature<Input, Output>`. */
+export function membersAddedBy(checker: ts.TypeChecker, feature: ts.Type, kind: MemberKind): ts.Symbol[] {
+  const members = feature.aliasTypeArguments?.[1]?.getProperty(kind);
+  return members ? checker.getTypeOfSymbol(members).getProperties() : [];
 }
 
 function mayHoldFeature(declaration: ts.Node): boolean {

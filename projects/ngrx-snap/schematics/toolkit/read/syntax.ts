@@ -13,6 +13,17 @@ export function findAll<T extends ts.Node>(root: ts.Node, is: (node: ts.Node) =>
   return found;
 }
 
+/** The nodes of one kind in the files that have this `mention`. Tests are left out, because they pass mocks. */
+export function findInApp<T extends ts.Node>(
+  workspace: Workspace,
+  mention: string,
+  is: (node: ts.Node) => node is T,
+): T[] {
+  return workspace.files
+    .filter(({ fileName, text }) => text.includes(mention) && !/\.(spec|test)\.\w+$/.test(fileName))
+    .flatMap((file) => findAll(file, is));
+}
+
 /** The call of which this is the callee. */
 export function callOf(node: ts.Node): ts.CallExpression | undefined {
   return ts.isCallExpression(node.parent) && node.parent.expression === node ? node.parent : undefined;
@@ -28,11 +39,30 @@ export function withoutParentheses(node: ts.Node): ts.Node {
 }
 
 /** What a name stands for, through imports and re-exports. */
-export function symbolOf({ checker }: Workspace, node: ts.Node): ts.Symbol | undefined {
+export function symbolOf(workspace: Workspace, node: ts.Node): ts.Symbol | undefined {
   const symbol = ts.isShorthandPropertyAssignment(node.parent)
-    ? checker.getShorthandAssignmentValueSymbol(node.parent)
-    : checker.getSymbolAtLocation(node);
+    ? workspace.checker.getShorthandAssignmentValueSymbol(node.parent)
+    : workspace.checker.getSymbolAtLocation(node);
+  return withoutAlias(workspace, symbol);
+}
+
+export function withoutAlias({ checker }: Workspace, symbol: ts.Symbol | undefined): ts.Symbol | undefined {
   return symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+}
+
+/** Whether this is in one of the app's files, and not in a package. */
+export function isOwn({ texts }: Workspace, node: ts.Node): boolean {
+  return texts.has(node.getSourceFile().fileName);
+}
+
+/** The app's declarations of a value, without those that only describe a type. */
+export function ownDeclarations(workspace: Workspace, symbol: ts.Symbol | undefined): ts.Declaration[] {
+  const describesType = (node: ts.Node): boolean =>
+    ts.isInterfaceDeclaration(node) ||
+    ts.isTypeAliasDeclaration(node) ||
+    ts.isPropertySignature(node) ||
+    ts.isMethodSignature(node);
+  return symbol?.declarations?.filter((node) => isOwn(workspace, node) && !describesType(node)) ?? [];
 }
 
 /** The name under which a package declares what this node names, whatever it is called here. */
