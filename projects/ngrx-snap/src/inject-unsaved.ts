@@ -45,6 +45,7 @@ export function injectUnsaved(): Unsaved {
 }
 
 async function whenSaved(list: UnsavedList): Promise<void> {
+  for (const write of list.expectedWrites()) untracked(() => write.hurry?.());
   // Each is hurried once, or a save that keeps failing would be tried without pause.
   const hurried = new WeakSet<UnsavedWork>();
   while (list.items.size) {

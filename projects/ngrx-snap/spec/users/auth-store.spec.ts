@@ -57,3 +57,20 @@ it('followed params that changed just before a switch are not sent as the next u
 it('an object is refused as an id', async () => {
   await expect(openTab({ user: { id: 1 } as any })).rejects.toMatchObject({ code: 'misuse' });
 });
+
+it('params that the auth store itself follows are not sent as the next user', async () => {
+  const run = jest.fn();
+  const Auth = signalStore(
+    { providedIn: 'root', protectedState: false },
+    withState({ userId: 'ann', status: undefined as string | undefined }),
+    withAsyncProcess((store) => ({ save: asyncMutation({ run, params: store.status }) })),
+  );
+  const tab = await openTab({ providers: () => [provideUser(() => inject(Auth).userId)] });
+  const auth = tab.app.injector.get(Auth);
+  tab.tick();
+  patchState(auth, { status: 'secret' });
+  patchState(auth, { userId: 'bob' });
+  tab.tick();
+  await settle();
+  expect([run.mock.calls, tab.errors.map(({ code }) => code)]).toEqual([[], ['dropped']]);
+});

@@ -6,18 +6,8 @@ import { attempt } from '../calls/attempt';
 import { outsideZone } from '../calls/outside-zone';
 import type { ParamsSource } from '../models';
 import type { ProcessEngine } from '../process/process-engine';
-
-export interface Follower {
-  /** The params that were last passed on. `undefined` while there are none, or while it is waiting. */
-  current(): unknown;
-  /** Lets the same params pass again the next time the source gives them. */
-  forget(): void;
-  /** Passes the current params on again as soon as may be, unless that has happened since `forget`. */
-  repeatForgotten(): void;
-  /** Counts the params that the source gives now as dealt with, without passing them on. */
-  skip(): void;
-  destroy(): void;
-}
+import { expectWrites } from './expect-writes';
+import type { Box, Follower } from './follower';
 
 /**
  * Passes on what the source gives, `undefined` too. While the store is being hydrated or DevTools shows the past it
@@ -26,7 +16,7 @@ export interface Follower {
 export function followParams(
   source: ParamsSource<unknown>,
   injector: Injector,
-  { host, cache }: ProcessEngine,
+  { host, cache, settings }: ProcessEngine,
   onParams: (params: unknown) => void,
 ): Follower {
   const { store, zone, report } = host;
@@ -35,13 +25,22 @@ export function followParams(
   const restarts = signal(0);
   const waiting = (): boolean => !!(jump() || pendingReads?.());
 
-  // Boxed, so that params which come twice can be told from params which have not been dealt with.
-  type Box = readonly [params: unknown];
   let latest: Box | undefined;
   let handled: Box | undefined;
   /** What was last passed on, with its structure at that time. */
   let passed: { readonly params: unknown; readonly id: unknown } | undefined;
   let showedPast = false;
+  /** The effect has not run since the start or the last reset, so what the source gives is nobody's change. */
+  let isRestarting = true;
+
+  // Params that cannot be compared are refused by the call, with their error.
+  const idOf = (box: Box): unknown =>
+    attempt(
+      () => cache.keyOf(box[0]),
+      () => box,
+    );
+  const wasPassed = (box: Box, id: unknown): boolean =>
+    !!passed && (Object.is(passed.params, box[0]) || Object.is(passed.id, id));
 
   const flush = (): void => {
     showedPast ||= !!jump();
@@ -52,14 +51,9 @@ export function followParams(
 
     handled = latest;
     const [params] = latest;
-    // Params that cannot be compared are refused by the call, with their error.
-    const id = attempt(
-      () => cache.keyOf(params),
-      () => latest,
-    );
+    const id = idOf(latest);
     // An observable may repeat params on purpose, except when coming back from the past makes them anew.
-    const same =
-      passed && (read || backFromPast) && (Object.is(passed.params, params) || Object.is(passed.id, id));
+    const same = (read || backFromPast) && wasPassed(latest, id);
     passed = { params, id };
     if (!same) onParams(params);
   };
@@ -67,7 +61,10 @@ export function followParams(
   const read = isObservable(source) ? undefined : computed((): Box => [source()]);
   const watcher = effect(
     () => {
+      // This effect may run before the one that follows the user, and must not pass on the last user's params.
+      if (!waiting()) untracked(() => host.sessions?.catchUp());
       restarts();
+      isRestarting = false;
       try {
         if (!waiting() && read) latest = read();
       } catch (error) {
@@ -87,27 +84,48 @@ export function followParams(
       })
     : undefined;
 
-  return {
+  const peek = (): Box | undefined => {
+    try {
+      return read ? untracked(read) : latest;
+    } catch {
+      // The effect reports it.
+      return undefined;
+    }
+  };
+  const runEffectAgain = (): void => restarts.update((count) => count + 1);
+
+  const follower: Follower = {
     current: () => (untracked(waiting) ? undefined : handled?.[0]),
     forget: () => {
       passed = undefined;
+      isRestarting = true;
+      runEffectAgain();
     },
     repeatForgotten: () => {
       if (passed) return;
       handled = undefined;
-      restarts.update((count) => count + 1);
+      runEffectAgain();
+    },
+    peek,
+    changed: () => {
+      const box = isRestarting || untracked(waiting) ? undefined : peek();
+      return box && box !== handled && box[0] !== undefined && !wasPassed(box, idOf(box)) ? box : undefined;
+    },
+    passOn: () => {
+      host.sessions?.catchUp();
+      latest = peek();
+      flush();
     },
     skip: () => {
-      if (read)
-        latest = attempt<Box | undefined>(
-          () => untracked(read),
-          () => undefined,
-        ) as Box | undefined;
+      latest = peek();
       handled = latest;
     },
     destroy: () => {
       watcher.destroy();
       subscription?.unsubscribe();
+      stopExpecting?.();
     },
   };
+  const stopExpecting = settings.write && read ? expectWrites(follower, host) : undefined;
+  return follower;
 }

@@ -9,7 +9,9 @@ import { type PendingWrite, UNSAVED } from './unsaved-work';
  */
 export function noteWrites(injector: Injector, matches: (write: PendingWrite) => boolean): { drop(): void } {
   const report = errorReporter(injector);
-  const writes = [...injector.get(UNSAVED).items].filter((work) => 'drop' in work).filter(matches);
+  const unsaved = injector.get(UNSAVED);
+  const listed = [...unsaved.items].filter((work) => 'drop' in work);
+  const writes = [...listed, ...unsaved.expectedWrites()].filter(matches);
   // Taken first, because a reset that comes before `drop` may end some of the writes itself.
   const counts = writes.map((write) => write.count());
 

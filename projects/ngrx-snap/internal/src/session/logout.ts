@@ -23,9 +23,10 @@ export class Logout {
   constructor(during: Session) {
     const { user, replaced, hasChanges } = during;
     const late = user !== undefined && isLateLogout(during);
-    const followsLogout = user === undefined && !hasChanges;
+    // The app has cleared the user first and calls `resetAll()` second, with no guest's work in between.
+    const userHasJustLeft = user === undefined && !hasChanges;
     this.#during = during;
-    this.leaving = replaced && (late || followsLogout) ? replaced : during;
+    this.leaving = replaced && (late || userHasJustLeft) ? replaced : during;
     if (late) this.#undecided = [];
   }
 

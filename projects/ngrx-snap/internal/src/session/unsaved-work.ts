@@ -24,8 +24,14 @@ export interface PendingWrite extends UnsavedWork {
 
 export class UnsavedList {
   readonly items = new Set<UnsavedWork | PendingWrite>();
+  /** Each gives the write that the next run of effects would make, if there is one. */
+  readonly expected = new Set<() => PendingWrite | undefined>();
   /** Called, possibly in a reactive context, whenever the count may have changed. */
   readonly listeners = new Set<() => void>();
+
+  expectedWrites(): PendingWrite[] {
+    return [...this.expected].flatMap((expected) => expected() ?? []);
+  }
 
   add(work: UnsavedWork | PendingWrite): void {
     this.items.add(work);
