@@ -25,6 +25,7 @@ export { type RowConflict, type RowFailure, SnapError, type SnapErrorCode } from
 export { validate } from './src/errors/validate';
 
 export { isInterimEvent } from './src/http/is-interim-event';
+export { isHtml, saysRowIsGone } from './src/http/says-row-is-gone';
 export {
   failAsCutOff,
   failAsUnsent,

@@ -109,3 +109,19 @@ describe('a field that only getOne brings', () => {
     expect(store.current()).toEqual({ ...full, title: 'Listed' });
   });
 });
+
+it.each([
+  [12, 3, [9, 10, 11, 12]],
+  [13, 4, [13]],
+])(
+  'a server whose pages have one row more has no empty page at the end of %i rows',
+  async (total, pages, ids) => {
+    const store = over(({ page }) => ({ items: cut(books(total), page, 4), total }));
+    await store.getAll().unwrap();
+    await store.gotoPage(store.pageCount()).unwrap();
+    expect([store.page(), store.pageCount(), store.ids()]).toEqual([pages, pages, ids]);
+    await store.gotoPage(1).unwrap();
+    await scrollToEnd(store);
+    expect([store.pageCount(), store.ids()]).toEqual([pages, idsTo(total)]);
+  },
+);

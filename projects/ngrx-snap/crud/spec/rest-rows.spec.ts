@@ -84,6 +84,11 @@ describe('a patch through a mapper', () => {
     expect(await sent(toDto, { note: undefined })).toEqual({ remark: null });
   });
 
+  it('does not clear a field that the DTO has only for a missing value', async () => {
+    const toDto = ({ note }: any) => (note === undefined ? { useDefault: true } : { note });
+    expect(await sent(toDto, { note: null }, { id: 1, note: 'Old' })).toEqual({ note: null });
+  });
+
   it("sends a row's own data whole", async () => {
     const data = { a: 2, b: 1 };
     expect(await sent(attributes, { data }, { id: 1, data: { a: 1, b: 1 } })).toEqual({ data });

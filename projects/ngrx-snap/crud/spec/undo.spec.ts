@@ -199,3 +199,22 @@ it('gives a child that is created again the new id of its parent', async () => {
     { id: 13, parentId: 12 },
   ]);
 });
+
+it.each([
+  ['getMany', []],
+  ['getOne', ['getMany']],
+])('takes a property out of many rows in one request, after reading them with %s', async (read, lacking) => {
+  const { store, source, undo } = await undoable({ fake: { bulk: true } });
+  for (const call of lacking) delete (source as any)[call];
+  await store.patchMany([1, 2, 3].map((id) => ({ id, price: 1 })));
+  source.rows = source.rows.map((row) => ({ ...row, title: 'Theirs', ...(row.id === 2 && { price: 9 }) }));
+  const earlier = source.calls.length;
+  await undo();
+  const rows = [
+    { id: 1, title: 'Theirs' },
+    { id: 2, title: 'Theirs', price: 9 },
+    { id: 3, title: 'Theirs' },
+  ];
+  expect([source.rows, store.entities(), errors]).toStrictEqual([rows, rows, []]);
+  expect([...new Set(source.calls.slice(earlier).map(({ name }) => name))]).toEqual([read, 'updateMany']);
+});

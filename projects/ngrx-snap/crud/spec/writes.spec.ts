@@ -527,3 +527,14 @@ describe('ids', () => {
     expect(store.entityMap()).toEqual({ '1:b': { order: 1, sku: 'b', count: 2 } });
   });
 });
+
+it.each([
+  [{ status: 404 }, [2, 3]],
+  [{ status: 410 }, [2, 3]],
+  [{ status: 404, error: '<html>No such route</html>' }, [1, 2, 3]],
+])('a delete that fails with %j leaves the rows %j', async (error, ids) => {
+  const { store, source } = await loaded();
+  source.release();
+  source.failNext('delete', error);
+  expect([(await store.deleteOne(1)).status, store.ids()]).toEqual(['error', ids]);
+});

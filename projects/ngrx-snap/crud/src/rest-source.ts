@@ -1,10 +1,11 @@
 import { assertInInjectionContext } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
 import { SnapError } from 'ngrx-snap';
+import { saysRowIsGone } from 'ngrx-snap/internal';
 import { catchError, defer, forkJoin, map, type Observable, of, switchMap } from 'rxjs';
 import type { DataSource, SourceCall } from './data-source';
 import { mayBeAnswerToGet, readCreated, redirectError } from './rest/answers/created';
-import { isGone, jsonOf, type Response } from './rest/answers/response';
+import { jsonOf, type Response } from './rest/answers/response';
 import { idOf, RowReader } from './rest/answers/row-reader';
 import { isFormData } from './rest/requests/multipart';
 import { mappedPatch, withNulls } from './rest/requests/patch-body';
@@ -69,7 +70,7 @@ export function restSource(options: RestSourceOptions<Fields>): DataSource<Field
       map((response) => (removes ? void jsonOf(response) : reader.row(response, context, id))),
       catchError((error) => {
         // The row is gone, which is what was asked for.
-        if (removes && isGone(error)) return of(undefined);
+        if (removes && saysRowIsGone(error)) return of(undefined);
         throw error;
       }),
     );

@@ -163,6 +163,22 @@ it.each([feathers(), postgrest()])('sends no DELETE that would empty the table (
   expect([error?.message, requests, store.ids()]).toEqual([expect.stringContaining('"bulk"'), [], [1, 2, 3]]);
 });
 
+it('sends no such DELETE with a write of the app, or to a route that is the collection', async () => {
+  const dialect = { ...postgrest(), write: (write: any) => write };
+  const routes = { deleteMany: { path: '/books/' } };
+  for (const options of [{ bulk: true }, { routes }]) {
+    const { store, requests } = await listedOver(books(), NO_CONTENT, { dialect, ...options });
+    expect([codeOf(await store.deleteMany([1, 2])), requests]).toEqual(['unsupported', []]);
+  }
+});
+
+it("sends a bulk DELETE to the app's own route", async () => {
+  const routes = { deleteMany: { path: '/book-batches' } };
+  const { store, lines } = await listedOver(books(), NO_CONTENT, { dialect: feathers(), routes });
+  await store.deleteMany([1, 2]).unwrap();
+  expect(lines()).toEqual(['DELETE /book-batches']);
+});
+
 it('postgrest does not bring a deleted row back with an update', async () => {
   const { store, lines } = await listedOver([{ id: 1 }], { body: [] }, { dialect: postgrest() });
   const outcome = await store.updateOne({ id: 1, price: 1 });

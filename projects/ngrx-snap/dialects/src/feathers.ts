@@ -1,7 +1,6 @@
 import type { Dialect } from 'ngrx-snap/crud';
 import { toBrackets } from './params/brackets';
 import { conditionsOf, isList, offsetOf } from './params/parts';
-import { refuseBulkDelete } from './refuse-bulk-delete';
 
 /**
  * Feathers over REST. A list in the filter becomes `$in`, and an object holds operators: `{ price: { $lt: 20 } }`.
@@ -27,6 +26,6 @@ export function feathers(): Dialect {
       );
     },
     row: (body) => body,
-    write: refuseBulkDelete,
+    ignoresDeleteBody: true,
   };
 }

@@ -1,6 +1,5 @@
 import type { Dialect } from 'ngrx-snap/crud';
 import { conditionsOf, offsetOf, toText } from './params/parts';
-import { refuseBulkDelete } from './refuse-bulk-delete';
 
 /**
  * PostgREST and Supabase. `idColumn` is the primary key, where a mapper gives it another name than `idKey`.
@@ -26,7 +25,7 @@ export function postgrest({ idColumn }: { idColumn?: string } = {}): Dialect {
       `${url}?${encodeURIComponent(idColumn ?? idKey)}=eq.${encodeURIComponent(id)}`,
     // An edit that has matched no row is a success with an empty list.
     row: (body) => (Array.isArray(body) ? (body[0] ?? null) : body),
-    write: refuseBulkDelete,
+    ignoresDeleteBody: true,
     fieldErrors({ message, details }: { message?: string; details?: string | null }) {
       const column = /column "([^"]+)"/.exec(message ?? '') ?? /^Key \((\w+)\)=/.exec(details ?? '');
       return message && column ? { [column[1]]: [message] } : undefined;

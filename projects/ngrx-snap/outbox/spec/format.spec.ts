@@ -21,7 +21,7 @@ it('sends the writes of format 1', async () => {
   expect(server.rows).toEqual([
     { ...books()[0], sequelId: 4 },
     books()[1],
-    { ...books()[2], price: 5 },
+    { ...books()[2], price: 5, pages: 80 },
     { id: 4, title: 'New', due: new Date('2026-12-24') },
   ]);
   expect([store.outbox.failed()[0].error.error, page.errors]).toEqual([{ detail: 'No.' }, []]);

@@ -557,6 +557,16 @@ describe('users', () => {
     expect([store.entities(), store.outbox.waiting(), browser.waitingKeys]).toEqual([books(), [], []]);
   });
 
+  it('keep one that is made while clearAll is at work', async () => {
+    const { page, store, browser, server } = await waiting();
+    const clearing = page.inject(() => injectStorage(MemoryStorageProvider)).clearAll();
+    const run = store.createOne({ title: 'Later' });
+    await clearing;
+    expect([(await run).queued, browser.waitingKeys.length]).toEqual([true, 1]);
+    await browser.comeOnline();
+    expect(server.rows.slice(3)).toEqual([{ id: 4, title: 'Later' }]);
+  });
+
   it('have no outbox as guests', async () => {
     const { open, browser } = await shop();
     const { store } = await open(null);

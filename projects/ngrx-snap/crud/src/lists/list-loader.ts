@@ -111,6 +111,7 @@ export class ListLoader {
     if (this.#owner.askedByUrl && this.#asked !== 'never') void this.load('getAll', {});
   }
 
+  /** Loads the stored query if it came too late for the first list, unless the app or the URL has set its own. */
   loadStored(): void {
     const { lateQuery, asked, initial } = this.#owner;
     if (!lateQuery || deepEqual(lateQuery, asked) || !deepEqual(asked, initial.crudQuery)) return;

@@ -62,6 +62,15 @@ export class Pager {
       const size = this.#size;
       const first = yield* this.#request(1);
       this.#learnSize(first);
+      // The first page's extra row has passed for a pinned one, but this page fits only the larger size.
+      const { length } = first.items;
+      if (
+        length > (this.#size ?? Infinity) &&
+        this.#place.pageSize !== null &&
+        !fitsSize(page, number, this.#size) &&
+        fitsSize(page, number, length)
+      )
+        this.#place = { ...this.#place, pageSize: length };
       if (this.#size !== size && this.#place.pageSize) page = yield* this.#request(number);
       if (this.#hasSameRows(page, first)) this.#giveUp(first, number, 1);
       if (this.#place.pageSize === null) return this.#take(first, 1);
@@ -187,6 +196,7 @@ export class Pager {
   }
 
   #learnSize(first: Page): void {
+    if (first.items.length === this.#place.pageSize) return;
     const { pageSize: _, ...place } = this.#place;
     const pageSize = sizeShownBy(first, this.#host.pageSize);
     this.#place = pageSize === undefined ? place : { ...place, pageSize };

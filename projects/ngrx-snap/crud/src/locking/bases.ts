@@ -101,16 +101,19 @@ export class Bases {
     if (named !== undefined) this.#earlier.set(row, [{ named, untouched: {}, now: confirmed }]);
   }
 
-  /** A pending write covers what others have changed in its fields, so the user has not seen that. */
+  /**
+   * The row as the user sees it. In the fields of a pending write they see their own values, and not what others
+   * have changed there since. So those fields keep that write's base.
+   */
   #asShown(row: Row): Base {
     let seen = this.of(row);
     for (const { write } of row.visibleWrites) {
-      const { base, version, kind, fields } = write;
+      const { base, version, kind, fields, only } = write;
       if (!base || !seen.base) continue;
-      const covered = changedKeys(base, seen.base).filter(
-        (key) => kind === 'update' || Object.hasOwn(fields, key),
+      const hidden = changedKeys(base, seen.base).filter(
+        (key) => only?.includes(key) ?? (kind === 'update' || Object.hasOwn(fields, key)),
       );
-      if (covered.length) seen = { base: withChanges(seen.base, pickFields(base, covered)), version };
+      if (hidden.length) seen = { base: withChanges(seen.base, pickFields(base, hidden)), version };
     }
     return seen;
   }

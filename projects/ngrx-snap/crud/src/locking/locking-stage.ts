@@ -2,7 +2,7 @@
 // row is read again, and the write is put on top of the other change, found to be done, or failed as a conflict.
 
 import type { Outcome } from 'ngrx-snap';
-import { deepEqual, type Exchange, LATER, type Write } from 'ngrx-snap/internal';
+import { deepEqual, type Exchange, LATER, saysRowIsGone, type Write } from 'ngrx-snap/internal';
 import type { Collection } from '../collection/collection';
 import { ETAG_FIELD, ETAGS } from '../rows/etags';
 import { agreeOn, type Fields, withChanges } from '../rows/fields';
@@ -98,9 +98,7 @@ export class LockingStage implements Stage {
       this.#owner.unannounced = true;
       return theirs;
     } catch (error) {
-      const { status, code } = (error ?? {}) as { status?: number; code?: string };
-      if (isRemoval(write.kind, rows.settings) && (status === 404 || status === 410 || code === 'not-found'))
-        return undefined;
+      if (isRemoval(write.kind, rows.settings) && saysRowIsGone(error)) return undefined;
       throw error;
     }
   }

@@ -45,6 +45,8 @@ export interface Dialect {
   rowUrl?(url: string, id: EntityId, idKey: string): string;
   /** Every path ends with a slash. */
   trailingSlash?: boolean;
+  /** A `DELETE` on the collection's URL removes every row, whatever ids its body has. So none is sent. */
+  ignoresDeleteBody?: boolean;
   /** Replaces the method or path of some calls. */
   routes?: Partial<Record<SourceCall, RestRoute>>;
   /** Sent with each request. */

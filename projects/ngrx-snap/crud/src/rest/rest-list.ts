@@ -2,12 +2,13 @@
 // answer is that page.
 
 import type { HttpParams } from '@angular/common/http';
+import { isHtml } from 'ngrx-snap/internal';
 import { map, type Observable, of, switchMap } from 'rxjs';
 import type { CrudPage, CrudQuery } from '../data-source';
 import { type Fields, pickFields, withChanges } from '../rows/fields';
 import { nextIn, rowsIn, totalIn } from './answers/envelope';
 import { dialectOf, ignoredPart, mismatch, otherPageIn } from './answers/mismatch';
-import { badAnswer, EXPOSE_HEADER, isHtml, jsonOf, type Response } from './answers/response';
+import { badAnswer, EXPOSE_HEADER, jsonOf, type Response } from './answers/response';
 import { type RowReader, toPage } from './answers/row-reader';
 import { defaultQuery, toParams } from './requests/query';
 import type { Context, Sender } from './requests/sender';
@@ -98,10 +99,8 @@ export class RestList {
   #readPage(response: Response, asked: Query): CrudPage<Fields> {
     const { next, ...page } = this.read(response);
     if (next !== undefined && this.#isCursor(next, asked)) return { ...page, next };
-    if (next === null) page.hasMore = false;
     const { items } = page;
-    const { link, hasMore = next ? true : undefined } =
-      page.hasMore === undefined ? nextIn(response) : { link: undefined, hasMore: page.hasMore };
+    const { link, hasMore } = furtherPages({ ...page, next }, response);
     // A total that equals this page's rows is only the page's own count, if the list has other pages. A link after a
     // short first page is no sign of those, since some servers always give one.
     const isFull = items.length >= (asked.pageSize ?? 0);
@@ -140,7 +139,10 @@ export class RestList {
     return plain !== withCursor;
   }
 
-  /** Whether the server may call our page 1 its page 0. The default query would then skip a page, if there is another. */
+  /**
+   * Whether an answer may number its page one lower than we do. A query of the app's or a dialect's may count from
+   * zero on purpose. The default query does not, so there it is harmless only if the list has a single page.
+   */
   #mayCountFromZero(asked: Query, isLast: boolean): boolean {
     if (this.#isDefault) return asked.page === 1 && isLast;
     return !!this.#options.query || toParams(this.#query(asked)).get('page') !== String(asked.page);
@@ -188,6 +190,14 @@ export class RestList {
     for (const [name] of new URLSearchParams(splitUrl(url)[1])) params.delete(name);
     return toParams(params);
   }
+}
+
+/** What `list` or the dialect says of further pages comes first. A `next` that is no cursor only says that there are some. */
+function furtherPages({ next, hasMore }: CrudPage<Fields>, response: Response): ReturnType<typeof nextIn> {
+  if (next === null) return { hasMore: false };
+  if (hasMore !== undefined) return { hasMore };
+  const found = nextIn(response);
+  return next && found.hasMore === undefined ? { ...found, hasMore: true } : found;
 }
 
 /** A cursor that holds a link's query string. Any other is one that `list` or a dialect has given. */

@@ -41,7 +41,7 @@ function withWrite(visible: QueuedWrite[], queued: QueuedWrite): QueuedWrite[] {
 }
 
 function overwrites({ write: later, refresh }: QueuedWrite, { write: earlier }: QueuedWrite): boolean {
-  if (refresh || !isEdit(earlier.kind)) return false;
+  if (refresh || later.only || !isEdit(earlier.kind)) return false;
   if (later.kind === 'update') return true;
   const isPatchOfPatch = later.kind === 'patch' && earlier.kind === 'patch';
   return isPatchOfPatch && Object.keys(earlier.fields).every((key) => Object.hasOwn(later.fields, key));

@@ -26,6 +26,7 @@ export interface Intent extends Pick<QueuedWrite, 'reverses' | 'refresh'> {
   /** A create has none, unless it brings a deleted row back. */
   readonly row?: Row;
   readonly fields?: Fields;
+  readonly only?: Write['only'];
   /** Whether a row that this brings back belongs in the list that is shown. */
   readonly belongs?: boolean;
   /** The values that the user has replaced in a form, which the row may no longer have. */

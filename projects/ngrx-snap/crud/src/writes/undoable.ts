@@ -4,7 +4,7 @@ import { deepEqual, type UndoableWrite, type WriteKind } from 'ngrx-snap/interna
 import { agreeOn, dropsKey, type Fields, own, pickFields, withChanges } from '../rows/fields';
 import type { QueuedWrite } from '../rows/row';
 import type { Intent, StageContext } from './stage';
-import { applyWrite, isEdit, writtenKeys } from './write';
+import { applyWrite, type Content, isEdit, noChange, writtenKeys } from './write';
 
 /** Sends the writes of an undo or a redo. Calls back with them unless they are refused. */
 export type Rewrite = (
@@ -45,15 +45,17 @@ export function undoable(
     const [first, last] = [trail[0], trail[trail.length - 1]];
     const row = last.row.latest;
     const intent = { row, reverses: last };
-    if (next === 'create')
-      return { ...intent, fields: last.before, refresh: last.sentAt ? undefined : () => last.before };
+    if (next === 'create') {
+      const refresh = (): Content | undefined => last.before && { fields: last.before };
+      return { ...intent, fields: last.before, refresh: last.sentAt ? undefined : refresh };
+    }
     // The mark goes back to what it was, which may be `null` or no property at all.
     if (next === 'restore' && softDelete && last.before)
       return { ...intent, fields: pickFields(last.before, [softDelete]) };
     if (!isEdit(next)) return intent;
 
     /** Sets the fields that the last move has set, as far as they still hold what it left. */
-    const fieldsFor = (current: Fields | undefined): Fields | undefined => {
+    const refresh = (current: Fields | undefined): Content | undefined => {
       const left = last.after ?? applyWrite(last.write, last.before, row.id, rows);
       const now = current ?? left ?? {};
       const keys = writtenKeys(last.write, last.before).filter(
@@ -64,14 +66,10 @@ export function undoable(
       );
       const changes = pickFields(direction === 'undo' ? first.before : first.write.fields, keys);
       if (!keys.length) return undefined;
-      return next === 'update' ? withChanges(now, changes) : changes;
+      return next === 'update' ? { fields: withChanges(now, changes), only: keys } : { fields: changes };
     };
-    const unchanged = next === 'update' ? (row.optimistic ?? last.after) : {};
-    return {
-      ...intent,
-      fields: fieldsFor(row.optimistic) ?? unchanged,
-      refresh: fieldsFor,
-    };
+    const content = refresh(row.optimistic) ?? noChange(next, row.optimistic ?? last.after);
+    return { ...intent, ...content, refresh };
   }
 
   function move(direction: Direction): Promise<boolean> {

@@ -145,9 +145,17 @@ export class WriteLine {
     const mark = markFor(context, kind);
     const checked = intents.map((intent) => {
       assertAllowed(context, kind, intent);
-      const { fields = mark, row } = intent;
+      const { fields = mark, only, row } = intent;
       return this.#check(
-        { id: this.#nextId(), kind, rowId: row?.id ?? '', fields, url: list.url, filter: list.filter },
+        {
+          id: this.#nextId(),
+          kind,
+          rowId: row?.id ?? '',
+          fields,
+          ...(only && { only }),
+          url: list.url,
+          filter: list.filter,
+        },
         seen ? { ...intent, seen } : intent,
       );
     });

@@ -12,6 +12,7 @@ import { confirm } from './stages/confirm';
 import { mayRepeat, send, wasTurnedAway } from './stages/send';
 import { noteFailure, takeBack } from './stages/take-back';
 import { isRowsTurn, wakeNext } from './stages/wait-for-row';
+import { noChange } from './write';
 
 interface PlanSetup {
   readonly bulk: boolean;
@@ -148,8 +149,7 @@ function prepareToSend({ ledger: { rows } }: StageContext, queued: QueuedWrite):
   queued.before = queued.row.confirmed ?? queued.reverses?.after ?? queued.before;
   if (!queued.refresh) return true;
 
-  const fields = queued.refresh(queued.row.confirmed);
-  const unchanged = queued.write.kind === 'update' ? queued.before : {};
-  amend(rows, queued, { fields: fields ?? unchanged ?? {} });
-  return !!fields;
+  const content = queued.refresh(queued.row.confirmed);
+  amend(rows, queued, content ?? noChange(queued.write.kind, queued.before));
+  return !!content;
 }

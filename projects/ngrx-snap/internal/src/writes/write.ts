@@ -9,6 +9,11 @@ export interface Write {
   readonly rowId: string | number;
   /** The draft, the new row, the changes, or the mark of a soft delete. */
   readonly fields: Record<string, unknown>;
+  /**
+   * For an update that stands for a change of these fields alone, as an undo does. The rest of the row is taken
+   * from the server just before it is sent.
+   */
+  readonly only?: readonly string[];
   /** With `locking`: the row as the user saw it, and its version. */
   readonly base?: Record<string, unknown>;
   readonly version?: unknown;

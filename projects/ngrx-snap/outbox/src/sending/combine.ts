@@ -31,16 +31,21 @@ export function combine(jobs: readonly Job[]): Write | undefined {
   const [first, ...rest] = withoutUndone(jobs).map(({ queued }) => queued.write);
   if (!first || rest.some((write) => !isEdit(write))) return undefined;
   const { id, rebases } = jobs[0].queued.write;
-  return rest.reduce(
-    (soFar, { kind, fields }) => {
-      const replaces = kind === 'update';
-      const merged = replaces
-        ? fields
-        : Object.setPrototypeOf({ ...soFar.fields, ...fields }, Object.getPrototypeOf(soFar.fields));
-      return { ...soFar, kind: replaces && soFar.kind === 'patch' ? kind : soFar.kind, fields: merged };
-    },
-    { ...first, id, rebases },
-  );
+  return rest.reduce(followedBy, { ...first, id, rebases });
+}
+
+/** One write for a create or an edit, and a later edit of its row. */
+function followedBy(first: Write, later: Write): Write {
+  const kind = first.kind === 'patch' ? later.kind : first.kind;
+  if (later.kind === 'update' && !later.only)
+    return { ...first, kind, fields: later.fields, only: undefined };
+
+  const [firstKeys, laterKeys] = [first, later].map(({ only, fields }) => only ?? Object.keys(fields));
+  const row = first.kind === 'patch' && later.only ? later.fields : first.fields;
+  const changes = Object.fromEntries(laterKeys.map((key) => [key, later.fields[key]]));
+  const fields = Object.setPrototypeOf({ ...row, ...first.fields, ...changes }, Object.getPrototypeOf(row));
+  const isPartial = kind === 'update' && (first.kind === 'patch' || !!first.only);
+  return { ...first, kind, fields, only: isPartial ? [...new Set([...firstKeys, ...laterKeys])] : undefined };
 }
 
 function canFollow(left: readonly Job[], { queued: { write, reverses } }: Job): boolean {

@@ -8,6 +8,7 @@ import {
   isPlainObject,
   LATER,
   NEVER_SENT,
+  saysRowIsGone,
   type SendWrites,
   wait,
   type Write,
@@ -151,9 +152,7 @@ function* transmit(
 function meansDone({ entry: { kind, isTemporary } }: Job, error: unknown): boolean {
   const [status, code] = [statusOf(error), error instanceof SnapError && error.code];
   if (kind === 'create') return !isTemporary && (status === 409 || code === 'conflict');
-  return (
-    (kind === 'delete' || kind === 'destroy') && (status === 404 || status === 410 || code === 'not-found')
-  );
+  return (kind === 'delete' || kind === 'destroy') && saysRowIsGone(error);
 }
 
 /** Gives the error that shows the server to be out of reach, if it is. */

@@ -8,13 +8,25 @@ import type { Job } from './job';
 /** The entry with what the write holds by now. */
 export function withWrite(
   entry: Entry,
-  { kind, fields, base, version, rebases, url, filter }: Write,
+  { kind, fields, only, base, version, rebases, url, filter }: Write,
   { port, queued }: Pick<Job, 'port' | 'queued'>,
 ): Entry {
   if (entry.kind === 'mutation') return { ...entry, fields: fields['params'], rebases };
   const rowId = queued.row.id;
   const isTemporary = port.isTemporary(rowId) || undefined;
-  return { ...entry, kind, rowId, isTemporary, fields, base, baseVersion: version, rebases, url, filter };
+  return {
+    ...entry,
+    kind,
+    rowId,
+    isTemporary,
+    fields,
+    only,
+    base,
+    baseVersion: version,
+    rebases,
+    url,
+    filter,
+  };
 }
 
 export function toEntry(port: WritePort, queued: LineWrite, madeAt: number): Entry {
@@ -50,6 +62,7 @@ export function toWrite({
   kind,
   rowId,
   fields,
+  only,
   base,
   baseVersion,
   rebases,
@@ -62,6 +75,7 @@ export function toWrite({
     kind,
     rowId: rowId as string | number,
     fields,
+    only,
     base,
     version: baseVersion,
     rebases,

@@ -52,8 +52,8 @@ export class OutboxHost {
     const stopFollowingUser = this.#sessions?.onChange(() => this.#restart());
     const stopListening = this.#listenToPage();
     const clearListeners = inject(CLEAR_LISTENERS);
-    const onClear = (provider: object, prefix: string): void => {
-      if (provider === setup.provider && this.#prefix?.startsWith(prefix)) this.current?.clear();
+    const onClear = (provider: object, prefix: string, ended: Promise<void>): void => {
+      if (provider === setup.provider && this.#prefix?.startsWith(prefix)) this.current?.clear(ended);
     };
     clearListeners.add(onClear);
 

@@ -179,7 +179,8 @@ export class UserOutbox implements OutboxState, SenderHost {
   }
 
   /** Forgets all writes, which `clearAll` is removing. */
-  clear(): void {
+  clear(removal: Promise<void>): void {
+    this.shelf.pauseFor(removal);
     for (const job of [...this.jobs.values()].reverse()) job.end(ABORTED);
     this.failed.clear();
     this.changed();

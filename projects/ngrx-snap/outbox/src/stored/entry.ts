@@ -1,6 +1,6 @@
 // One write as it is stored, and its text. docs/offline.md describes the format.
 import { SnapError, type SnapErrorCode } from 'ngrx-snap';
-import { isPlainObject, type Write } from 'ngrx-snap/internal';
+import { deepEqual, isPlainObject, type Write } from 'ngrx-snap/internal';
 import { ɵdecode, ɵencode } from 'ngrx-snap/storage';
 import type { OutboxOptions, StoredWrite } from '../models';
 import type { StoredError } from './stored-error';
@@ -19,7 +19,7 @@ export interface Parent {
   readonly temporaryId?: string | number;
 }
 
-export interface Entry extends StoredWrite, Pick<Write, 'id' | 'base' | 'rebases' | 'url'> {
+export interface Entry extends StoredWrite, Pick<Write, 'id' | 'only' | 'base' | 'rebases' | 'url'> {
   /**
    * `unsent` has certainly not reached the server, and `sent` may have. `done` has its answer, and stays until the
    * row is saved. `created` is what is left of a create while other writes may still hold its temporary id.
@@ -73,13 +73,23 @@ export function parseEntry(
   for (let step = version + 1; step <= current && !['created', 'cancelled'].includes(entry.state); step++) {
     const migrate = migrations?.[step];
     if (!migrate) throw fail('migration', `lacks migration ${step}`);
-    entry = {
-      ...entry,
-      ...attempt(() => ownPart(migrate(ownPart(entry))), 'migration', `failed in migration ${step}`),
-    };
+    const migrated = attempt(
+      () => ownPart(migrate(ownPart(entry))),
+      'migration',
+      `failed in migration ${step}`,
+    );
+    const only = migrated.kind === 'update' ? onlyAfter(entry, migrated.fields) : undefined;
+    entry = { ...entry, ...migrated, only };
     if (!isEntry(entry)) throw fail('migration', `is no write after migration ${step}`);
   }
   return entry;
+}
+
+/** An entry's `only`, once the app has rewritten its fields: those that it has changed are sent too. */
+export function onlyAfter({ only, fields }: Entry, rewritten: StoredWrite['fields']): string[] | undefined {
+  if (!only) return undefined;
+  const changed = Object.keys({ ...rewritten }).filter((key) => !deepEqual(rewritten[key], fields[key]));
+  return [...new Set([...only, ...changed])];
 }
 
 /** What the app sees of a write. */
@@ -93,7 +103,18 @@ export function byAge(a: Entry, b: Entry): number {
 
 function isEntry(entry: Entry): boolean {
   if (!isPlainObject(entry)) return false;
-  const { id, collection, kind, rowId, fields, state, madeAt, parents = [], includes = [] } = entry;
+  const {
+    id,
+    collection,
+    kind,
+    rowId,
+    fields,
+    state,
+    madeAt,
+    only = [],
+    parents = [],
+    includes = [],
+  } = entry;
   const hasRow =
     kind === 'mutation' ||
     (['string', 'number'].includes(typeof rowId) && typeof fields === 'object' && !!fields);
@@ -106,6 +127,7 @@ function isEntry(entry: Entry): boolean {
     Array.isArray(parents) &&
     parents.every(isPlainObject) &&
     Array.isArray(includes) &&
+    Array.isArray(only) &&
     hasRow
   );
 }

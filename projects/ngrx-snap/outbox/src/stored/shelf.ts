@@ -25,6 +25,8 @@ export class Shelf {
   readonly #texts = new Map<string, string>();
   /** The last operation on each write, which the next one waits for. */
   readonly #turns = new Map<string, Promise<unknown>>();
+  /** Set while `clearAll` is at work. */
+  #removal?: Promise<unknown>;
   readonly #setup: ShelfSetup;
 
   constructor(setup: ShelfSetup) {
@@ -86,6 +88,14 @@ export class Shelf {
     });
   }
 
+  /** Stores nothing until `clearAll` has ended, which would remove new writes with the old ones. */
+  pauseFor(removal: Promise<void>): void {
+    const pause = Promise.all([this.#removal, removal]).then(() => {
+      if (this.#removal === pause) this.#removal = undefined;
+    });
+    this.#removal = pause;
+  }
+
   /** Of these writes, those that no other stored write of this user names, in whichever outbox. */
   async unnamed(ids: ReadonlySet<string>): Promise<string[]> {
     const { provider, prefix } = this.#setup;
@@ -135,7 +145,8 @@ export class Shelf {
     code: 'read-failed' | 'write-failed',
     act: () => Promise<T>,
   ): Promise<T | undefined> {
-    const result = (this.#turns.get(id)?.then(act) ?? act())
+    const earlier = this.#turns.get(id) ?? this.#removal;
+    const result = (earlier?.then(act) ?? act())
       .catch((cause) => void this.#setup.report(ɵstorageError(cause, this.base + id, code)))
       .finally(() => this.#turns.get(id) === result && this.#turns.delete(id));
     this.#turns.set(id, result);

@@ -2,6 +2,7 @@
 
 import { HttpErrorResponse, HttpResponse } from '@angular/common/http';
 import { SnapError } from 'ngrx-snap';
+import { isHtml } from 'ngrx-snap/internal';
 import type { Dialect } from '../dialect';
 
 export type Response = HttpResponse<unknown>;
@@ -26,10 +27,6 @@ export function recover(error: unknown): Response {
   return new HttpResponse({ body, headers, status });
 }
 
-export function isHtml(body: unknown): boolean {
-  return typeof body === 'string' && /^\s*</.test(body);
-}
-
 /** A page, such as a login form or an app's fallback route, is no sign that the server did anything. */
 export function jsonOf({ body }: Response): unknown {
   if (typeof body !== 'string' || !/^\s*[<{[]/.test(body)) return body;
@@ -38,11 +35,6 @@ export function jsonOf({ body }: Response): unknown {
       ? 'an HTML page. Check "url" and "routes".'
       : 'broken JSON. The server may have cut it short, or written NaN or a trailing comma.',
   );
-}
-
-/** Whether an error says that the row is gone. A web page with 404 says that there is no such route. */
-export function isGone({ status, error }: HttpErrorResponse): boolean {
-  return status === 410 || (status === 404 && !isHtml(error));
 }
 
 /** Whether the answer came from elsewhere than `url`. An interceptor may have put an origin or a prefix before it. */

@@ -32,15 +32,18 @@ export function mappedPatch(
   toDto: (row: Fields) => Fields,
 ): Fields | FormData {
   const after = withChanges(row, changes);
-  const dtosWithOther = (key: string): Fields[] =>
-    [undefined, otherThan(after[key])].flatMap((value) => {
-      try {
-        return [toDto(withChanges(after, { [key]: value }))];
-      } catch {
-        // The mapper does not take such a value.
-        return [];
-      }
-    });
+  const dtoWith = (key: string, value: unknown): Fields[] => {
+    try {
+      return [toDto(withChanges(after, { [key]: value }))];
+    } catch {
+      // The mapper does not take such a value.
+      return [];
+    }
+  };
+  const dtosWithOther = (key: string): Fields[] => [
+    ...dtoWith(key, undefined),
+    ...dtoWith(key, otherThan(after[key])),
+  ];
   const named = Object.keys(changes);
   const dto = toDto(after);
   const before = toDto(row);
@@ -48,7 +51,8 @@ export function mappedPatch(
   if (isFormData(dto)) return formChanges(dto, others);
   const otherIds = idKey ? dtosWithOther(idKey) : [];
   const cleared = named.filter((key) => (after[key] ?? null) === null);
-  const beforeClearing = [before, ...cleared.flatMap(dtosWithOther)];
+  // What the DTO has while these fields hold a value, and lacks now, is sent as `null`.
+  const beforeClearing = [before, ...cleared.flatMap((key) => dtoWith(key, otherThan(null)))];
 
   /** The changes in the part of the DTO that `partOf` leads to. */
   function changesIn(partOf: (whole: Fields) => Fields, { identified }: { identified: boolean }): Fields {

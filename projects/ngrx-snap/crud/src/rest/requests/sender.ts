@@ -13,7 +13,7 @@ import type { DialectWrite } from '../dialect';
 import type { RestSourceOptions } from '../rest-options';
 import { isMultipart, toFormData } from './multipart';
 import { transferCacheFor } from './transfer-cache';
-import { fillParents, routeUrl } from './url';
+import { fillParents, routeUrl, splitUrl } from './url';
 import { headersFor } from './write-conditions';
 
 export type Context = SourceContext<Fields>;
@@ -116,6 +116,7 @@ export class Sender {
       ...write,
       ...(write.body !== undefined && this.#options.dialect?.write?.(write)),
     };
+    if (method === 'DELETE' && id === undefined) this.#assertSparesOtherRows(call, context);
     const headers = headersFor(call, context, this.#options);
     return this.#http.request(method, route.url, {
       ...this.#options.request,
@@ -128,6 +129,19 @@ export class Sender {
       observe: 'response',
     });
   }
+
+  #assertSparesOtherRows(call: SourceCall, context: Context): void {
+    if (!this.#options.dialect?.ignoresDeleteBody) return;
+    if (pathOf(this.template(call, context).url) !== pathOf(this.collectionUrl(context))) return;
+    throw new SnapError(
+      'unsupported',
+      'This server would delete every row. Leave out "bulk", or give the call a route of its own.',
+    );
+  }
+}
+
+function pathOf(url: string): string {
+  return splitUrl(url)[0].replace(/\/+$/, '');
 }
 
 function unanswered(): SnapError {

@@ -6,29 +6,22 @@ import type { QueuedWrite } from '../../rows/row';
 import type { Rows } from '../../rows/rows';
 import type { StageContext } from '../stage';
 import { isRemoval, writtenKeys } from '../write';
+import { completeUpdates } from './complete-updates';
 
 /** Gives each write's answer: its row, only an id, or `undefined`. */
-export function* send(
-  { gateway, ledger: { rows } }: StageContext,
-  writes: QueuedWrite[],
-): Exchange<unknown[]> {
+export function* send(context: StageContext, writes: QueuedWrite[]): Exchange<unknown[]> {
+  const needless = yield* completeUpdates(context, writes);
+  if (!needless.size) return yield* transmit(context, writes);
+
+  const due = writes.filter((queued) => !needless.has(queued));
+  const answers = due.length ? yield* transmit(context, due) : [];
+  const answerTo = new Map(due.map((queued, index) => [queued, answers[index]]));
+  return writes.map((queued) => needless.get(queued) ?? answerTo.get(queued));
+}
+
+function* transmit({ gateway, ledger: { rows } }: StageContext, writes: QueuedWrite[]): Exchange<unknown[]> {
   const [{ write, call }] = writes;
   const { kind, url, filter } = write;
-  if (
-    kind === 'update' &&
-    writes[0].refresh &&
-    !call.bulk &&
-    !rows.settings.locking &&
-    gateway.source.getOne
-  ) {
-    // An undo that has to send the whole row must not send back what others have changed meanwhile.
-    const answer = yield* gateway.request('getOne', [writes[0].row.id], rows, { url, filter });
-    const [current] = yield* gateway.parseRows([answer]);
-    const fields = writes[0].refresh(current);
-    if (!fields) return [current];
-    writes[0].write = { ...write, fields };
-    writes[0].before = current;
-  }
   // A source may have only the call for many rows.
   const asList = call.bulk || !gateway.source[kind];
   const payloads = writes.map((queued) => payloadOf(queued, rows));

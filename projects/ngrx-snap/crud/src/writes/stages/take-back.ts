@@ -1,6 +1,6 @@
 // Ends a write that has failed or was aborted. Its row shows what it would without it.
 
-import { SnapError } from 'ngrx-snap';
+import { saysRowIsGone } from 'ngrx-snap/internal';
 import type { QueuedWrite } from '../../rows/row';
 import type { Rows } from '../../rows/rows';
 import { dequeue } from '../../rows/write-queue';
@@ -31,6 +31,6 @@ export function noteFailure(
 ): void {
   row.error = error;
   // Somebody else was quicker. A push could not say so, since the row was not shown.
-  const isGone = !isShared && error instanceof SnapError && error.code === 'not-found';
+  const isGone = !isShared && saysRowIsGone(error);
   if (isGone && sentAt && isRemoval(write.kind, rows.settings)) rows.learnRemoval(row);
 }
