@@ -17,7 +17,7 @@ import { withEntityView } from 'ngrx-snap/view';
 import { z } from 'zod';
 import { books } from '../../crud/spec/support';
 import { deferred } from '../../spec/support/promises';
-import { createStore } from '../../spec/support/stores';
+import { captureErrors, createStore } from '../../spec/support/stores';
 import { Disk, record, SlowDisk } from '../../storage/spec/support';
 
 beforeEach(() => jest.useFakeTimers());
@@ -268,6 +268,19 @@ describe.each([Disk, SlowDisk])('with %p', (Kind) => {
     expect(router.url).toBe('/books');
   });
 
+  it('what a login brings makes no history entry', async () => {
+    const user = signal<string | null>(null);
+    const disk = new Kind({ 'ann:books': record({ tab: 'stored' }) });
+    const providers = [{ provide: Disk, useValue: disk }, provideUser(() => user)];
+    const setUp = { more: [withStorage('books', Disk)], providers };
+    const { location } = await visit('/books', { push: ['tab'] }, setUp);
+    user.set('ann');
+    await settle();
+    await (disk as SlowDisk).finish?.();
+    await settle();
+    expect(location.urlChanges.at(-1)).toBe('replace: /books?tab=stored');
+  });
+
   it('without one, the stored query is loaded although onInit has asked for a list', async () => {
     const crudQuery = { filter: { q: '' }, sort: null, firstPage: 3, page: 3 };
     const disk = new Kind({ books: record({ crudQuery }) });
@@ -405,4 +418,24 @@ it('any state survives the way through the URL and back', async () => {
     }),
     { numRuns: 60 },
   );
+});
+
+describe('a slice of two types', () => {
+  it('is reported without a schema', async () => {
+    const errors = captureErrors();
+    const { store } = await visit('/books');
+    patchState(store, { tab: 5 });
+    await settle();
+    expect(errors).toMatchObject([{ code: 'misuse', message: expect.stringMatching(/"tab".*"parse"/) }]);
+  });
+
+  it('comes back with one', async () => {
+    const parse = { tab: z.union([z.literal('all'), z.coerce.number()]) };
+    const { store, router, go } = await visit('/books', { parse });
+    patchState(store, { tab: 5 });
+    await settle();
+    expect(router.url).toBe('/books?tab=5');
+    await go('/books?tab=6');
+    expect(store.tab()).toBe(6);
+  });
 });

@@ -29,6 +29,11 @@ export class Param {
     return fits ? plain : { [this.#exactName]: toJson(value) };
   }
 
+  /** Without a schema, a value of another type than the declared one is taken for a mistake in the URL. */
+  refuses(value: unknown): boolean {
+    return !this.schema && !hasTypeOf(this.declared, value);
+  }
+
   /** A value that is missing or cannot be read gives the declared one. */
   read(texts: Texts): unknown {
     const [plain, exact] = this.names.map((name) => (Object.hasOwn(texts, name) ? [texts[name]].flat() : []));

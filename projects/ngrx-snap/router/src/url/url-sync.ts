@@ -27,6 +27,7 @@ import {
 } from 'ngrx-snap/internal';
 import type { Texts } from './param';
 import type { Part } from './parts';
+import { reportOtherTypes } from './report-other-types';
 
 /** Three times a second. Safari refuses a page that changes its history much more often. */
 const WRITE_INTERVAL = 334;
@@ -74,6 +75,14 @@ export class UrlSync {
       this.#stopOutlasting?.();
       if (!userLeft && this.#hasParams()) this.#outlastHydration(store);
     });
+    // What storage brings, as at a login, is no step of the user's.
+    observe(
+      store,
+      ({ cause, keys }) => {
+        if (cause.origin === 'storage' && keys.length && this.#settled) this.#settled = this.#wanted();
+      },
+      this.#injector,
+    );
     inject(DestroyRef).onDestroy(() => {
       stopAtLogins?.();
       this.#isDestroyed = true;
@@ -185,6 +194,7 @@ export class UrlSync {
     const differs = (name: string): boolean => !deepEqual(wanted[name], this.#settled?.[name]);
     const pushes = push.some((name) => differs(name) || differs(`${name}~`));
     this.#settled = wanted;
+    if (typeof ngDevMode !== 'undefined' && ngDevMode) reportOtherTypes(this.#parts, this.#report);
     const state = pushes ? undefined : this.#location.getState();
     // From Angular 21.1 on, `scroll` keeps the page from jumping to its top.
     const extras = { replaceUrl: !pushes, state, info: this, scroll: 'manual' } as NavigationExtras;
