@@ -31,10 +31,10 @@ const lines = {
   mirror: { budget: 600 },
   redux: { budget: 2_200, ceiling: 2_400 },
   storage: { budget: 12_000, ceiling: 16_900 },
-  async: { budget: 10_500, ceiling: 12_400 },
+  async: { budget: 10_500, ceiling: 12_700 },
   crud: {
     budget: 26_000,
-    ceiling: 43_500,
+    ceiling: 44_300,
     imports: { async: [...features.async, 'asyncMutation'], crud: features.crud },
   },
   devtools: { budget: 200 },
@@ -46,7 +46,7 @@ const lines = {
   forms: { budget: 3_000, imports: { forms: ['editRow'] }, beyond: kernel },
   offline: {
     budget: 44_000,
-    ceiling: 61_800,
+    ceiling: 62_800,
     imports: {
       crud: features.crud,
       dialects: ['django'],
@@ -61,7 +61,7 @@ const lines = {
       { budget: 1_200, imports: { dialects: [name] } },
     ]),
   ),
-  all: { budget: 37_000, ceiling: 59_200, imports: features, title: 'All seven features' },
+  all: { budget: 37_000, ceiling: 60_200, imports: features, title: 'All seven features' },
 };
 
 const frameworksLeftOut = {

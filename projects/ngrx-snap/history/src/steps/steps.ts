@@ -6,7 +6,10 @@ import { revertSlices } from '../diff/revert';
 
 export type Direction = 'undo' | 'redo';
 
-/** For each store, the slices whose changes are steps, each with the serial of the newest step when others last changed it. */
+/**
+ * For each store, the slices whose changes are steps. A slice's number says when it last changed without a step, as
+ * by a server's answer: it is the `serial` that the newest step had then.
+ */
 export type Coverage = ReadonlyMap<object, Map<PropertyKey, number>>;
 
 /** What one `undo` or `redo` moves. */
