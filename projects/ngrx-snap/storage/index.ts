@@ -25,4 +25,5 @@ export { decode as ɵdecode } from './src/format/decode';
 export { encode as ɵencode } from './src/format/encode';
 export { formatRecord as ɵformatRecord } from './src/format/record';
 export { injectKeySpace as ɵinjectKeySpace, injectProvider as ɵinjectProvider } from './src/provide-storage';
+export { injectRecordWork as ɵinjectRecordWork } from './src/sync/record-work';
 export { storageError as ɵstorageError } from './src/sync/storage-error';

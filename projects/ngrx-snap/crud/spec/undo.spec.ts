@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { byVersion } from 'ngrx-snap/crud';
 import { withUndoRedo } from 'ngrx-snap/history';
 import { flushMicrotasks } from '../../spec/support/promises';
 import { captureErrors, recordChanges } from '../../spec/support/stores';
@@ -201,9 +202,9 @@ it('gives a child that is created again the new id of its parent', async () => {
 });
 
 it.each([
-  ['getMany', []],
-  ['getOne', ['getMany']],
-])('takes a property out of many rows in one request, after reading them with %s', async (read, lacking) => {
+  ['getMany', 'updateMany', []],
+  ['getOne', 'update', ['getMany']],
+])('takes a property out of many rows, with %s and %s', async (read, write, lacking) => {
   const { store, source, undo } = await undoable({ fake: { bulk: true } });
   for (const call of lacking) delete (source as any)[call];
   await store.patchMany([1, 2, 3].map((id) => ({ id, price: 1 })));
@@ -216,5 +217,38 @@ it.each([
     { id: 3, title: 'Theirs' },
   ];
   expect([source.rows, store.entities(), errors]).toStrictEqual([rows, rows, []]);
-  expect([...new Set(source.calls.slice(earlier).map(({ name }) => name))]).toEqual([read, 'updateMany']);
+  expect([...new Set(source.calls.slice(earlier).map(({ name }) => name))]).toEqual([read, write]);
+});
+
+it('does not bring back a row that has gone, and undoes the others of its call', async () => {
+  const { store, source, undo } = await undoable({ fake: { bulk: true } });
+  await store.patchMany([1, 2, 3].map((id) => ({ id, price: 1 })));
+  source.rows = source.rows.filter(({ id }) => id !== 2);
+  await undo();
+  const rows = books().filter(({ id }) => id !== 2);
+  expect([source.rows, store.entities().filter(({ id }: any) => id !== 2)]).toStrictEqual([rows, rows]);
+  expect(errors).toHaveLength(1);
+});
+
+it('with locking, keeps the fields that the list does not have', async () => {
+  const rows = [{ id: 1, title: 'One', body: 'Text', version: 1 }];
+  const { store, source, undo } = await undoable({
+    rows,
+    fake: { version: 'version' },
+    locking: byVersion('version'),
+  });
+  await store.patchOne({ id: 1, price: 1 });
+  source.getAll = async () => source.rows.map(({ body: _, ...summary }) => summary);
+  await store.getAll();
+  await undo();
+  expect(source.rows).toStrictEqual([{ ...rows[0], version: 3 }]);
+});
+
+it("redo spares somebody else's value that its undo has spared", async () => {
+  const { store, source, undo, redo } = await undoable();
+  await store.patchOne({ id: 1, price: 1 });
+  source.rows = [{ ...source.rows[0], price: 99 }];
+  await undo();
+  await redo();
+  expect(source.rows[0].price).toBe(99);
 });

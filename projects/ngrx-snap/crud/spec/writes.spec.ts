@@ -538,3 +538,17 @@ it.each([
   source.failNext('delete', error);
   expect([(await store.deleteOne(1)).status, store.ids()]).toEqual(['error', ids]);
 });
+
+it('a 404 from a bulk route is not about its only row', async () => {
+  const { store, source } = await loaded({ fake: { bulk: true } });
+  source.release();
+  source.failNext('deleteMany', { status: 404 });
+  expect([(await store.deleteMany([1])).status, store.ids()]).toEqual(['error', [1, 2, 3]]);
+});
+
+it('a short answer is merged also when the row has its fields already', async () => {
+  const { store, source } = await loaded();
+  source.patch = async (id, changes) => ({ id, ...changes, savedAt: 'today' });
+  for (const price of [1, 2]) await store.patchOne({ id: 1, price }).unwrap();
+  expect(store.entities()[0]).toEqual({ id: 1, title: 'Book 1', price: 2, savedAt: 'today' });
+});

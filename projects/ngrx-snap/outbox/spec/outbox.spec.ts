@@ -567,6 +567,26 @@ describe('users', () => {
     expect(server.rows.slice(3)).toEqual([{ id: 4, title: 'Later' }]);
   });
 
+  it('keep one that a store makes as it starts while clearAll is at work', async () => {
+    const { browser, server } = await waiting();
+    const page = await browser.open();
+    const clearing = page.inject(() => injectStorage(MemoryStorageProvider)).clearAll();
+    const run = storeIn(page, server).createOne({ title: 'Later' });
+    await clearing;
+    expect([(await run).queued, browser.waitingKeys.length]).toEqual([true, 1]);
+  });
+
+  it('lose refused ones in other tabs too', async () => {
+    const { browser, page, server, open } = await waiting();
+    const other = await open();
+    server.failNext('create', { status: 422 });
+    await browser.comeOnline();
+    expect(other.store.outbox.failed()).toHaveLength(1);
+    await page.inject(() => injectStorage(MemoryStorageProvider)).clearAll();
+    await settle();
+    expect(other.store.outbox.failed()).toEqual([]);
+  });
+
   it('have no outbox as guests', async () => {
     const { open, browser } = await shop();
     const { store } = await open(null);

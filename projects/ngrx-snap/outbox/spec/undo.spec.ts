@@ -1,6 +1,6 @@
 import { byVersion } from 'ngrx-snap/crud';
 import { withUndoRedo } from 'ngrx-snap/history';
-import { settle, shop } from './browser';
+import { settle, shop, storeIn } from './browser';
 
 /** Row 1 has got a price, which is taken out again offline. Meanwhile somebody else changes its title. */
 async function undoneOffline(options = {}) {
@@ -60,4 +60,74 @@ it('goes with an earlier edit from another tab', async () => {
   await browser.comeOnline();
   await settle(60_000);
   expect(server.rows[0]).toStrictEqual({ id: 1, title: 'Theirs', note: 'Mine' });
+});
+
+it.each(['a reload', 'a later edit'])(
+  "spares somebody else's value of its own field, after %s",
+  async (event) => {
+    const { browser, page, server, store, open } = await undoneOffline();
+    await server.patch!(1, { price: 99 }, {} as any);
+    if (event === 'a reload') page.kill();
+    else await store.patchOne({ id: 1, note: 'Mine' });
+    await browser.comeOnline();
+    await open();
+    expect(server.rows[0]).toMatchObject({ title: 'Theirs', price: 99 });
+  },
+);
+
+it('leaves a redo only the fields that it has taken back', async () => {
+  const { server, store } = await shop({ more: [withUndoRedo({ collections: [''] } as any)] });
+  await store.patchOne({ id: 1, price: 1, note: 'Mine' });
+  await server.patch!(1, { price: 99 }, {} as any);
+  for (const move of [store.undo, store.redo]) {
+    move();
+    await settle();
+  }
+  expect(server.rows[0]).toEqual({ id: 1, title: 'Book 1', price: 99, note: 'Mine' });
+});
+
+it('shows the key as gone when it has gone with an earlier undo', async () => {
+  const { browser, server, store } = await shop({ more: [withUndoRedo({ collections: [''] } as any)] });
+  await store.patchOne({ id: 1, price: 1 });
+  await store.patchOne({ id: 1, title: 'Mine' });
+  browser.network = 'offline';
+  store.undo();
+  store.undo();
+  await settle();
+  await browser.comeOnline();
+  expect([server.rows[0], store.entities()[0]]).toStrictEqual(Array(2).fill({ id: 1, title: 'Book 1' }));
+});
+
+describe('a migration', () => {
+  const names: Record<string, string> = { title: 'name', price: 'cost' };
+  const rename = ({ fields, ...write }: any) => ({
+    ...write,
+    fields: Object.fromEntries(Object.entries(fields).map(([key, value]) => [names[key] ?? key, value])),
+  });
+  const outbox = { version: 1, migrations: { 1: rename } };
+
+  it('renames what an undo removes and expects', async () => {
+    const { browser, page, server } = await undoneOffline();
+    page.kill();
+    server.rows = [{ id: 1, name: 'Theirs', cost: 1 }];
+    browser.network = 'up';
+    storeIn(await browser.open(), server, { outbox });
+    await settle();
+    expect(server.rows).toStrictEqual([{ id: 1, name: 'Theirs' }]);
+  });
+
+  it("renames a write's base, which would otherwise conflict", async () => {
+    const crud = { locking: byVersion('version') };
+    const { browser, page, server, store } = await shop({ crud, fake: { version: 'version' } });
+    server.rows = [{ id: 1, title: 'Old', version: 1 }];
+    await store.getAll();
+    browser.network = 'offline';
+    await store.patchOne({ id: 1, title: 'Mine' });
+    page.kill();
+    server.rows = [{ id: 1, name: 'Old', note: 'Theirs', version: 2 }];
+    browser.network = 'up';
+    storeIn(await browser.open(), server, { crud, outbox });
+    await settle();
+    expect(server.rows).toEqual([{ id: 1, name: 'Mine', note: 'Theirs', version: 3 }]);
+  });
 });

@@ -62,15 +62,7 @@ export class Pager {
       const size = this.#size;
       const first = yield* this.#request(1);
       this.#learnSize(first);
-      // The first page's extra row has passed for a pinned one, but this page fits only the larger size.
-      const { length } = first.items;
-      if (
-        length > (this.#size ?? Infinity) &&
-        this.#place.pageSize !== null &&
-        !fitsSize(page, number, this.#size) &&
-        fitsSize(page, number, length)
-      )
-        this.#place = { ...this.#place, pageSize: length };
+      this.#learnLargerSize(first.items.length, page, number);
       if (this.#size !== size && this.#place.pageSize) page = yield* this.#request(number);
       if (this.#hasSameRows(page, first)) this.#giveUp(first, number, 1);
       if (this.#place.pageSize === null) return this.#take(first, 1);
@@ -196,10 +188,18 @@ export class Pager {
   }
 
   #learnSize(first: Page): void {
+    // The first page alone would not show a size that `#learnLargerSize` has found.
     if (first.items.length === this.#place.pageSize) return;
     const { pageSize: _, ...place } = this.#place;
     const pageSize = sizeShownBy(first, this.#host.pageSize);
     this.#place = pageSize === undefined ? place : { ...place, pageSize };
+  }
+
+  /** One row too many on the first page passes for a featured one, unless a later page fits only that larger size. */
+  #learnLargerSize(larger: number, page: Page, number: number): void {
+    const size = this.#place.pageSize === null ? undefined : this.#size;
+    if (!size || larger <= size || fitsSize(page, number, size)) return;
+    if (fitsSize(page, number, larger)) this.#place = { ...this.#place, pageSize: larger };
   }
 
   /** Whether a later page may be cut in another size than was assumed, or be another page altogether. */

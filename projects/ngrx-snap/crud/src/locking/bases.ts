@@ -108,10 +108,10 @@ export class Bases {
   #asShown(row: Row): Base {
     let seen = this.of(row);
     for (const { write } of row.visibleWrites) {
-      const { base, version, kind, fields, only } = write;
+      const { base, version, kind, fields } = write;
       if (!base || !seen.base) continue;
       const hidden = changedKeys(base, seen.base).filter(
-        (key) => only?.includes(key) ?? (kind === 'update' || Object.hasOwn(fields, key)),
+        (key) => kind === 'update' || Object.hasOwn(fields, key),
       );
       if (hidden.length) seen = { base: withChanges(seen.base, pickFields(base, hidden)), version };
     }

@@ -91,8 +91,8 @@ export class QueuedWrite implements LineWrite {
   addsToList = false;
   /** For an undo or a redo: the write that it reverses, and without which it is not sent. */
   reverses?: QueuedWrite;
-  /** Gives its content anew for the row as it is at its turn, or `undefined` if nothing is left to send. */
-  refresh?: (current: Fields | undefined) => Pick<Write, 'fields' | 'only'> | undefined;
+  /** Gives its content anew at its turn, when the write that it reverses has had its answer. */
+  refresh?: () => Pick<Write, 'fields' | 'ifStill'>;
 
   constructor(
     public write: Write,

@@ -40,8 +40,8 @@ function withWrite(visible: QueuedWrite[], queued: QueuedWrite): QueuedWrite[] {
   return [...visible.filter((earlier) => !overwrites(queued, earlier)), queued];
 }
 
-function overwrites({ write: later, refresh }: QueuedWrite, { write: earlier }: QueuedWrite): boolean {
-  if (refresh || later.only || !isEdit(earlier.kind)) return false;
+function overwrites({ write: later }: QueuedWrite, { write: earlier }: QueuedWrite): boolean {
+  if (later.ifStill || !isEdit(earlier.kind)) return false;
   if (later.kind === 'update') return true;
   const isPatchOfPatch = later.kind === 'patch' && earlier.kind === 'patch';
   return isPatchOfPatch && Object.keys(earlier.fields).every((key) => Object.hasOwn(later.fields, key));

@@ -22,11 +22,10 @@ export interface StageContext {
 }
 
 /** What a call wants done to one row. */
-export interface Intent extends Pick<QueuedWrite, 'reverses' | 'refresh'> {
+export interface Intent extends Pick<QueuedWrite, 'reverses' | 'refresh'>, Pick<Write, 'ifStill'> {
   /** A create has none, unless it brings a deleted row back. */
   readonly row?: Row;
   readonly fields?: Fields;
-  readonly only?: Write['only'];
   /** Whether a row that this brings back belongs in the list that is shown. */
   readonly belongs?: boolean;
   /** The values that the user has replaced in a form, which the row may no longer have. */

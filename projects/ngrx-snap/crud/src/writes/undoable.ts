@@ -1,10 +1,10 @@
 // Makes `undo` and `redo` for the writes of one call. Each sends the opposite writes down the same line.
 
-import { deepEqual, type UndoableWrite, type WriteKind } from 'ngrx-snap/internal';
-import { agreeOn, dropsKey, type Fields, own, pickFields, withChanges } from '../rows/fields';
+import { type UndoableWrite, type Write, type WriteKind } from 'ngrx-snap/internal';
+import { agreeOn, dropsKey, pickFields } from '../rows/fields';
 import type { QueuedWrite } from '../rows/row';
 import type { Intent, StageContext } from './stage';
-import { applyWrite, type Content, isEdit, noChange, writtenKeys } from './write';
+import { applyWrite, isEdit, writtenKeys } from './write';
 
 /** Sends the writes of an undo or a redo. Calls back with them unless they are refused. */
 export type Rewrite = (
@@ -46,7 +46,7 @@ export function undoable(
     const row = last.row.latest;
     const intent = { row, reverses: last };
     if (next === 'create') {
-      const refresh = (): Content | undefined => last.before && { fields: last.before };
+      const refresh = (): Pick<Write, 'fields'> => ({ fields: last.before ?? {} });
       return { ...intent, fields: last.before, refresh: last.sentAt ? undefined : refresh };
     }
     // The mark goes back to what it was, which may be `null` or no property at all.
@@ -54,22 +54,16 @@ export function undoable(
       return { ...intent, fields: pickFields(last.before, [softDelete]) };
     if (!isEdit(next)) return intent;
 
-    /** Sets the fields that the last move has set, as far as they still hold what it left. */
-    const refresh = (current: Fields | undefined): Content | undefined => {
+    /** Sets the fields that the last move has set, as far as they will still hold what it left. */
+    const refresh = (): Pick<Write, 'fields' | 'ifStill'> => {
       const left = last.after ?? applyWrite(last.write, last.before, row.id, rows);
-      const now = current ?? left ?? {};
       const keys = writtenKeys(last.write, last.before).filter(
-        (key) =>
-          key !== rows.settings.locking?.field &&
-          key !== rows.identity.key &&
-          looksAlike(own(now, key), own(left, key)),
+        (key) => key !== rows.settings.locking?.field && key !== rows.identity.key,
       );
-      const changes = pickFields(direction === 'undo' ? first.before : first.write.fields, keys);
-      if (!keys.length) return undefined;
-      return next === 'update' ? { fields: withChanges(now, changes), only: keys } : { fields: changes };
+      const fields = pickFields(direction === 'undo' ? first.before : first.write.fields, keys);
+      return { fields, ifStill: pickFields(left, keys) };
     };
-    const content = refresh(row.optimistic) ?? noChange(next, row.optimistic ?? last.after);
-    return { ...intent, ...content, refresh };
+    return { ...intent, ...refresh(), refresh };
   }
 
   function move(direction: Direction): Promise<boolean> {
@@ -95,15 +89,6 @@ export function undoable(
   }
 
   return { undo: () => move('undo'), redo: () => move('redo') };
-}
-
-/** A server may have its own form of the value that an edit sent, such as trimmed text, or text for a date. */
-function looksAlike(a: unknown, b: unknown): boolean {
-  const textOf = (value: unknown): unknown => {
-    if (value instanceof Date) return value.toJSON();
-    return typeof value === 'string' || typeof value === 'number' ? String(value).trim() : value;
-  };
-  return deepEqual(textOf(a), textOf(b));
 }
 
 /** If an earlier write is pending we cannot tell yet: should that one fail, this one may be what changes the row. */

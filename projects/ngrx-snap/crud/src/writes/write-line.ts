@@ -23,6 +23,7 @@ import type { Intent, Stage, StageContext } from './stage';
 import { assertAllowed, markFor, toIntents } from './stages/check';
 import { show } from './stages/show';
 import { type Rewrite, undoable } from './undoable';
+import { sentKind } from './write';
 import { WritePlan } from './write-plan';
 
 /** Which of a collection's methods a write belongs to. */
@@ -98,7 +99,7 @@ export class WriteLine {
       calls: this.#calls,
     });
     plan.onEnter = () => onEnter(queued);
-    new Call(this.#calls, { call: `${kind}One` }, plan).resume();
+    new Call(this.#calls, { call: `${sentKind(write)}One` }, plan).resume();
   }
 
   #run(
@@ -145,17 +146,11 @@ export class WriteLine {
     const mark = markFor(context, kind);
     const checked = intents.map((intent) => {
       assertAllowed(context, kind, intent);
-      const { fields = mark, only, row } = intent;
+      const { fields = mark, ifStill, row } = intent;
+      // An undo holds only what it changes, whichever call sends it.
+      const form = ifStill ? ({ kind: 'patch', ifStill, asUpdate: kind === 'update' } as const) : { kind };
       return this.#check(
-        {
-          id: this.#nextId(),
-          kind,
-          rowId: row?.id ?? '',
-          fields,
-          ...(only && { only }),
-          url: list.url,
-          filter: list.filter,
-        },
+        { id: this.#nextId(), ...form, rowId: row?.id ?? '', fields, url: list.url, filter: list.filter },
         seen ? { ...intent, seen } : intent,
       );
     });

@@ -10,9 +10,9 @@ import type { QueuedWrite } from '../rows/row';
 import { amend, type Send, type Stage, type StageContext } from './stage';
 import { confirm } from './stages/confirm';
 import { mayRepeat, send, wasTurnedAway } from './stages/send';
+import { spareOthers } from './stages/spare-others';
 import { noteFailure, takeBack } from './stages/take-back';
 import { isRowsTurn, wakeNext } from './stages/wait-for-row';
-import { noChange } from './write';
 
 interface PlanSetup {
   readonly bulk: boolean;
@@ -97,7 +97,7 @@ export class WritePlan implements Plan<QueuedWrite>, LineCall {
     queued.outcome = outcome;
     this.#call?.noteEnd(queued);
     if (outcome.status === 'error')
-      noteFailure(rows, queued, outcome.error, { isShared: this.bulk && this.parts.length > 1 });
+      noteFailure(rows, queued, outcome.error, { bulkSize: this.bulk ? this.parts.length : undefined });
     // A request that has failed may have been carried out all the same.
     if ((queued.sentAt || outcome.status === 'success') && mayShiftList(queued, list.query))
       list.noteRemoval();
@@ -147,9 +147,6 @@ export class WritePlan implements Plan<QueuedWrite>, LineCall {
 function prepareToSend({ ledger: { rows } }: StageContext, queued: QueuedWrite): boolean {
   if (queued.sentAt) return true;
   queued.before = queued.row.confirmed ?? queued.reverses?.after ?? queued.before;
-  if (!queued.refresh) return true;
-
-  const content = queued.refresh(queued.row.confirmed);
-  amend(rows, queued, content ?? noChange(queued.write.kind, queued.before));
-  return !!content;
+  if (queued.refresh) amend(rows, queued, queued.refresh());
+  return spareOthers(queued, queued.row.confirmed);
 }

@@ -40,8 +40,8 @@ export function createWritePort(line: WriteLine, refresh: () => void): WritePort
     mayRepeat: (queued: QueuedWrite) => mayRepeat({ owner, gateway, ledger: owner.ledger }, [queued]),
     carrying(queued: QueuedWrite, write) {
       queued.sentAt ??= owner.ledger.rows.now();
-      const refresh = write.fields === queued.write.fields ? queued.refresh : undefined;
-      return Object.assign(new QueuedWrite(write, queued.row, queued.madeAt), queued, { write, refresh });
+
+      return Object.assign(new QueuedWrite(write, queued.row, queued.madeAt), queued, { write });
     },
   };
   PORTS.set(references, port);

@@ -1,11 +1,8 @@
 import type { EntityId } from '@ngrx/signals/entities';
-import type { Write, WriteKind } from 'ngrx-snap/internal';
+import { looksAlike, type Write, type WriteKind } from 'ngrx-snap/internal';
 import type { Settings } from '../collection/settings';
-import { changedKeys, type Fields, inClassOf, pickFields, withChanges } from '../rows/fields';
+import { changedKeys, type Fields, inClassOf, own, pickFields, withChanges } from '../rows/fields';
 import type { Identity } from '../rows/identity';
-
-/** What a write does to its row. */
-export type Content = Pick<Write, 'fields' | 'only'>;
 
 interface Rules {
   readonly identity: Identity;
@@ -16,6 +13,18 @@ export function isEdit(kind: WriteKind): boolean {
   return kind === 'update' || kind === 'patch';
 }
 
+/** The source's call that sends it. */
+export function sentKind({ kind, asUpdate }: Write): WriteKind {
+  return asUpdate ? 'update' : kind;
+}
+
+/** The fields of a patch, without those in which this row no longer has what the patch expects. */
+export function dueKeys({ fields, ifStill = {} }: Write, current: Fields | undefined): string[] {
+  const isDue = (key: string): boolean =>
+    !current || !Object.hasOwn(ifStill, key) || looksAlike(own(current, key), ifStill[key]);
+  return Object.keys(fields).filter(isDue);
+}
+
 /** Whether nothing is left of the row. */
 export function isRemoval(kind: WriteKind, { softDelete }: Settings): boolean {
   return kind === 'destroy' || (kind === 'delete' && !softDelete);
@@ -23,28 +32,22 @@ export function isRemoval(kind: WriteKind, { softDelete }: Settings): boolean {
 
 /** The row that a write makes of `current`. `undefined` is a row that is not there. */
 export function applyWrite(
-  { kind, fields, only }: Write,
+  write: Write,
   current: Fields | undefined,
   id: EntityId,
   rules: Rules,
 ): Fields | undefined {
+  const { kind, ifStill } = write;
   if (isRemoval(kind, rules.settings) || (!current && kind !== 'create')) return undefined;
-  const replaces = kind === 'create' || (kind === 'update' && !only);
+  const fields = ifStill ? pickFields(write.fields, dueKeys(write, current)) : write.fields;
+  const replaces = kind === 'create' || kind === 'update';
   return rules.identity.assign(
-    replaces
-      ? inClassOf(current, fields)
-      : withChanges(current as Fields, only ? pickFields(fields, only) : fields),
+    replaces ? inClassOf(current, fields) : withChanges(current as Fields, fields),
     id,
   );
 }
 
 /** The fields that a write sets in this row. */
-export function writtenKeys({ kind, fields, only }: Write, current: Fields | undefined): readonly string[] {
-  if (only) return only;
+export function writtenKeys({ kind, fields }: Write, current: Fields | undefined): string[] {
   return kind === 'update' && current ? changedKeys(current, fields) : Object.keys(fields);
-}
-
-/** The content of an edit that leaves this row as it is. */
-export function noChange(kind: WriteKind, row: Fields | undefined): Content {
-  return kind === 'update' ? { fields: row ?? {}, only: [] } : { fields: {} };
 }

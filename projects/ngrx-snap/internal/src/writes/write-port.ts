@@ -94,9 +94,9 @@ export const writePortsOf = /* @__PURE__ */ perStore((): WritePort[] => []);
 /** Each saves the store's confirmed rows now, if they are saved automatically, and tells whether that went well. */
 export const rowSaversOf = /* @__PURE__ */ perStore((): (() => Promise<boolean>)[] => []);
 
-/** Told when `clearAll` begins to remove the keys that start with a prefix. */
+/** Told when `clearAll` has removed the keys that start with a prefix. */
 export const CLEAR_LISTENERS = /* @__PURE__ */ new InjectionToken('ngrx-snap clear listeners', {
-  factory: () => new Set<(provider: object, prefix: string, ended: Promise<void>) => void>(),
+  factory: () => new Set<(provider: object, prefix: string) => void>(),
 });
 
 /** Stands between a user's prefix and the rest of an outbox's keys. */

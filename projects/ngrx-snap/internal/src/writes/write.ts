@@ -9,11 +9,10 @@ export interface Write {
   readonly rowId: string | number;
   /** The draft, the new row, the changes, or the mark of a soft delete. */
   readonly fields: Record<string, unknown>;
-  /**
-   * For an update that stands for a change of these fields alone, as an undo does. The rest of the row is taken
-   * from the server just before it is sent.
-   */
-  readonly only?: readonly string[];
+  /** For the patch of an undo or a redo: each of these fields is written only if the row still has this value there. */
+  readonly ifStill?: Record<string, unknown>;
+  /** The patch is sent as an update of the whole row, which is the only sure way to take a key out. */
+  readonly asUpdate?: boolean;
   /** With `locking`: the row as the user saw it, and its version. */
   readonly base?: Record<string, unknown>;
   readonly version?: unknown;

@@ -1,6 +1,6 @@
 // Decides which unsent writes of a row go in one request, and what that request is.
 
-import type { Write } from 'ngrx-snap/internal';
+import { looksAlike, type Write } from 'ngrx-snap/internal';
 import type { Job } from './job';
 
 const isEdit = ({ kind }: Write): boolean => kind === 'update' || kind === 'patch';
@@ -36,16 +36,31 @@ export function combine(jobs: readonly Job[]): Write | undefined {
 
 /** One write for a create or an edit, and a later edit of its row. */
 function followedBy(first: Write, later: Write): Write {
-  const kind = first.kind === 'patch' ? later.kind : first.kind;
-  if (later.kind === 'update' && !later.only)
-    return { ...first, kind, fields: later.fields, only: undefined };
+  if (later.kind === 'update') {
+    const kind = first.kind === 'create' ? 'create' : 'update';
+    return { ...first, kind, fields: later.fields, ifStill: undefined, asUpdate: undefined };
+  }
 
-  const [firstKeys, laterKeys] = [first, later].map(({ only, fields }) => only ?? Object.keys(fields));
-  const row = first.kind === 'patch' && later.only ? later.fields : first.fields;
-  const changes = Object.fromEntries(laterKeys.map((key) => [key, later.fields[key]]));
-  const fields = Object.setPrototypeOf({ ...row, ...first.fields, ...changes }, Object.getPrototypeOf(row));
-  const isPartial = kind === 'update' && (first.kind === 'patch' || !!first.only);
-  return { ...first, kind, fields, only: isPartial ? [...new Set([...firstKeys, ...laterKeys])] : undefined };
+  const isSetByFirst = (key: string): boolean => first.kind !== 'patch' || Object.hasOwn(first.fields, key);
+  const isConditional = (key: string): boolean => Object.hasOwn(later.ifStill ?? {}, key);
+  // Where the first write sets a field, it is known now whether the later one will find what it expects there.
+  const changes = Object.entries(later.fields).filter(
+    ([key]) =>
+      !isConditional(key) || !isSetByFirst(key) || looksAlike(first.fields[key], later.ifStill?.[key]),
+  );
+  const conditions = [
+    ...Object.entries(first.ifStill ?? {}).filter(
+      ([key]) => !Object.hasOwn(later.fields, key) || isConditional(key),
+    ),
+    ...Object.entries(later.ifStill ?? {}).filter(([key]) => !isSetByFirst(key)),
+  ];
+  const fields = { ...first.fields, ...Object.fromEntries(changes) };
+  return {
+    ...first,
+    fields: Object.setPrototypeOf(fields, Object.getPrototypeOf(first.fields)),
+    ifStill: conditions.length ? Object.fromEntries(conditions) : undefined,
+    asUpdate: first.kind === 'patch' && (first.asUpdate || later.asUpdate),
+  };
 }
 
 function canFollow(left: readonly Job[], { queued: { write, reverses } }: Job): boolean {

@@ -93,7 +93,10 @@ export class Job {
   endPassengers(outcome: Outcome<unknown>): void {
     const { queued, passengers, entry } = this;
     const { base, version } = queued.write;
-    const answer = typeof entry.answer === 'object' && entry.kind !== 'delete' ? queued.after : undefined;
+    const answer =
+      typeof entry.answer === 'object' && entry.kind !== 'delete'
+        ? withoutRemoved(queued.after, entry)
+        : undefined;
     for (const passenger of passengers) {
       passenger.queued.write = { ...passenger.queued.write, base, version };
       passenger.end(outcome.status === 'success' ? { status: 'success', value: answer } : outcome);
@@ -101,4 +104,13 @@ export class Job {
     // The answer holds the changes of all of them, and an undo has to know those of each.
     if (passengers.length) for (const one of [this, ...passengers]) one.queued.after = undefined;
   }
+}
+
+/** An answer may be short, so a key that it lacks stays in the row. That is wrong for one that a passenger has removed. */
+function withoutRemoved(row: LineWrite['after'], { fields, answer }: Entry): LineWrite['after'] {
+  const isRemoved = (key: string): boolean =>
+    Object.hasOwn(fields, key) && fields[key] === undefined && !Object.hasOwn(answer ?? {}, key);
+  if (!row || !Object.keys(row).some(isRemoved)) return row;
+  const kept = Object.entries(row).filter(([key]) => !isRemoved(key));
+  return Object.setPrototypeOf(Object.fromEntries(kept), Object.getPrototypeOf(row));
 }

@@ -143,8 +143,7 @@ function* transmit(
     yield* store(host, jobs, unsend);
     return LATER;
   }
-  // `locking` may have put a write on a new base.
-  jobs.forEach((job, index) => rebaseOn(job, carried[index].write));
+  jobs.forEach((job, index) => noteAsSent(job, { planned: writes[index], sent: carried[index].write }));
   return yield* confirm(host, jobs, answers);
 }
 
@@ -246,8 +245,15 @@ function putOff(jobs: Job[], schedule: (job: Job) => void): typeof LATER {
   return LATER;
 }
 
-function rebaseOn(job: Job, { base, version }: Write): void {
-  job.queued.write = { ...job.queued.write, base, version };
+/** `locking` may have put a write on a new base, and an undo may have spared fields, which its redo must spare too. */
+function noteAsSent(job: Job, { planned, sent }: { planned: Write; sent: Write }): void {
+  const wasSpared = (key: string): boolean =>
+    Object.hasOwn(planned.ifStill ?? {}, key) && !Object.hasOwn(sent.fields, key);
+  for (const { queued } of [job, ...job.passengers].filter(({ queued }) => queued.write.ifStill)) {
+    const fields = Object.entries(queued.write.fields).filter(([key]) => !wasSpared(key));
+    queued.write = { ...queued.write, fields: Object.fromEntries(fields) };
+  }
+  job.queued.write = { ...job.queued.write, base: sent.base, version: sent.version };
 }
 
 /** Other tabs and the next page get the answer as plain data, if it is a row. */

@@ -8,7 +8,7 @@ import type { Job } from './job';
 /** The entry with what the write holds by now. */
 export function withWrite(
   entry: Entry,
-  { kind, fields, only, base, version, rebases, url, filter }: Write,
+  { kind, fields, ifStill, asUpdate, base, version, rebases, url, filter }: Write,
   { port, queued }: Pick<Job, 'port' | 'queued'>,
 ): Entry {
   if (entry.kind === 'mutation') return { ...entry, fields: fields['params'], rebases };
@@ -20,7 +20,8 @@ export function withWrite(
     rowId,
     isTemporary,
     fields,
-    only,
+    ifStill,
+    asUpdate: asUpdate || undefined,
     base,
     baseVersion: version,
     rebases,
@@ -62,7 +63,8 @@ export function toWrite({
   kind,
   rowId,
   fields,
-  only,
+  ifStill,
+  asUpdate,
   base,
   baseVersion,
   rebases,
@@ -75,7 +77,8 @@ export function toWrite({
     kind,
     rowId: rowId as string | number,
     fields,
-    only,
+    ifStill,
+    asUpdate,
     base,
     version: baseVersion,
     rebases,

@@ -11,11 +11,11 @@ import {
   TIME_TRAVEL,
   type WritePort,
 } from 'ngrx-snap/internal';
-import { type StorageProvider, ɵinjectKeySpace } from 'ngrx-snap/storage';
+import { type StorageProvider, ɵinjectKeySpace, ɵinjectRecordWork } from 'ngrx-snap/storage';
 import type { OutboxOptions } from '../models';
 import { type Job, jobOf } from '../sending/job';
 import { tabsOf } from '../tabs/tabs';
-import type { OutboxState } from './outbox-state';
+import type { OutboxSetup, OutboxState } from './outbox-state';
 import { UserOutbox } from './user-outbox';
 
 const OPEN_OUTBOXES = /* @__PURE__ */ new InjectionToken('ngrx-snap outboxes', {
@@ -44,16 +44,18 @@ export class OutboxHost {
   readonly #jump = inject(TIME_TRAVEL).jump;
   readonly #report = errorReporter(inject(Injector));
   readonly #setup: HostSetup;
+  readonly #removalOf: OutboxSetup['removalOf'];
 
   /** Needs the store's injection context. */
   constructor(setup: HostSetup) {
     this.#setup = setup;
+    this.#removalOf = ɵinjectRecordWork(setup.provider).pending;
     for (const port of setup.ports) port.attach(this.#stageFor(port));
     const stopFollowingUser = this.#sessions?.onChange(() => this.#restart());
     const stopListening = this.#listenToPage();
     const clearListeners = inject(CLEAR_LISTENERS);
-    const onClear = (provider: object, prefix: string, ended: Promise<void>): void => {
-      if (provider === setup.provider && this.#prefix?.startsWith(prefix)) this.current?.clear(ended);
+    const onClear = (provider: object, prefix: string): void => {
+      if (provider === setup.provider && this.#prefix?.startsWith(prefix)) this.current?.clear();
     };
     clearListeners.add(onClear);
 
@@ -93,6 +95,7 @@ export class OutboxHost {
           zone: this.#zone,
           siblings: this.#siblings,
           report: this.#report,
+          removalOf: this.#removalOf,
           showsPast: () => untracked(this.#jump) > 0,
         }),
     );

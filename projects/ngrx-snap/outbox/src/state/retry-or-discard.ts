@@ -1,19 +1,19 @@
 // What the user can do with a write. The writes that depend on it, in any store, go the same way.
 
 import { ABORTED } from 'ngrx-snap/internal';
-import { byAge, type Entry, onlyAfter } from '../stored/entry';
+import { byAge, type Entry } from '../stored/entry';
 import type { OutboxState } from './outbox-state';
 import { restore } from './take-stored';
 
 /** Lets a refused write wait again. */
 export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): void {
   const { id, error, rebases = 0, mayHaveArrived } = refused;
-  const fields = mend(refused, mended);
   const entry: Entry = {
     ...refused,
     state: 'unsent',
-    fields,
-    only: onlyAfter(refused, fields),
+    fields: mend(refused, mended),
+    // The user insists, whatever the row has by now.
+    ifStill: undefined,
     // It goes behind the writes that have been made since.
     madeAt: outbox.nextMadeAt(),
     // Only the same key lets the server recognise a write that it has already.

@@ -179,9 +179,10 @@ export class UserOutbox implements OutboxState, SenderHost {
   }
 
   /** Forgets all writes, which `clearAll` is removing. */
-  clear(removal: Promise<void>): void {
-    this.shelf.pauseFor(removal);
+  clear(): void {
     for (const job of [...this.jobs.values()].reverse()) job.end(ABORTED);
+    // This tells the other tabs.
+    for (const id of this.failed.keys()) this.track(this.shelf.remove(id));
     this.failed.clear();
     this.changed();
   }

@@ -1,6 +1,6 @@
 // One write as it is stored, and its text. docs/offline.md describes the format.
 import { SnapError, type SnapErrorCode } from 'ngrx-snap';
-import { deepEqual, isPlainObject, type Write } from 'ngrx-snap/internal';
+import { isPlainObject, type Write } from 'ngrx-snap/internal';
 import { ɵdecode, ɵencode } from 'ngrx-snap/storage';
 import type { OutboxOptions, StoredWrite } from '../models';
 import type { StoredError } from './stored-error';
@@ -19,7 +19,8 @@ export interface Parent {
   readonly temporaryId?: string | number;
 }
 
-export interface Entry extends StoredWrite, Pick<Write, 'id' | 'only' | 'base' | 'rebases' | 'url'> {
+export interface Entry
+  extends StoredWrite, Pick<Write, 'id' | 'ifStill' | 'asUpdate' | 'base' | 'rebases' | 'url'> {
   /**
    * `unsent` has certainly not reached the server, and `sent` may have. `done` has its answer, and stays until the
    * row is saved. `created` is what is left of a create while other writes may still hold its temporary id.
@@ -73,23 +74,24 @@ export function parseEntry(
   for (let step = version + 1; step <= current && !['created', 'cancelled'].includes(entry.state); step++) {
     const migrate = migrations?.[step];
     if (!migrate) throw fail('migration', `lacks migration ${step}`);
-    const migrated = attempt(
-      () => ownPart(migrate(ownPart(entry))),
-      'migration',
-      `failed in migration ${step}`,
-    );
-    const only = migrated.kind === 'update' ? onlyAfter(entry, migrated.fields) : undefined;
-    entry = { ...entry, ...migrated, only };
+    entry = attempt(() => migrated(entry, migrate), 'migration', `failed in migration ${step}`);
     if (!isEntry(entry)) throw fail('migration', `is no write after migration ${step}`);
   }
   return entry;
 }
 
-/** An entry's `only`, once the app has rewritten its fields: those that it has changed are sent too. */
-export function onlyAfter({ only, fields }: Entry, rewritten: StoredWrite['fields']): string[] | undefined {
-  if (!only) return undefined;
-  const changed = Object.keys({ ...rewritten }).filter((key) => !deepEqual(rewritten[key], fields[key]));
-  return [...new Set([...only, ...changed])];
+/** What else an entry holds of its row changes shape too, so the migration also gets that as a patch or an update. */
+function migrated(entry: Entry, migrate: (write: StoredWrite) => StoredWrite): Entry {
+  const write = ownPart(entry);
+  const reshape = <T>(fields: T, kind: 'patch' | 'update'): T =>
+    write.kind !== 'mutation' && isPlainObject(fields) ? migrate({ ...write, kind, fields }).fields : fields;
+  return {
+    ...entry,
+    ...ownPart(migrate(ownPart(entry))),
+    ifStill: reshape(entry.ifStill, 'patch'),
+    base: reshape(entry.base, 'update'),
+    answer: reshape(entry.answer, 'patch'),
+  };
 }
 
 /** What the app sees of a write. */
@@ -103,18 +105,7 @@ export function byAge(a: Entry, b: Entry): number {
 
 function isEntry(entry: Entry): boolean {
   if (!isPlainObject(entry)) return false;
-  const {
-    id,
-    collection,
-    kind,
-    rowId,
-    fields,
-    state,
-    madeAt,
-    only = [],
-    parents = [],
-    includes = [],
-  } = entry;
+  const { id, collection, kind, rowId, fields, state, madeAt, parents = [], includes = [] } = entry;
   const hasRow =
     kind === 'mutation' ||
     (['string', 'number'].includes(typeof rowId) && typeof fields === 'object' && !!fields);
@@ -127,7 +118,6 @@ function isEntry(entry: Entry): boolean {
     Array.isArray(parents) &&
     parents.every(isPlainObject) &&
     Array.isArray(includes) &&
-    Array.isArray(only) &&
     hasRow
   );
 }

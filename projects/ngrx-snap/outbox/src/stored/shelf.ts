@@ -15,6 +15,8 @@ export interface ShelfSetup {
   readonly user: string | undefined;
   readonly options: OutboxOptions;
   readonly tabs: Tabs;
+  /** The removal by `clearAll` of this key, if one is under way. */
+  removalOf(key: string): Promise<unknown> | undefined;
   report(error: unknown): void;
 }
 
@@ -25,8 +27,6 @@ export class Shelf {
   readonly #texts = new Map<string, string>();
   /** The last operation on each write, which the next one waits for. */
   readonly #turns = new Map<string, Promise<unknown>>();
-  /** Set while `clearAll` is at work. */
-  #removal?: Promise<unknown>;
   readonly #setup: ShelfSetup;
 
   constructor(setup: ShelfSetup) {
@@ -88,14 +88,6 @@ export class Shelf {
     });
   }
 
-  /** Stores nothing until `clearAll` has ended, which would remove new writes with the old ones. */
-  pauseFor(removal: Promise<void>): void {
-    const pause = Promise.all([this.#removal, removal]).then(() => {
-      if (this.#removal === pause) this.#removal = undefined;
-    });
-    this.#removal = pause;
-  }
-
   /** Of these writes, those that no other stored write of this user names, in whichever outbox. */
   async unnamed(ids: ReadonlySet<string>): Promise<string[]> {
     const { provider, prefix } = this.#setup;
@@ -145,7 +137,8 @@ export class Shelf {
     code: 'read-failed' | 'write-failed',
     act: () => Promise<T>,
   ): Promise<T | undefined> {
-    const earlier = this.#turns.get(id) ?? this.#removal;
+    // `clearAll` would remove a new write with the old ones.
+    const earlier = this.#turns.get(id) ?? this.#setup.removalOf(this.base + id);
     const result = (earlier?.then(act) ?? act())
       .catch((cause) => void this.#setup.report(ɵstorageError(cause, this.base + id, code)))
       .finally(() => this.#turns.get(id) === result && this.#turns.delete(id));

@@ -85,11 +85,13 @@ export function injectAllRecords(provider: StorageProvider, space: KeySpace): Al
       untracked(() => sessions?.catchUp());
       const affected = [...selectors].filter((selector) => selector.usesRecordUnder(provider, prefix));
       for (const selector of affected) void selector.clear();
+      for (const listener of [...listeners]) listener(provider, prefix);
       const removal = removeUnder(prefix);
-      // Records that are opened from now on, and an outbox's new writes, wait for the removal.
-      const ended = removal.catch(() => undefined);
-      work.addUnder(prefix, ended);
-      for (const listener of [...listeners]) listener(provider, prefix, ended);
+      // Records that are opened from now on wait for the removal.
+      work.addUnder(
+        prefix,
+        removal.catch(() => undefined),
+      );
       untracked(() => affected.forEach((selector) => selector.startOver()));
       await removal;
     },

@@ -72,25 +72,34 @@ function withSome(row: Fields, changes: Fields): Fields {
 /** The row that an answer confirms. `undefined` if it holds none, so that the write's own change counts. */
 function rowIn(
   answer: unknown,
-  { write, row, before }: QueuedWrite,
+  queued: QueuedWrite,
   expected: Fields | undefined,
-  { identity, settings }: Rows,
+  rows: Rows,
 ): Fields | undefined {
+  const { identity } = rows;
   if (isId(answer) && answer !== '') return expected && identity.assign(expected, identity.parse(answer));
   if (identity.of(answer) === undefined) return undefined;
 
-  // Some servers answer with only the id, the fields that a patch sent, and fields of their own such as a time.
+  if (isWholeRow(answer as Fields, queued, rows)) return inClassOf(expected, answer as Fields);
+  return expected && withChanges(expected, answer as Fields);
+}
+
+/** Some servers answer with only the id, the fields that a patch sent, and fields of their own such as a time. */
+function isWholeRow(
+  answer: Fields,
+  { write, row, before }: QueuedWrite,
+  { identity, settings }: Rows,
+): boolean {
   const replaces = write.kind === 'create' || write.kind === 'update';
   const [sent, known] = replaces ? [{}, write.fields] : [write.fields, row.confirmed ?? before];
-  const isWhole = Object.keys(answer as Fields).some(
-    (key) =>
-      key !== identity.key &&
-      !Object.hasOwn(sent, key) &&
-      key !== settings.locking?.field &&
-      (!known || Object.hasOwn(known, key)),
+  const others = Object.keys(known ?? answer).filter(
+    (key) => key !== identity.key && key !== settings.locking?.field && !Object.hasOwn(sent, key),
   );
-  if (isWhole) return inClassOf(expected, answer as Fields);
-  return expected && withChanges(expected, answer as Fields);
+  const repeated = others.filter((key) => Object.hasOwn(answer, key));
+  const lacking = others.length - repeated.length;
+  if (!lacking || write.kind === 'create') return repeated.length > 0;
+  // A stored row has the server's own fields too, so that one of them is there proves nothing.
+  return repeated.filter((key) => agreeOn(key, answer, known)).length > lacking;
 }
 
 /** The fields in which the row has heard of a later change than the answer has. */

@@ -1,30 +1,38 @@
 // Hands writes to the source, and checks its answer. `Execution` checks the user before each attempt.
 
-import { type Exchange, idempotencyKeyOf } from 'ngrx-snap/internal';
+import { type Exchange, idempotencyKeyOf, LATER } from 'ngrx-snap/internal';
 import { copyOf, type Fields, inClassOf, isFields, withChanges } from '../../rows/fields';
 import type { QueuedWrite } from '../../rows/row';
 import type { Rows } from '../../rows/rows';
-import type { StageContext } from '../stage';
-import { isRemoval, writtenKeys } from '../write';
-import { completeUpdates } from './complete-updates';
+import type { Send, StageContext } from '../stage';
+import { isRemoval, sentKind, writtenKeys } from '../write';
+import { readRows, spareOthers } from './spare-others';
 
 /** Gives each write's answer: its row, only an id, or `undefined`. */
-export function* send(context: StageContext, writes: QueuedWrite[]): Exchange<unknown[]> {
-  const needless = yield* completeUpdates(context, writes);
-  if (!needless.size) return yield* transmit(context, writes);
+export function* send(context: StageContext, writes: QueuedWrite[]): ReturnType<Send> {
+  if (!writes.some(({ write }) => write.ifStill ?? write.asUpdate)) return yield* transmit(context, writes);
 
-  const due = writes.filter((queued) => !needless.has(queued));
-  const answers = due.length ? yield* transmit(context, due) : [];
+  const read = writes[0].write.asUpdate ? yield* readRows(context, writes) : undefined;
+  if (read === LATER) return LATER;
+  const current = new Map(writes.map((queued, index) => [queued, read?.[index] ?? queued.row.confirmed]));
+  const due = writes.filter((queued) => spareOthers(queued, current.get(queued)));
+  const answers = due.length ? yield* transmit(context, due, current) : [];
   const answerTo = new Map(due.map((queued, index) => [queued, answers[index]]));
-  return writes.map((queued) => needless.get(queued) ?? answerTo.get(queued));
+  return writes.map((queued, index) => (answerTo.has(queued) ? answerTo.get(queued) : read?.[index]));
 }
 
-function* transmit({ gateway, ledger: { rows } }: StageContext, writes: QueuedWrite[]): Exchange<unknown[]> {
+/** `current` has the rows that patches go on top of, if they are sent as updates. */
+function* transmit(
+  { gateway, ledger: { rows } }: StageContext,
+  writes: QueuedWrite[],
+  current?: ReadonlyMap<QueuedWrite, Fields | undefined>,
+): Exchange<unknown[]> {
   const [{ write, call }] = writes;
-  const { kind, url, filter } = write;
+  const { url, filter } = write;
+  const kind = sentKind(write);
   // A source may have only the call for many rows.
   const asList = call.bulk || !gateway.source[kind];
-  const payloads = writes.map((queued) => payloadOf(queued, rows));
+  const payloads = writes.map((queued) => payloadOf(queued, current?.get(queued), rows));
   const args = asList ? [payloads] : kind === 'patch' ? Object.values(payloads[0] as Fields) : payloads;
   const idempotencyKey = idempotencyKeyOf(write) + (call.bulk ? '-all' : '');
   const hasVersions = rows.settings.locking?.field && kind !== 'create';
@@ -50,7 +58,7 @@ export function wasTurnedAway(error: unknown): boolean {
   return [408, 429, 503].includes((error as { status: number } | undefined)?.status as number);
 }
 
-function payloadOf({ write, row, before }: QueuedWrite, rows: Rows): unknown {
+function payloadOf({ write, row, before }: QueuedWrite, current: Fields | undefined, rows: Rows): unknown {
   const { identity, settings } = rows;
   const { id } = row;
   const versionField = write.version === undefined ? undefined : settings.locking?.field;
@@ -65,7 +73,8 @@ function payloadOf({ write, row, before }: QueuedWrite, rows: Rows): unknown {
     case 'update':
       return withChanges(identity.assign(inClassOf(before, fields), id), {});
     case 'patch':
-      return { id, changes: copyOf(fields) };
+      if (!write.asUpdate) return { id, changes: copyOf(fields) };
+      return identity.assign(withChanges(current ?? before ?? {}, fields), id);
     default:
       return id;
   }

@@ -1,5 +1,6 @@
 // Ends a write that has failed or was aborted. Its row shows what it would without it.
 
+import { SnapError } from 'ngrx-snap';
 import { saysRowIsGone } from 'ngrx-snap/internal';
 import type { QueuedWrite } from '../../rows/row';
 import type { Rows } from '../../rows/rows';
@@ -22,15 +23,18 @@ export function takeBack(rows: Rows, queued: QueuedWrite): QueuedWrite[] {
   return [...dropped].slice(1);
 }
 
-/** An error that `isShared` by several rows does not say which of them it is about. */
+/** `bulkSize` is how many rows the request was for, if it went to a bulk route. */
 export function noteFailure(
   rows: Rows,
   { write, row, sentAt }: QueuedWrite,
   error: unknown,
-  { isShared }: { isShared: boolean },
+  { bulkSize }: { bulkSize: number | undefined },
 ): void {
   row.error = error;
+  // A bulk request's error does not say which row it is about, and its 404 may mean that there is no such route.
+  const isGone = bulkSize
+    ? bulkSize === 1 && error instanceof SnapError && error.code === 'not-found'
+    : saysRowIsGone(error);
   // Somebody else was quicker. A push could not say so, since the row was not shown.
-  const isGone = !isShared && saysRowIsGone(error);
   if (isGone && sentAt && isRemoval(write.kind, rows.settings)) rows.learnRemoval(row);
 }
