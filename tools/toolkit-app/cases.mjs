@@ -1,5 +1,6 @@
 // Small workspaces for `from-toolkit`, which `run-cases.mjs` runs against the real toolkit.
 // `after` has the files that change. `stays` has a pattern for each thing that the report must say.
+// `checks` has each place that the report must ask the user to check.
 
 const TOOLKIT = '@angular-architects/ngrx-toolkit';
 const from = (names) => `import { ${names} } from '${TOOLKIT}';`;
@@ -36,6 +37,18 @@ const startsAnew = (shared, states) => ({
       new RegExp(`a\\.ts:${shared.length + index + 4} .*"${slice}" may start with a new value`),
   ),
 });
+
+/** Stores that must stay, one for each line of `uses`. Each line reads or removes the record under `KEY`. */
+const usesRecord = (shared, uses) => {
+  const own = uses.map((use, index) => use.replaceAll('KEY', `key${index}`));
+  return {
+    files: {
+      'a.ts': storedStates([], Array(uses.length).fill('{ page: 1 }')),
+      'b.ts': lines(...shared, ...own.map((use) => `{ ${use} }`), 'export {};'),
+    },
+    stays: uses.map((_, index) => new RegExp(`a\\.ts:${index + 4} .*may (read|remove) its record`)),
+  };
+};
 
 /** Stores that must all move. */
 const moves = (shared, states) => {
@@ -82,8 +95,8 @@ const devtoolsInUse = lines(
 /** The remedy that docs/from-toolkit.md gives for a random first value. */
 const idInHook = (storage) =>
   lines(
-    signals('patchState, signalStore, withHooks, withState'),
-    `export const Store = signalStore(withState({ id: '' }), ${storage}, withHooks({`,
+    signals('patchState, signalStore, withHooks, withLinkedState, withState'),
+    `export const Store = signalStore(withState({ id: '' }), withLinkedState(({ id }) => ({ copy: () => id() })), ${storage}, withHooks({`,
     '  onInit(store) { if (!store.id()) patchState(store, { id: crypto.randomUUID() }); },',
     '}));',
   );
@@ -286,17 +299,21 @@ export const cases = {
     ),
   ),
   'leaves a record that the app reads itself': andFile(
-    stays('withStorageSync', "withStorageSync('a')", /b\.ts:2 reads its record/),
+    stays('withStorageSync', "withStorageSync('a')", /b\.ts:2 may read its record/),
     'b.ts',
     lines("const KEY = 'a';", 'export const text = localStorage.getItem(KEY);'),
   ),
   'leaves a record that the app removes itself': andFile(
-    stays('withStorageSync', "withStorageSync('a')", /b\.ts:1 removes its record/),
+    stays('withStorageSync', "withStorageSync('a')", /b\.ts:1 may remove its record/),
     'b.ts',
     lines("export const logOut = () => localStorage.removeItem('a');"),
   ),
   'leaves a record that a helper removes': andFile(
-    stays('withStorageSync', "withStorageSync('a')", /b\.ts:2 removes its record/),
+    stays(
+      'withStorageSync',
+      "withStorageSync('a')",
+      /b\.ts:1 may remove its record.* The key comes from b\.ts:2/,
+    ),
     'b.ts',
     lines(
       'const kept = localStorage, forget = (key: string) => kept.removeItem(key);',
@@ -413,7 +430,7 @@ export const cases = {
   "moves a store whose key is passed to methods that are only named like a storage's": moves(
     [
       'const menu = { items: new Set<string>(), removeItem(name: string) { this.items.delete(name); } };',
-      "class Tabs { getItem = (name: string) => name; removeItem(name: string) { localStorage.removeItem('tab'); return name; } }",
+      "class Tabs { open = 0; getItem = (name: string) => name; removeItem(name: string) { localStorage.removeItem('tab'); return name; } }",
       'const Cart = signalStore(withMethods(() => ({ removeItem: (name: string) => name })));',
       'declare const toolbar: { open(): void; removeItem(name: string): void };',
       "menu.removeItem('key0'), toolbar.removeItem('key0'), new Cart().removeItem('key0');",
@@ -432,7 +449,140 @@ export const cases = {
         "export const optional = (storage?: Storage) => storage?.removeItem('key3');",
       ),
     },
-    stays: [2, 3, 4, 5].map((line) => new RegExp(`b\\.ts:${line} removes its record`)),
+    stays: [2, 3, 4, 5].map((line) => new RegExp(`a\\.ts:${line + 2} .*may remove its record`)),
+  },
+  'leaves records whose key reaches a storage in any way': usesRecord(
+    [
+      "import { signalStore, withMethods } from '@ngrx/signals';",
+      'const remove = (key: string) => localStorage.removeItem(key);',
+    ],
+    [
+      "const keys = { auth: 'KEY' }; localStorage.getItem(keys.auth);",
+      "class Field { private key = 'KEY'; read() { return localStorage.getItem(this.key); } }",
+      "const typed: string = 'KEY'; delete localStorage[typed];",
+      "['other', 'KEY'].forEach((key) => localStorage.removeItem(key));",
+      "['KEY'].forEach(remove);",
+      "for (const key of Object.values({ one: 'KEY' })) remove(key);",
+      "const second = (storage: Storage, key: string) => storage.getItem(key); second(localStorage, 'KEY');",
+      "function byDefault(key = 'KEY') { return localStorage.getItem(key); }",
+      "const joined = (name: string) => localStorage.getItem(`${name}` + ''); joined('KEY');",
+      "abstract class Base { abstract get(key: string): unknown } class Real extends Base { get(key: string) { return localStorage.getItem(key); } } (base: Base) => base.get('KEY');",
+      "interface Port { drop(key: string): void } const port: Port = { drop: (key) => remove(key) }; port.drop('KEY');",
+      "class Kept { constructor(private key: string) {} read() { return localStorage.getItem(this.key); } } class Token extends Kept { constructor() { super('KEY'); } }",
+      "const remover = () => (key: string) => remove(key), made = remover(); made('KEY');",
+      "const Session = signalStore(withMethods(() => ({ forget(key: string) { remove(key); } }))); const { forget } = new Session(); forget('KEY');",
+      "class Empty { getItem(key: string): string | null { return null; } } (Math.random() ? localStorage : new Empty()).getItem('KEY');",
+    ],
+  ),
+  "leaves a record whose store's key is not a literal": {
+    files: {
+      'a.ts': lines(
+        from('withStorageSync'),
+        signals(),
+        "const keys = { one: 'one' }, withSaved = (name: string) => withStorageSync(name);",
+        'declare const outside: string, user: string, other: string;',
+        store('withStorageSync(keys.one)', 'One'),
+        store("withSaved('two')", 'Two'),
+        store('withStorageSync(outside)', 'Three'),
+        store('withStorageSync(`four-${user}`)', 'Four'),
+        "localStorage.getItem('one'), localStorage.getItem('two');",
+        "localStorage.getItem(outside), localStorage.getItem('four-' + other);",
+      ),
+    },
+    stays: [3, 5, 7, 8].map((line) => new RegExp(`a\\.ts:${line} .*may read its record`)),
+  },
+  'moves a store beside other records, and lists the computed keys': {
+    ...andFile(
+      moves(
+        [
+          "const environment = { token: 'token' }, get = (path: string) => path + localStorage.getItem(environment.token);",
+          "const flag = (name: string) => localStorage.getItem('flag.' + name);",
+          "get('key0'), flag('key0'), sessionStorage.getItem('key0');",
+          'Object.keys(localStorage).forEach((key) => localStorage.removeItem(key));',
+        ],
+        ['{ page: 1 }'],
+      ),
+      'a.spec.ts',
+      lines("localStorage.removeItem('key0');"),
+    ),
+    checks: ['a.ts:5', 'a.ts:7'],
+  },
+  "lists a store's computed key where the app uses a storage itself": {
+    files: {
+      'a.ts': lines(
+        from('withStorageSync'),
+        'export const withSaved = (key: string) => withStorageSync(key);',
+      ),
+      'b.ts': lines('export const read = (key: string) => localStorage.getItem(key);'),
+    },
+    after: {
+      'a.ts': lines(
+        "import { LocalStorageProvider, withStorage } from 'ngrx-snap/storage';",
+        'export const withSaved = (key: string) => withStorage(key, LocalStorageProvider);',
+      ),
+    },
+    checks: ['a.ts:2', 'b.ts:1'],
+  },
+  'leaves a random value that is assigned, chosen or re-exported': andFile(
+    startsAnew(
+      [
+        "import { makeId } from './ids';",
+        "import day from 'dayjs';",
+        "let first = ''; [first] = [crypto.randomUUID()];",
+        "let group = 'a'; if (Math.random() < 0.5) group = 'b';",
+        'let count = 0; while (Math.random() < 0.5) count++;',
+        'const saved = {} as { cast: number }, made = { cast: Date.now() };',
+        'const format = (time?: string) => String(day(time));',
+      ],
+      {
+        first: '{ first }',
+        group: '{ group }',
+        count: '{ count }',
+        cast: '{ ...made, ...saved }',
+        barrel: '{ barrel: String(makeId()) }',
+        aliased: '{ aliased: String(day()) }',
+        utc: '{ utc: String(day.utc()) }',
+        optional: '{ optional: format() }',
+      },
+    ),
+    'ids.ts',
+    lines("export { v4 as makeId } from 'uuid';"),
+  ),
+  'leaves a random value in a feature from a static method': {
+    files: {
+      'a.ts': lines(
+        from('withStorageSync'),
+        signals(),
+        'class Features { static id() { return withState({ id: crypto.randomUUID() }); } }',
+        store("Features.id(), withStorageSync('a')"),
+      ),
+    },
+    stays: [/"id" may start with a new value/],
+  },
+  'moves a store that checks an id, or has a very long array': moves(
+    ["import { validate } from 'uuid';", `const long: number[] = [${'1,'.repeat(150_000)}];`],
+    ["{ valid: !!validate('') }", '{ long }'],
+  ),
+  'moves a select with a cast, or that takes the state apart in a block': {
+    files: {
+      'a.ts': lines(
+        from('withStorageSync'),
+        signals(),
+        store("withStorageSync({ key: 'one', select: (state) => ({ a: state.a }) as object })", 'One'),
+        store(
+          "withStorageSync({ key: 'two', select: (state) => { const { a, ...rest } = state; return rest; } })",
+          'Two',
+        ),
+      ),
+    },
+    after: {
+      'a.ts': lines(
+        "import { LocalStorageProvider, withStorage } from 'ngrx-snap/storage';",
+        signals(),
+        store("withStorage('one', LocalStorageProvider, { pick: ['a'] })", 'One'),
+        store("withStorage('two', LocalStorageProvider, { omit: ['a'] })", 'Two'),
+      ),
+    },
   },
   'leaves storage whose members cannot be told': andFile(
     stays('withStorageSync', "withStorageSync('a')", /b\.ts calls writeToStorage/),
@@ -468,10 +618,10 @@ export const cases = {
       'index.html': "<script>start(localStorage.getItem('three'), localStorage.four)</script>",
     },
     stays: [
-      /a\.ts:3 .*b\.ts:2 reads/,
-      /a\.ts:4 .*b\.ts:3 reads/,
-      /a\.ts:5 .*index\.html reads/,
-      /a\.ts:6 .*index\.html reads/,
+      /a\.ts:3 .*b\.ts:1 may read/,
+      /a\.ts:4 .*b\.ts:3 may read/,
+      /a\.ts:5 .*index\.html may read/,
+      /a\.ts:6 .*index\.html may read/,
     ],
   },
   'leaves storage that would load or save otherwise in its store': {

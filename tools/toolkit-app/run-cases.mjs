@@ -14,25 +14,27 @@ const collection = resolve('node_modules/ngrx-snap/schematics/collection.json');
 async function migrate(files) {
   const runner = new SchematicTestRunner('ngrx-snap', collection);
   const tree = Tree.empty();
-  let report = '';
-  runner.logger.subscribe(({ level, message }) => (report += level === 'warn' ? message : ''));
+  const warnings = [];
+  runner.logger.subscribe(({ level, message }) => level === 'warn' && warnings.push(message));
   tree.create('package.json', readFileSync('package.json'));
   for (const [name, text] of Object.entries(files)) tree.create(name, text);
 
   const result = await runner.runSchematic('from-toolkit', {}, tree);
   return {
     files: Object.fromEntries(Object.keys(files).map((name) => [name, result.readContent(name)])),
-    report,
+    report: warnings.filter((text) => !text.startsWith('Check')).join(''),
+    toCheck: warnings.find((text) => text.startsWith('Check'))?.match(/(?<=^ {2})\S+/gm) ?? [],
   };
 }
 
-for (const [name, { files, after, stays = [] }] of Object.entries(cases)) {
+for (const [name, { files, after, stays = [], checks = [] }] of Object.entries(cases)) {
   test(name, async () => {
     const first = await migrate(files);
     assert.deepEqual(first.files, { ...files, ...after });
     for (const pattern of stays) assert.match(first.report, pattern);
     if (!stays.length) assert.equal(first.report, '');
-    if (after) assert.deepEqual(await migrate(first.files), first);
+    assert.deepEqual(first.toCheck, checks);
+    if (after) assert.deepEqual(await migrate(first.files), { ...first, toCheck: [] });
   });
 }
 

@@ -10,8 +10,9 @@ export function fromToolkit(): Rule {
     const migration = migrate(before);
     writeWorkspace(tree, { before, after: migration.workspace });
 
-    const { summary, staying } = report(migration);
+    const { summary, staying, toCheck } = report(migration);
     logger.info(summary);
     if (staying) logger.warn(staying);
+    if (toCheck) logger.warn(toCheck);
   };
 }

@@ -1,51 +1,64 @@
-// Tells the calls that reach a browser's storage from those of other methods with the same name.
+// Finds where the app reads or removes a record of a browser's storage by itself.
 import ts from 'typescript';
-import { findAll, isOwn, ownDeclarations, symbolOf } from './syntax';
+import { type Key, readKey } from './keys';
+import type { StorageCall } from './storage-call';
+import { findInApp } from './syntax';
 import type { Workspace } from './workspace';
+
+export interface RecordUse {
+  readonly node: ts.Node;
+  readonly action: 'read' | 'remove';
+  readonly key: Key;
+  /** `undefined` if it may be either storage. */
+  readonly provider: StorageCall['provider'] | undefined;
+}
+
+type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 
 const STORAGE_MEMBER = /^(getItem|setItem|removeItem|clear|key|length)$/;
 
-/** Whether this calls that method of a storage, or passes the key on to the app's own code that does. */
-export function reachesStorage(
-  workspace: Workspace,
-  start: ts.CallExpression,
-  { method, key }: { method: 'getItem' | 'removeItem'; key: string | undefined },
-): boolean {
-  const mayBeKey = (argument: ts.Expression): boolean => {
-    const type = workspace.checker.getTypeAtLocation(argument);
-    return !type.isStringLiteral() || type.value === key;
-  };
-
-  // The loop also visits the calls that it adds.
-  const calls = new Set([start]);
-  for (const call of calls) {
-    const code = codeOf(workspace, call);
-    if (!code.some(hasBody) && mayBeOnStorage(workspace, call, method)) return true;
-    for (const inner of code.flatMap((node) => findAll(node, ts.isCallExpression))) {
-      if (inner.arguments.some(mayBeKey)) calls.add(inner);
-    }
-  }
-  return false;
-}
-
-/** The app's own declarations of what is called. */
-function codeOf(workspace: Workspace, call: ts.CallExpression): ts.Node[] {
-  const signature = workspace.checker.getResolvedSignature(call)?.declaration;
+export function findRecordUses(workspace: Workspace): RecordUse[] {
   return [
-    ...ownDeclarations(workspace, symbolOf(workspace, call.expression)),
-    ...(signature && isOwn(workspace, signature) ? [signature] : []),
+    ...callsOn(workspace, 'getItem', 'read'),
+    ...callsOn(workspace, 'removeItem', 'remove'),
+    ...findInApp(workspace, 'Storage', isRecordAsProperty).map((node): RecordUse => ({
+      node,
+      action: ts.isDeleteExpression(node.parent) ? 'remove' : 'read',
+      key: ts.isElementAccessExpression(node)
+        ? readKey(workspace, node.argumentExpression)
+        : { texts: new Map([[node.name.text, node]]), name: node.getText() },
+      provider: providerOf(node.expression),
+    })),
   ];
 }
 
-function hasBody(node: ts.Node): boolean {
-  return ts.isFunctionLike(node) && 'body' in node && !!node.body;
+function callsOn(workspace: Workspace, method: string, action: RecordUse['action']): RecordUse[] {
+  return findInApp(workspace, method, ts.isCallExpression).flatMap((node) => {
+    const { expression: callee, arguments: given } = node;
+    if (!given[0] || !ts.isPropertyAccessExpression(callee) || callee.name.text !== method) return [];
+    if (!mayBeStorage(workspace.checker.getTypeAtLocation(callee.expression).getNonNullableType())) return [];
+    return { node, action, key: readKey(workspace, given[0]), provider: providerOf(callee.expression) };
+  });
 }
 
-/** Where only the receiver's type is known, it counts if it can store items, or if a `Storage` would fit it. */
-function mayBeOnStorage({ checker }: Workspace, { expression }: ts.CallExpression, method: string): boolean {
-  if (!ts.isPropertyAccessExpression(expression) || expression.name.text !== method) return false;
-  const members = checker.getTypeAtLocation(expression.expression).getNonNullableType().getProperties();
-  return (
-    members.some(({ name }) => name === 'setItem') || members.every(({ name }) => STORAGE_MEMBER.test(name))
-  );
+/** A type counts if it has `setItem`, or has no member that a `Storage` lacks. A cart with `removeItem` does not. */
+function mayBeStorage(type: ts.Type): boolean {
+  if (type.isUnion()) return type.types.some(mayBeStorage);
+  const members = type.getProperties().map(({ name }) => name);
+  return members.includes('setItem') || members.every((name) => STORAGE_MEMBER.test(name));
+}
+
+/** Whether this has the form `localStorage.cart` or `localStorage[key]`. */
+function isRecordAsProperty(node: ts.Node): node is Access {
+  const namesRecord =
+    ts.isElementAccessExpression(node) ||
+    (ts.isPropertyAccessExpression(node) && !STORAGE_MEMBER.test(node.name.text));
+  return namesRecord && !!providerOf(node.expression);
+}
+
+function providerOf(storage: ts.Expression): RecordUse['provider'] {
+  const name = ts.isPropertyAccessExpression(storage) ? storage.name : storage;
+  if (!ts.isIdentifier(name)) return undefined;
+  if (name.text === 'localStorage') return 'LocalStorageProvider';
+  return name.text === 'sessionStorage' ? 'SessionStorageProvider' : undefined;
 }

@@ -93,17 +93,37 @@ function propertiesOf(object: ts.ObjectLiteralExpression): Map<string, ts.Expres
 /** What a function that does nothing else returns. */
 function returnedBy(node: ts.Node): ts.Node | undefined {
   if (!ts.isArrowFunction(node) && !ts.isFunctionExpression(node)) return undefined;
-  if (!ts.isBlock(node.body)) return withoutParentheses(node.body);
-  const [first] = node.body.statements;
-  return first && ts.isReturnStatement(first) && first.expression
-    ? withoutParentheses(first.expression)
-    : undefined;
+  return ts.isBlock(node.body) ? returnedIn(node.body.statements[0]) : withoutCasts(node.body);
+}
+
+function returnedIn(statement: ts.Statement | undefined): ts.Node | undefined {
+  const result = statement && ts.isReturnStatement(statement) ? statement.expression : undefined;
+  return result && withoutCasts(result);
+}
+
+function withoutCasts(node: ts.Node): ts.Node {
+  const inner = withoutParentheses(node);
+  return ts.isAssertionExpression(inner) || ts.isSatisfiesExpression(inner)
+    ? withoutCasts(inner.expression)
+    : inner;
+}
+
+/** How a `select` takes the state, and what it returns. It may start with `const { a, ...rest } = state`. */
+function partsOfSelect(select: ts.Expression): { state?: ts.BindingName; result?: ts.Node } {
+  if (!ts.isArrowFunction(select) && !ts.isFunctionExpression(select)) return {};
+  const state = select.parameters[0]?.name;
+  const [first, second] = ts.isBlock(select.body) ? select.body.statements : [];
+  const [only, ...others] = first && ts.isVariableStatement(first) ? first.declarationList.declarations : [];
+  const takesApart =
+    state && ts.isIdentifier(state) && !others.length && only?.initializer?.getText() === state.text;
+  return takesApart
+    ? { state: only.name, result: returnedIn(second) }
+    : { state, result: returnedBy(select) };
 }
 
 function readSelection(select: ts.Expression): Selection | undefined {
-  const result = returnedBy(select);
-  const state = result && (select as ts.ArrowFunction).parameters[0]?.name;
-  if (!state || ts.isArrayBindingPattern(state)) return undefined;
+  const { state, result } = partsOfSelect(select);
+  if (!state || !result || ts.isArrayBindingPattern(state)) return undefined;
 
   const taken = ts.isObjectBindingPattern(state) ? state.elements : [];
   const sliceOf = ({ propertyName, name }: ts.BindingElement): string => (propertyName ?? name).getText();

@@ -63,12 +63,14 @@ export function membersAddedBy(checker: ts.TypeChecker, feature: ts.Type, kind: 
   return members ? checker.getTypeOfSymbol(members).getProperties() : [];
 }
 
-function mayHoldFeature(declaration: ts.Node): boolean {
+function mayHoldFeature(declaration: ts.Declaration): boolean {
   return (
     ts.isVariableDeclaration(declaration) ||
     ts.isFunctionDeclaration(declaration) ||
     ts.isPropertyAssignment(declaration) ||
-    ts.isExportAssignment(declaration)
+    ts.isExportAssignment(declaration) ||
+    (ts.isMethodDeclaration(declaration) && ts.isObjectLiteralExpression(declaration.parent)) ||
+    !!(ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Static)
   );
 }
 

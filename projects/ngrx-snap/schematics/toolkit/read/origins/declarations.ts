@@ -1,22 +1,10 @@
 // Says where the value of a variable, property, parameter, function or class comes from, one step back.
 import ts from 'typescript';
-import { featureListOf } from '../stores';
-import { callAround, findAll, findInApp, ownDeclarations, symbolOf, withoutAlias } from '../syntax';
+import { findAll, ownDeclarations, withoutAlias } from '../syntax';
 import type { Workspace } from '../workspace';
-import {
-  afterCall,
-  argumentsOn,
-  type Call,
-  constantName,
-  firstCall,
-  isCall,
-  type Read,
-  readsOf,
-} from './read';
+import { argumentSources, type Callers } from './parameters';
+import { afterCall, argumentsOn, conditionOf, constantName, firstCall, type Read, readsOf } from './read';
 import { writeSources } from './writes';
-
-/** The calls through which each function or class has been reached. */
-type Callers = ReadonlyMap<ts.Node, ReadonlySet<Call>>;
 
 /** `undefined` if the node declares nothing. */
 export function declarationSources(workspace: Workspace, read: Read, callers: Callers): Read[] | undefined {
@@ -64,18 +52,11 @@ function resultSources(callee: ts.SignatureDeclaration, fullPath: Read['path']):
   if (!body) return argumentsOn(fullPath);
   if (!ts.isBlock(body)) return readsOf([body], path);
 
-  const isOwn = (node: ts.Node): node is ts.Node =>
+  const isOutsideInnerFunctions = (node: ts.Node): node is ts.Node =>
     ts.findAncestor(node.parent, ts.isFunctionLike) === callee;
-  return findAll(body, isOwn).flatMap((node) => {
+  return findAll(body, isOutsideInnerFunctions).flatMap((node) => {
     if (ts.isReturnStatement(node)) return readsOf([node.expression], path);
-    if (ts.isForStatement(node)) return readsOf([node.condition]);
-    if (ts.isYieldExpression(node) || ts.isCaseClause(node)) return readsOf([node.expression]);
-    const decides =
-      ts.isIfStatement(node) ||
-      ts.isSwitchStatement(node) ||
-      ts.isWhileStatement(node) ||
-      ts.isDoStatement(node);
-    return decides ? readsOf([node.expression]) : [];
+    return readsOf([ts.isYieldExpression(node) ? node.expression : conditionOf(node)]);
   });
 }
 
@@ -97,35 +78,4 @@ function patternSources({ checker }: Workspace, element: ts.BindingElement, path
   if (element.dotDotDotToken) return readsOf([whole], path);
   const name = constantName(checker, element.propertyName ?? element.name);
   return readsOf([whole], name === undefined ? [] : [name, ...path]);
-}
-
-/** What the calls that led here pass for a parameter. If none did, any call in the app may be the one. */
-function argumentSources(
-  workspace: Workspace,
-  parameter: ts.ParameterDeclaration,
-  path: Read['path'],
-  callers: Callers,
-): Read[] {
-  const callee = parameter.parent;
-  const index = callee.parameters.indexOf(parameter);
-  // The callback of a feature such as `withComputed` is given the store.
-  const feature = callAround(callee);
-  const store = feature && index === 0 ? featureListOf(workspace, feature) : undefined;
-  if (store) return readsOf([store], path);
-
-  const owner = ts.isConstructorDeclaration(callee) ? callee.parent : callee;
-  return [...(callers.get(owner) ?? callsOf(workspace, owner))].flatMap(({ arguments: given }) =>
-    parameter.dotDotDotToken || given?.some(ts.isSpreadElement)
-      ? readsOf(given ?? [])
-      : readsOf([given?.[index]], path),
-  );
-}
-
-function callsOf(workspace: Workspace, callee: ts.Declaration): Call[] {
-  const name = ts.getNameOfDeclaration(callee);
-  const symbol = name && symbolOf(workspace, name);
-  if (!symbol) return [];
-  return findInApp(workspace, name.getText(), isCall).filter(
-    ({ expression }) => symbolOf(workspace, expression) === symbol,
-  );
 }

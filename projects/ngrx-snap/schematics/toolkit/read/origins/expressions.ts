@@ -68,16 +68,13 @@ function propertySources(
   if (wanted === undefined) return readsOf(properties);
 
   const sources: Read[] = [];
-  // A later property replaces an earlier one.
+  // A later property replaces an earlier one. A spread may not, because its type may be a cast.
   for (const property of [...properties].reverse()) {
     if (ts.isSetAccessor(property)) continue;
     const name = property.name && constantName(checker, property.name);
     if (name === wanted) return [...sources, { node: property, path: rest }];
     if (name !== undefined) continue;
     sources.push({ node: property, path: property.name ? rest : path });
-    const spread = ts.isSpreadAssignment(property) && checker.getTypeAtLocation(property.expression);
-    const member = spread && typeof wanted === 'string' && spread.getProperty(wanted);
-    if (member && !(member.flags & ts.SymbolFlags.Optional)) break;
   }
   return sources;
 }

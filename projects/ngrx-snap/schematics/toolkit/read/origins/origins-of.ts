@@ -4,17 +4,18 @@ import ts from 'typescript';
 import type { Workspace } from '../workspace';
 import { declarationSources, memberSources } from './declarations';
 import { expressionSources } from './expressions';
+import { argumentFor, parametersOf } from './parameters';
 import { argumentsOn, type Call, firstCall, type Read } from './read';
 
 /** A loop such as `item = item.next` gives new paths for ever. After this many, a node is read as a whole. */
 const MOST_PATHS = 50;
 
-/** The first code that the value may come from, and that is `wanted`. */
-export function findOrigin(
+/** All code that the value may come from. What is behind a read for which `isEnd` holds is left out. */
+export function* originsOf(
   workspace: Workspace,
   start: Read,
-  wanted: (read: Read) => boolean,
-): ts.Node | undefined {
+  isEnd: (read: Read) => boolean,
+): Generator<Read> {
   const seen = new Map<ts.Node, Read['path'][]>();
   const callers = new Map<ts.Node, Set<Call>>();
 
@@ -27,25 +28,34 @@ export function findOrigin(
     return true;
   };
 
-  const noteCaller = ({ node, path }: Read): void => {
+  /**
+   * Records the call that led to a function or class. A parameter that was visited for an earlier call is not
+   * visited again, so this gives what the new call passes for it.
+   */
+  const enterCall = ({ node, path }: Read): Read[] => {
     const call = firstCall(path);
-    if (!call || !(ts.isFunctionLike(node) || ts.isClassLike(node)) || callers.get(node)?.has(call)) return;
-    // Other arguments may give another result, so what has been seen is open again.
-    if (callers.has(node)) seen.clear();
-    callers.set(node, new Set(callers.get(node)).add(call));
+    if (!call || !(ts.isFunctionLike(node) || ts.isClassLike(node))) return [];
+    callers.set(node, (callers.get(node) ?? new Set<Call>()).add(call));
+    return parametersOf(node).flatMap((parameter) =>
+      (seen.get(parameter) ?? []).flatMap((used) => argumentFor(call, parameter, used)),
+    );
   };
 
   const open = [start];
   for (let read = open.pop(); read; read = open.pop()) {
+    let sources: Read[] = [];
     if (read.path.length && (seen.get(read.node)?.length ?? 0) >= MOST_PATHS) {
-      open.push({ node: read.node, path: [] }, ...argumentsOn(read.path));
-      continue;
+      sources = [{ node: read.node, path: [] }, ...argumentsOn(read.path)];
+    } else if (isFirstVisit(read)) {
+      yield read;
+      if (isEnd(read)) continue;
+      sources = [
+        ...enterCall(read),
+        ...(declarationSources(workspace, read, callers) ?? expressionSources(workspace, read)),
+        ...memberSources(workspace, read),
+      ];
     }
-    noteCaller(read);
-    if (!isFirstVisit(read)) continue;
-    if (wanted(read)) return read.node;
-    const sources = declarationSources(workspace, read, callers) ?? expressionSources(workspace, read);
-    open.push(...[...sources, ...memberSources(workspace, read)].reverse());
+    // A long array literal has more elements than one call of `push` can take.
+    for (const source of sources.reverse()) open.push(source);
   }
-  return undefined;
 }

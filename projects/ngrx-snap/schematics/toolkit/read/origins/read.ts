@@ -35,6 +35,18 @@ export function argumentsOn(path: readonly Step[]): Read[] {
   return path.flatMap((step) => (typeof step === 'string' ? [] : readsOf(step.arguments ?? [])));
 }
 
+/** The expression that decides whether the code inside this node runs. */
+export function conditionOf(node: ts.Node): ts.Expression | undefined {
+  if (ts.isForStatement(node) || ts.isConditionalExpression(node)) return node.condition;
+  const decides =
+    ts.isIfStatement(node) ||
+    ts.isSwitchStatement(node) ||
+    ts.isCaseClause(node) ||
+    ts.isWhileStatement(node) ||
+    ts.isDoStatement(node);
+  return decides ? node.expression : undefined;
+}
+
 /** The name of a property, unless it is only known at run time. */
 export function constantName(checker: ts.TypeChecker, name: ts.Node): string | undefined {
   return ts.isMemberName(name) || ts.isStringLiteralLike(name) || ts.isNumericLiteral(name)

@@ -2,7 +2,14 @@
 import ts from 'typescript';
 import { callAround, findAll, symbolOf } from '../syntax';
 import type { Workspace } from '../workspace';
-import { type Read, readsOf } from './read';
+import { conditionOf, type Read, readsOf } from './read';
+
+const PATTERN_PARTS = [
+  ts.isArrayLiteralExpression,
+  ts.isSpreadElement,
+  ts.isObjectLiteralExpression,
+  ts.isObjectLiteralElement,
+];
 
 export function writeSources(
   workspace: Workspace,
@@ -18,8 +25,15 @@ export function writeSources(
 
   return findAll(declaration.getSourceFile(), isMention).flatMap((mention) => {
     const isField = ts.isPropertyAccessExpression(mention.parent) && mention.parent.name === mention;
-    return writesThrough(isField ? mention.parent : mention, path, declaration);
+    const written = writesThrough(isField ? mention.parent : mention, path, declaration);
+    return written.length ? [...written, ...conditionsAround(mention, declaration)] : [];
   });
+}
+
+/** What decides whether a write happens, apart from the conditions that are around the declaration too. */
+function conditionsAround({ parent }: ts.Node, declaration: ts.Node): Read[] {
+  if (parent.pos <= declaration.pos && declaration.end <= parent.end) return [];
+  return [...readsOf([conditionOf(parent)]), ...conditionsAround(parent, declaration)];
 }
 
 /** `target` holds the value of which `path` is read. */
@@ -30,6 +44,10 @@ function writesThrough(target: ts.Node, path: Read['path'], declaration: ts.Node
     const assigns = kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
     return assigns ? readsOf([parent.right], path) : [];
   }
+  // A count such as `n++` takes its value from the conditions around it.
+  if (ts.isPostfixUnaryExpression(parent) || isPrefixCount(parent)) return readsOf([parent]);
+  // The target may be part of a pattern that is assigned to, as in `[a, b] = pair`.
+  if (PATTERN_PARTS.some((is) => is(parent))) return assignedToPattern(parent);
   if (ts.isPropertyAccessExpression(parent)) {
     const [wanted, ...rest] = path;
     const isMethod = ts.isCallExpression(parent.parent) && parent.parent.expression === parent;
@@ -37,7 +55,8 @@ function writesThrough(target: ts.Node, path: Read['path'], declaration: ts.Node
     return isOther ? [] : writesThrough(parent, rest, declaration);
   }
   if (ts.isElementAccessExpression(parent) && parent.expression === target) {
-    return writesThrough(parent, [], declaration);
+    const written = writesThrough(parent, [], declaration);
+    return written.length ? [...written, ...readsOf([parent.argumentExpression])] : [];
   }
   // A call whose result is dropped may fill its receiver or its first argument, as `list.push(id)` does.
   const mayFill =
@@ -48,6 +67,17 @@ function writesThrough(target: ts.Node, path: Read['path'], declaration: ts.Node
   if (!mayFill) return [];
   const callee = parent.expression === target ? undefined : parent.expression;
   return readsOf([callee, ...parent.arguments.filter((argument) => argument !== target)]);
+}
+
+function isPrefixCount(node: ts.Node): boolean {
+  const counts = [ts.SyntaxKind.PlusPlusToken, ts.SyntaxKind.MinusMinusToken];
+  return ts.isPrefixUnaryExpression(node) && counts.includes(node.operator);
+}
+
+function assignedToPattern(part: ts.Node): Read[] {
+  const { parent } = part;
+  if (PATTERN_PARTS.some((is) => is(parent))) return assignedToPattern(parent);
+  return ts.isBinaryExpression(parent) && parent.left === part ? readsOf([parent.right]) : [];
 }
 
 function isResultDropped({ parent }: ts.CallExpression): boolean {

@@ -1,0 +1,82 @@
+// Works out which texts the key of a record may have, by following it back through the app's code.
+import ts from 'typescript';
+import { originsOf } from './origins/origins-of';
+import { constantText, isCall, type Read } from './origins/read';
+import { ownDeclarations, symbolOf } from './syntax';
+import type { Workspace } from './workspace';
+
+/** Each possible text, with the code that writes it. */
+type Texts = ReadonlyMap<string, ts.Node>;
+
+export interface Key {
+  readonly texts: Texts;
+  /** The variable or property that the key is taken from, or else its code. */
+  readonly name: ts.Symbol | string;
+}
+
+/** This stands for a text, or a part of one, that is only known at run time. */
+const UNKNOWN = '\0';
+/** A key that is joined from more combinations than this counts as unknown. */
+const MOST_TEXTS = 10_000;
+
+export function readKey(workspace: Workspace, node: ts.Expression): Key {
+  return { texts: textsOf(workspace, node, new Map()), name: symbolOf(workspace, node) ?? node.getText() };
+}
+
+/** Whether the key may also have a text that was not found. */
+export function isComputed({ texts }: Key): boolean {
+  return [...texts.keys()].some((text) => text.includes(UNKNOWN));
+}
+
+/** The code that gives `key` a text which `other` may have too. */
+export function sharedText(key: Key, other: Key): ts.Node | undefined {
+  return [...key.texts].find(([text]) => text !== UNKNOWN && other.texts.has(text))?.[1];
+}
+
+export function mayBeSame(key: Key, other: Key): boolean {
+  return key.name === other.name || !!sharedText(key, other);
+}
+
+/** `known` has the answers so far. A node that leads back to itself finds an unknown text there. */
+function textsOf(workspace: Workspace, start: ts.Node, known: Map<ts.Node, Texts>): Texts {
+  const answer = known.get(start);
+  if (answer) return answer;
+  known.set(start, new Map([[UNKNOWN, start]]));
+
+  const isEnd = ({ node }: Read): boolean => !!partsOf(workspace, node);
+  const texts = new Map<string, ts.Node>();
+  for (const read of originsOf(workspace, { node: start, path: [] }, isEnd)) {
+    const parts = partsOf(workspace, read.node)?.map((part) =>
+      typeof part === 'string' ? [part] : [...textsOf(workspace, part, known).keys()],
+    );
+    for (const text of parts?.reduce(join) ?? []) texts.set(text, read.node);
+    if (!parts && mayVary(workspace, read.node)) texts.set(UNKNOWN, read.node);
+  }
+  known.set(start, texts.size ? texts : new Map([[UNKNOWN, start]]));
+  return known.get(start) as Texts;
+}
+
+/** The text of a constant, or the parts that `+` or a template joins. Any other node gives `undefined`. */
+function partsOf({ checker }: Workspace, node: ts.Node): (string | ts.Node)[] | undefined {
+  if (ts.isStringLiteralLike(node) || ts.isNumericLiteral(node)) return [node.text];
+  const text = ts.isExpression(node) ? constantText(checker, node) : undefined;
+  if (text !== undefined) return [text];
+  if (ts.isTemplateExpression(node)) {
+    return [node.head.text, ...node.templateSpans.flatMap((span) => [span.expression, span.literal.text])];
+  }
+  const isSum = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.PlusToken;
+  return isSum ? [node.left, node.right] : undefined;
+}
+
+function join(starts: string[], ends: string[]): string[] {
+  if (starts.length * ends.length > MOST_TEXTS) return [UNKNOWN];
+  return starts.flatMap((start) => ends.map((end) => start + end));
+}
+
+/** Only the app's own constants and initialized fields are trusted to have no other value than the one found. */
+function mayVary(workspace: Workspace, node: ts.Node): boolean {
+  if (ts.isIdentifier(node)) return !ownDeclarations(workspace, symbolOf(workspace, node)).length;
+  if (ts.isVariableDeclaration(node)) return !node.initializer || !(node.parent.flags & ts.NodeFlags.Const);
+  if (ts.isPropertyDeclaration(node)) return !node.initializer;
+  return isCall(node) || ts.isParameter(node);
+}
