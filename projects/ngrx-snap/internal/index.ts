@@ -79,7 +79,13 @@ export {
   USER_SESSIONS,
   userDataOf,
 } from './src/session/sessions';
-export { type PendingWrite, UNSAVED, UnsavedList, type UnsavedWork } from './src/session/unsaved-work';
+export {
+  type ExpectedWrites,
+  type PendingWrite,
+  UNSAVED,
+  UnsavedList,
+  type UnsavedWork,
+} from './src/session/unsaved-work';
 
 export { assertSlices } from './src/slices/assert-slices';
 export { durableKeys, readConfirmed, sliceKeys, writeConfirmed } from './src/slices/confirmed-state';

@@ -5,6 +5,7 @@ import {
   noteWrites,
   resetStores,
   ROOT_INJECTOR,
+  UNSAVED,
   wholeReset,
 } from 'ngrx-snap/internal';
 
@@ -45,6 +46,7 @@ export function injectResetAll(): (options?: ResetAllOptions) => void {
       resetStores(resets);
     } finally {
       writes.drop();
+      for (const expected of root.get(UNSAVED).expected) expected.ignorePresent();
     }
   }
 

@@ -45,11 +45,11 @@ export function injectUnsaved(): Unsaved {
 }
 
 async function whenSaved(list: UnsavedList): Promise<void> {
-  for (const write of list.expectedWrites()) untracked(() => write.hurry?.());
   // Each is hurried once, or a save that keeps failing would be tried without pause.
   const hurried = new WeakSet<UnsavedWork>();
-  while (list.items.size) {
+  while (list.items.size || list.expectedWrites().length) {
     const changed = nextChange(list);
+    for (const write of list.expectedWrites()) untracked(() => write.hurry?.());
     for (const work of [...list.items].filter((item) => !hurried.has(item))) {
       hurried.add(work);
       untracked(() => work.hurry?.());

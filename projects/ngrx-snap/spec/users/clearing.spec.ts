@@ -222,3 +222,24 @@ it("a guest who has changed something clears nothing of the last user's", async 
   await settle();
   expect(stateIn(tab.memory, 'ann:n')).toEqual({ n: 1 });
 });
+
+it.each(['clearAll', 'resetAll'])('%s reaches another tab although localStorage is full', async (call) => {
+  localStorage.clear();
+  const Store = storeOf(withState({ token: '' }), withStorage('account', LocalStorageProvider), withReset());
+  const [tab, other] = [await openTab(), await openTab()];
+  patchState(tab.create(Store), { token: 'secret' });
+  await settle();
+  const second = other.create(Store);
+  const { setItem } = Storage.prototype;
+  const full = jest.spyOn(Storage.prototype, 'setItem').mockImplementation((key, text) => {
+    if (localStorage.getItem('ann:account')) throw new DOMException('Full', 'QuotaExceededError');
+    setItem.call(localStorage, key, text);
+  });
+
+  if (call === 'clearAll') await tab.inject(() => injectStorage(LocalStorageProvider)).clearAll();
+  else tab.inject(injectResetAll)({ clearStorage: true });
+  window.dispatchEvent(new StorageEvent('storage', { key: 'ann:account', storageArea: localStorage }));
+  await settle();
+  full.mockRestore();
+  expect(second.token()).toBe('');
+});

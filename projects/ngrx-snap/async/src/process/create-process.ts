@@ -96,8 +96,8 @@ export function createProcess(options: AnyOptions, kind: ProcessKind): never {
     if (change.userLeft && host.startedSession !== change.to) {
       engine.reset();
       restartFollowers({ reload: false });
-      // A change that no effect has passed on yet is the last user's.
-      if (write) for (const follower of followers) follower.skip();
+      // Neither what the last user has left nor what the reset brings is a write of the next one's.
+      if (write) change.afterResets.push(() => followers.forEach((follower) => follower.skip()));
     }
     // After a logout, a request could only be refused.
     const loggedOut =

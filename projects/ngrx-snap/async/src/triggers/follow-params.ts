@@ -30,8 +30,6 @@ export function followParams(
   /** What was last passed on, with its structure at that time. */
   let passed: { readonly params: unknown; readonly id: unknown } | undefined;
   let showedPast = false;
-  /** The effect has not run since the start or the last reset, so what the source gives is nobody's change. */
-  let isRestarting = true;
 
   // Params that cannot be compared are refused by the call, with their error.
   const idOf = (box: Box): unknown =>
@@ -56,6 +54,8 @@ export function followParams(
     const same = (read || backFromPast) && wasPassed(latest, id);
     passed = { params, id };
     if (!same) onParams(params);
+    // `whenSaved()` may be waiting for these params, also if they have made no call.
+    if (settings.write) host.unsaved.changed();
   };
 
   const read = isObservable(source) ? undefined : computed((): Box => [source()]);
@@ -64,7 +64,7 @@ export function followParams(
       // This effect may run before the one that follows the user, and must not pass on the last user's params.
       if (!waiting()) untracked(() => host.sessions?.catchUp());
       restarts();
-      isRestarting = false;
+
       try {
         if (!waiting() && read) latest = read();
       } catch (error) {
@@ -92,33 +92,32 @@ export function followParams(
       return undefined;
     }
   };
-  const runEffectAgain = (): void => restarts.update((count) => count + 1);
 
   const follower: Follower = {
     current: () => (untracked(waiting) ? undefined : handled?.[0]),
     forget: () => {
       passed = undefined;
-      isRestarting = true;
-      runEffectAgain();
     },
     repeatForgotten: () => {
       if (passed) return;
       handled = undefined;
-      runEffectAgain();
+      restarts.update((count) => count + 1);
     },
     peek,
     changed: () => {
-      const box = isRestarting || untracked(waiting) ? undefined : peek();
+      const box = untracked(jump) ? undefined : peek();
       return box && box !== handled && box[0] !== undefined && !wasPassed(box, idOf(box)) ? box : undefined;
     },
     passOn: () => {
       host.sessions?.catchUp();
-      latest = peek();
+      if (!waiting()) latest = peek();
       flush();
     },
     skip: () => {
       latest = peek();
       handled = latest;
+      passed = latest && { params: latest[0], id: idOf(latest) };
+      host.unsaved.changed();
     },
     destroy: () => {
       watcher.destroy();

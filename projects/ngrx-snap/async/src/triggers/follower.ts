@@ -11,7 +11,7 @@ export interface Follower {
   repeatForgotten(): void;
   /** What the source gives now, which the effect may not have seen yet. */
   peek(): Box | undefined;
-  /** The new params that the effect is about to pass on, unless a reset has brought them. */
+  /** The new params that the effect is about to pass on, or will once the store is hydrated. */
   changed(): Box | undefined;
   /** Does now what the effect would do. */
   passOn(): void;

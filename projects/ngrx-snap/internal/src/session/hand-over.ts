@@ -19,6 +19,7 @@ export function handOverTogether(handovers: readonly Handover[], userChange: Use
   // A `watchState` of the app may throw out of any patch, and no store may be left between two users.
   const steps = [
     () => resetStores([...resets.values()]),
+    ...userChange.afterResets,
     ...handovers.map((handover) => () => handover.carryOver()),
     ...handovers.map((handover) => () => handover.finish?.()),
   ];

@@ -149,7 +149,8 @@ export class SessionTracker implements Sessions {
     const from = this.#followed;
     const to = this.#session;
     const userLeft = from.hasEnded();
-    const change = { from, to, userLeft, resetsStores: userLeft && this.#options.resetsStores };
+    const resetsStores = userLeft && this.#options.resetsStores;
+    const change: UserChange = { from, to, userLeft, resetsStores, afterResets: [] };
     this.#followed = to;
     this.logout()?.decide();
 

@@ -29,6 +29,8 @@ export interface UserChange {
   readonly userLeft: boolean;
   /** The stores that have `withReset` are reset. */
   readonly resetsStores: boolean;
+  /** Listeners add what is to run once the stores are reset, and before the new user's patches are carried over. */
+  readonly afterResets: (() => void)[];
 }
 
 /** A user's id as text, so that `7` and `'7'` are one user. */

@@ -22,15 +22,22 @@ export interface PendingWrite extends UnsavedWork {
   drop(): void;
 }
 
+/** A mutation that follows a signal. */
+export interface ExpectedWrites {
+  /** The write that it is about to make, if its params have changed. */
+  next(): PendingWrite | undefined;
+  /** Its params as they are now are no change of the user's. */
+  ignorePresent(): void;
+}
+
 export class UnsavedList {
   readonly items = new Set<UnsavedWork | PendingWrite>();
-  /** Each gives the write that the next run of effects would make, if there is one. */
-  readonly expected = new Set<() => PendingWrite | undefined>();
+  readonly expected = new Set<ExpectedWrites>();
   /** Called, possibly in a reactive context, whenever the count may have changed. */
   readonly listeners = new Set<() => void>();
 
   expectedWrites(): PendingWrite[] {
-    return [...this.expected].flatMap((expected) => expected() ?? []);
+    return [...this.expected].flatMap((expected) => expected.next() ?? []);
   }
 
   add(work: UnsavedWork | PendingWrite): void {

@@ -81,12 +81,14 @@ export function injectAllRecords(provider: StorageProvider, space: KeySpace): Al
       // Nobody is logged in, and the prefix alone would match the records of every user.
       if (prefix === undefined) return;
 
-      notices.post(prefix);
+      const isPosted = notices.post(prefix);
       untracked(() => sessions?.catchUp());
       const affected = [...selectors].filter((selector) => selector.usesRecordUnder(provider, prefix));
       for (const selector of affected) void selector.clear();
       for (const listener of [...listeners]) listener(provider, prefix);
-      const removal = removeUnder(prefix);
+      const removal = removeUnder(prefix).then(() => {
+        if (!isPosted) notices.post(prefix);
+      });
       // Records that are opened from now on wait for the removal.
       work.addUnder(
         prefix,

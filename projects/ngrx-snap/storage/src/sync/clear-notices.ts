@@ -7,8 +7,11 @@ export const NOTICES_KEY = 'ngrx-snap:cleared';
 const MAX_NOTICES = 100;
 
 export interface ClearNotices {
-  /** Call it before removing the record with this key, or all that have this prefix. */
-  post(keyOrPrefix: string): void;
+  /**
+   * Call it before removing the record with this key, or all that have this prefix. It returns `false` if localStorage
+   * has refused the notice, for which the removal may make room.
+   */
+  post(keyOrPrefix: string): boolean;
   /** The newest notice for any of these. Each notice differs from all others. */
   latest(keysOrPrefixes: readonly string[]): string | undefined;
 }
@@ -20,9 +23,10 @@ export function injectClearNotices(): ClearNotices {
   return {
     post(keyOrPrefix) {
       const notice = `${hash(keyOrPrefix)}.${Math.random().toString(36).slice(2, 10)}`;
-      ifPossible(() =>
-        window?.localStorage.setItem(NOTICES_KEY, [notice, ...read()].slice(0, MAX_NOTICES).join(' ')),
-      );
+      return !!ifPossible(() => {
+        window?.localStorage.setItem(NOTICES_KEY, [notice, ...read()].slice(0, MAX_NOTICES).join(' '));
+        return true;
+      });
     },
     latest(keysOrPrefixes) {
       const hashes = keysOrPrefixes.map(hash);

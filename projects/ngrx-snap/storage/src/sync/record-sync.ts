@@ -2,6 +2,7 @@
 // record that it opens, and it outlives both that and the store until its last write has ended.
 import { SnapError } from 'ngrx-snap';
 import {
+  andThen,
   isThenable,
   type Session,
   type Slices,
@@ -172,9 +173,14 @@ export class RecordSync implements Neighbour {
 
   /** Removes the record, and has other tabs forget it too. */
   clearEverywhere(): void {
-    this.#services.notices.post(this.key);
-    this.#notice = this.#latestNotice();
-    void this.clear();
+    const post = (): boolean => {
+      const isPosted = this.#services.notices.post(this.key);
+      this.#notice = this.#latestNotice();
+      return isPosted;
+    };
+    const isPosted = post();
+    const clearing = this.clear();
+    if (!isPosted) void andThen(clearing, post);
   }
 
   /** Call it when the store has let go of the record. A save that has failed is then no longer waited for. */
@@ -239,7 +245,7 @@ export class RecordSync implements Neighbour {
     const provider = this.#services.provider;
     const wanted = this.#wanted;
     // A search for room makes others write, which asks for a read here. That must not start the search again.
-    const hasSearched = this.#failure?.code === 'quota' && !wanted.write;
+    const isReadAfterQuota = this.#failure?.code === 'quota' && !wanted.write;
     for (let conflicts = 0; ;) {
       const sure = this.#trusted && !wanted.read && !conflicts;
       const loading = wanted.load;
@@ -262,7 +268,7 @@ export class RecordSync implements Neighbour {
       } catch (error) {
         const { code } = storageError(error, key, 'write-failed');
         if (code === 'conflict' && conflicts < MAX_CONFLICTS) conflicts++;
-        else if (code !== 'quota' || hasSearched || !(yield* this.#findRoom())) throw error;
+        else if (code !== 'quota' || isReadAfterQuota || !(yield* this.#findRoom())) throw error;
       }
     }
   }
