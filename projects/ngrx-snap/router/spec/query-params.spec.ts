@@ -7,7 +7,7 @@ import { RouterTestingHarness } from '@angular/router/testing';
 import { getState, patchState, signalStore, type, withHooks, withState } from '@ngrx/signals';
 import { withEntities } from '@ngrx/signals/entities';
 import fc from 'fast-check';
-import { provideUser } from 'ngrx-snap';
+import { provideUser, withReset } from 'ngrx-snap';
 import { withCrud } from 'ngrx-snap/crud';
 import { withUndoRedo } from 'ngrx-snap/history';
 import { withQueryParams } from 'ngrx-snap/router';
@@ -279,6 +279,45 @@ describe.each([Disk, SlowDisk])('with %p', (Kind) => {
     await (disk as SlowDisk).finish?.();
     await settle();
     expect(location.urlChanges.at(-1)).toBe('replace: /books?tab=stored');
+  });
+
+  it('a pushed parameter makes a history entry also where the key follows it', async () => {
+    const disk = new Kind({ 'note-new': record({ note: 'Stored' }) });
+    const note = [
+      withState({ note: '' }),
+      withStorage<any>((store: any) => `note-${store.tab()}`, Disk, { pick: ['note'] }),
+    ];
+    const { store, location } = await visit(
+      '/books',
+      { push: ['tab'] },
+      { more: note, providers: [{ provide: Disk, useValue: disk }] },
+    );
+    await (disk as SlowDisk).finish?.();
+    await settle();
+    patchState(store, { tab: 'new' });
+    await settle();
+    await (disk as SlowDisk).finish?.();
+    await settle();
+    expect([store.note(), location.urlChanges.at(-1)]).toEqual(['Stored', '/books?tab=new']);
+  });
+
+  it('a logout replaces the URL, which a quick login does not take for a link', async () => {
+    const user = signal<string | null>('ann');
+    const disk = new Kind({ 'bob:books': record({ tab: 'bobs' }) });
+    const providers = [{ provide: Disk, useValue: disk }, provideUser(() => user)];
+    const setUp = { more: [withStorage('books', Disk), withReset()], providers };
+    const { store, location } = await visit('/books', { push: ['tab'] }, setUp);
+    await (disk as SlowDisk).finish?.();
+    await settle();
+    patchState(store, { tab: 'anns' });
+    await settle(50);
+    for (const name of [null, 'bob']) {
+      user.set(name);
+      TestBed.tick();
+    }
+    await (disk as SlowDisk).finish?.();
+    await settle();
+    expect(location.urlChanges.slice(-2)).toEqual(['/books?tab=anns', 'replace: /books?tab=bobs']);
   });
 
   it('without one, the stored query is loaded although onInit has asked for a list', async () => {

@@ -71,18 +71,18 @@ export class UrlSync {
 
     const subscription = this.#router.events.subscribe((event) => untracked(() => this.#onEvent(event)));
     // A shared link is often opened before the app knows its user.
-    const stopAtLogins = injectSessions()?.onChange(({ userLeft }) => {
+    const stopAtLogins = injectSessions()?.onChange(({ userLeft, afterResets }) => {
       this.#stopOutlasting?.();
-      if (!userLeft && this.#hasParams()) this.#outlastHydration(store);
+      // Without values in the store, the URL is only behind, as it is just after a logout.
+      const isLink = this.#hasParams() && Object.keys(this.#wanted()).length > 0;
+      if (!userLeft && isLink) this.#outlastHydration(store);
+      // The next URL replaces that of the user who has left, so that Back does not lead to it.
+      if (userLeft)
+        afterResets.push(() => {
+          if (this.#settled) this.#settled = this.#wanted();
+        });
     });
-    // What storage brings, as at a login, is no step of the user's.
-    observe(
-      store,
-      ({ cause, keys }) => {
-        if (cause.origin === 'storage' && keys.length && this.#settled) this.#settled = this.#wanted();
-      },
-      this.#injector,
-    );
+    if (options.push.length) this.#settleStoredChanges(store);
     inject(DestroyRef).onDestroy(() => {
       stopAtLogins?.();
       this.#isDestroyed = true;
@@ -137,6 +137,19 @@ export class UrlSync {
       values = this.#parts.map((part) => part.read());
     };
     this.#stopOutlasting = observe(store, takeBack, this.#injector);
+  }
+
+  /** What storage brings, as at a login, is no step of the user's, and so makes no history entry. */
+  #settleStoredChanges(store: object): void {
+    let seen = this.#wanted();
+    const onEntry = ({ cause }: FeedEntry): void => {
+      const before = seen;
+      seen = this.#wanted();
+      if (cause.origin !== 'storage' || !this.#settled) return;
+      for (const name of this.#names.filter((one) => !deepEqual(before[one], seen[one])))
+        this.#settled = { ...this.#settled, [name]: seen[name] };
+    };
+    observe(store, onEntry, this.#injector);
   }
 
   /** Gives the parts the URL's values. */
