@@ -90,24 +90,12 @@ describe('linkSlice', () => {
     ]);
   });
 
-  it('leaves no symbol on files, maps and sets in an array, and gives the store its files back', () => {
-    const [scan, photo] = ['scan', 'photo'].map((name) => new File([name], name, { type: 'image/png' }));
-    const { store } = createStore(
-      signalStore(withState({ items: [scan, new Map([[1, 2]]), new Set([3])] }), withFrozenState()),
-    );
-    const fields = formOf(linkSlice(store, 'items'));
-    const first = fields[0];
-    fields().value.update((items: unknown[]) => [...items, photo]);
-    const shown = [...fields].map((item) => item().value());
-    expect([shown[0].name, shown[3].type, shown[3].size, fields[0] === first]).toEqual([
-      'scan',
-      'image/png',
-      5,
-      true,
-    ]);
-    expect([store.items()[0] === scan, store.items()[3] === photo]).toEqual([true, true]);
-    const marks = store.items().flatMap((item) => Object.getOwnPropertySymbols(item));
-    expect(marks.filter((symbol) => !symbol.description)).toEqual([]);
+  it('takes frozen maps and sets in an array, and passes a file on as it is', () => {
+    const scan = new File(['text'], 'scan.txt');
+    const items = [new Map([[1, 2]]), new Set([3]), scan];
+    const { store } = createStore(signalStore(withState({ items }), withFrozenState()));
+    const shown = [...formOf(linkSlice(store, 'items'))].map((item) => item().value());
+    expect([[...shown[0]], [...shown[1]], shown[2] === scan]).toEqual([[[1, 2]], [3], true]);
   });
 
   it('passes on an object whose fields are all private', () => {

@@ -6,9 +6,6 @@ import { deepEqual, isPlainObject, type Slices } from 'ngrx-snap/internal';
 /** The copies that were made for forms. Anything else that a form writes may be the store's or the app's. */
 const MADE_FOR_FORMS = /* @__PURE__ */ new WeakSet<object>();
 
-/** The file or blob that each copy in a form stands for. */
-const ORIGINALS = /* @__PURE__ */ new WeakMap<Blob, Blob>();
-
 /** A copy for the form. Its parts that `last` has already are reused, and changed ones keep their symbols. */
 export function forForm<T>(value: T, last: unknown): T {
   return copy(value, last, 'form') as T;
@@ -28,17 +25,13 @@ function copy(value: unknown, known: unknown, receiver: 'form' | 'store'): unkno
   };
 
   if (value instanceof Date) return pick(deepEqual(value, known), new Date(value));
-  if (value instanceof Map) return pick(deepEqual(value, known), new Map(value));
-  if (value instanceof Set) return pick(deepEqual(value, known), new Set(value));
-  if (value instanceof Blob && receiver === 'store') return ORIGINALS.get(value) ?? value;
+  // Frozen state has frozen these too. A subclass could not be copied whole.
+  if (value instanceof Map && value.constructor === Map) return pick(deepEqual(value, known), new Map(value));
+  if (value instanceof Set && value.constructor === Set) return pick(deepEqual(value, known), new Set(value));
   if (Array.isArray(value)) {
     const earlier = Array.isArray(known) ? known : [];
     const counterparts = match(value, earlier);
-    const items = value.map((item, index) =>
-      item instanceof Blob && receiver === 'form'
-        ? standInFor(item, earlier)
-        : copy(item, counterparts[index], receiver),
-    );
+    const items = value.map((item, index) => copy(item, counterparts[index], receiver));
     const isSame =
       earlier === known &&
       items.length === earlier.length &&
@@ -63,15 +56,6 @@ function copy(value: unknown, known: unknown, receiver: 'form' | 'store'): unkno
       ? Object.getOwnPropertySymbols(earlier).map((symbol) => [symbol, earlier[symbol]])
       : [];
   return pick(isSame, Object.setPrototypeOf(Object.fromEntries([...entries, ...symbols]), prototype));
-}
-
-/** A copy that shares the file's content. The store gets the file itself back. */
-function standInFor(blob: Blob, earlier: readonly unknown[]): Blob {
-  const known = earlier.find((item) => ORIGINALS.get(item as Blob) === blob) as Blob | undefined;
-  const made =
-    known ?? (blob instanceof File ? new File([blob], blob.name, blob) : blob.slice(0, blob.size, blob.type));
-  ORIGINALS.set(made, blob);
-  return made;
 }
 
 /** Each item's earlier self: the one with its id, or else the one in its place. */
