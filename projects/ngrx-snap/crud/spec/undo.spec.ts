@@ -252,3 +252,42 @@ it("redo spares somebody else's value that its undo has spared", async () => {
   await redo();
   expect(source.rows[0].price).toBe(99);
 });
+
+describe('a value that is read back in another form is still undone', () => {
+  class Money {
+    constructor(readonly cents: number) {}
+  }
+  it.each([
+    ['an instance', new Money(2), new Money(2)],
+    ['a time', '2026-01-01T10:00:00.000Z', '2026-01-01T11:00:00+01:00'],
+    ['a missing value', undefined, null],
+  ])('%s', async (_, written, read) => {
+    const { store, source, undo } = await undoable({ rows: [{ id: 1, value: 'Old' }] });
+    await store.updateOne({ id: 1, value: written });
+    source.getOne = async () => ({ id: 1, value: read });
+    await undo();
+    expect(source.rows).toEqual([{ id: 1, value: 'Old' }]);
+  });
+});
+
+it('goes row by row where the server refuses to read many', async () => {
+  const { store, source, undo } = await undoable({ fake: { bulk: true } });
+  await store.updateMany(books().map((row) => ({ ...row, title: 'New' })));
+  source.failNext('getMany', { status: 403 });
+  await undo();
+  expect([source.rows, errors]).toEqual([books(), []]);
+});
+
+it("with locking, an undo that has spared everything does not let the next edit past somebody else's", async () => {
+  const rows = [{ id: 1, title: 'One', price: 1, version: 1 }];
+  const { store, source } = await undoable({
+    rows,
+    fake: { version: 'version' },
+    locking: byVersion('version'),
+  });
+  await store.updateOne({ ...rows[0], price: 2 });
+  source.rows = [{ id: 1, title: 'Theirs', price: 99, version: 3 }];
+  store.undo();
+  const { error } = await store.patchOne({ id: 1, title: 'Mine' });
+  expect([error?.code, source.rows[0].title]).toEqual(['conflict', 'Theirs']);
+});

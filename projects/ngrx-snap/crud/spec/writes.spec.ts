@@ -548,7 +548,14 @@ it('a 404 from a bulk route is not about its only row', async () => {
 
 it('a short answer is merged also when the row has its fields already', async () => {
   const { store, source } = await loaded();
-  source.patch = async (id, changes) => ({ id, ...changes, savedAt: 'today' });
+  source.patch = async (id, changes) => ({ id, ...changes, savedAt: `at ${changes.price}` });
   for (const price of [1, 2]) await store.patchOne({ id: 1, price }).unwrap();
-  expect(store.entities()[0]).toEqual({ id: 1, title: 'Book 1', price: 2, savedAt: 'today' });
+  expect(store.entities()[0]).toEqual({ id: 1, title: 'Book 1', price: 2, savedAt: 'at 2' });
+});
+
+it('a whole answer takes away a key that the server has dropped', async () => {
+  const { store, source } = await loaded({ rows: [{ id: 1, title: 'One', done: true, doneAt: 'noon' }] });
+  source.patch = async (id) => ({ id, title: 'One', done: false });
+  await store.patchOne({ id: 1, done: false }).unwrap();
+  expect(store.entities()).toStrictEqual([{ id: 1, title: 'One', done: false }]);
 });

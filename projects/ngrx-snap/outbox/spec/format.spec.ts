@@ -12,6 +12,7 @@ const format1 = readFileSync(join(__dirname, 'fixtures/format-1.txt'), 'utf8')
 async function openWith(texts: string[][], outbox = {}) {
   const context = await shop({ outbox, crud: { references: () => ({ sequelId: 'self' }) } });
   context.page.kill();
+  context.server.rows = books().map((row) => (row.id === 2 ? { ...row, note: 'Old' } : row));
   for (const [key, text] of texts) context.browser.texts.set(key, text);
   return { ...context, ...(await context.open()) };
 }
@@ -20,8 +21,8 @@ it('sends the writes of format 1', async () => {
   const { server, store, page } = await openWith(format1);
   expect(server.rows).toEqual([
     { ...books()[0], sequelId: 4 },
-    books()[1],
-    { ...books()[2], price: 5, pages: 80 },
+    { ...books()[1], pages: 80 },
+    { ...books()[2], price: 5 },
     { id: 4, title: 'New', due: new Date('2026-12-24') },
   ]);
   expect([store.outbox.failed()[0].error.error, page.errors]).toEqual([{ detail: 'No.' }, []]);

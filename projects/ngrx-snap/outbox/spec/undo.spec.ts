@@ -131,3 +131,51 @@ describe('a migration', () => {
     expect(server.rows).toEqual([{ id: 1, name: 'Mine', note: 'Theirs', version: 3 }]);
   });
 });
+
+it('an undo of an edit that has no answer yet holds after a reload, whatever the server makes of that edit', async () => {
+  const { browser, page, server, store, open } = await shop({
+    more: [withUndoRedo({ collections: [''] } as any)],
+  });
+  const patch = server.patch!;
+  server.patch = (id, changes, context) => patch(id, { title: changes.title.replace('!', '') }, context);
+  browser.network = 'down';
+  await store.patchOne({ id: 1, title: 'New!' });
+  store.undo();
+  await settle();
+  page.kill();
+  browser.network = 'up';
+  await open();
+  expect(server.rows[0].title).toBe('Book 1');
+});
+
+it('an undo of a reference to a row that is not created yet holds after a reload', async () => {
+  const crud = { references: () => ({ sequelId: 'self' }) };
+  const { browser, page, server, store, open } = await shop({
+    crud,
+    more: [withUndoRedo({ collections: [''] } as any)],
+  });
+  await store.patchOne({ id: 1, sequelId: 2 });
+  browser.network = 'offline';
+  const { value } = await store.createOne({ title: 'New' });
+  await store.patchOne({ id: 1, sequelId: value.id });
+  store.undo();
+  await settle();
+  page.kill();
+  browser.network = 'up';
+  await open();
+  expect(server.rows[0].sequelId).toBe(2);
+});
+
+it('an undo is refused, and sends no part of a row as the whole, if the row cannot be had', async () => {
+  const { browser, page, server } = await undoneOffline();
+  page.kill();
+  delete server.getOne;
+  browser.network = 'up';
+  const store = storeIn(await browser.open(), server);
+  await settle();
+  expect([server.rows[0].title, store.outbox.failed()[0].error.code]).toEqual(['Theirs', 'not-found']);
+  await store.getAll();
+  await store.outbox.retry(store.outbox.failed()[0].id);
+  await settle();
+  expect(server.rows[0]).toStrictEqual({ id: 1, title: 'Theirs' });
+});

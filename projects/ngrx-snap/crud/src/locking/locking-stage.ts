@@ -63,7 +63,9 @@ export class LockingStage implements Stage {
   }
 
   leave(queued: QueuedWrite, { status }: Outcome<unknown>): void {
-    if (status === 'success') this.#bases.moveOn(queued);
+    const { ifStill, fields } = queued.write;
+    const hasSparedAll = !!ifStill && !Object.keys(fields).length;
+    if (status === 'success' && !hasSparedAll) this.#bases.moveOn(queued);
   }
 
   /** A bulk request has no room for ETags, and does not say which row it was refused for. */

@@ -61,7 +61,8 @@ export function undoable(
         (key) => key !== rows.settings.locking?.field && key !== rows.identity.key,
       );
       const fields = pickFields(direction === 'undo' ? first.before : first.write.fields, keys);
-      return { fields, ifStill: pickFields(left, keys) };
+      // Until the last move has its answer, nobody knows in what form the server has its values.
+      return { fields, ifStill: last.outcome ? pickFields(left, keys) : {} };
     };
     return { ...intent, ...refresh(), refresh };
   }

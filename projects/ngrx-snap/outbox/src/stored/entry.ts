@@ -84,7 +84,7 @@ export function parseEntry(
 function migrated(entry: Entry, migrate: (write: StoredWrite) => StoredWrite): Entry {
   const write = ownPart(entry);
   const reshape = <T>(fields: T, kind: 'patch' | 'update'): T =>
-    write.kind !== 'mutation' && isPlainObject(fields) ? migrate({ ...write, kind, fields }).fields : fields;
+    write.kind !== 'mutation' && hasFields(fields) ? migrate({ ...write, kind, fields }).fields : fields;
   return {
     ...entry,
     ...ownPart(migrate(ownPart(entry))),
@@ -92,6 +92,10 @@ function migrated(entry: Entry, migrate: (write: StoredWrite) => StoredWrite): E
     base: reshape(entry.base, 'update'),
     answer: reshape(entry.answer, 'patch'),
   };
+}
+
+function hasFields(value: unknown): boolean {
+  return typeof value === 'object' && !Array.isArray(value) && Object.keys(value ?? {}).length > 0;
 }
 
 /** What the app sees of a write. */

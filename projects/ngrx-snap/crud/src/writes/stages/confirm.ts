@@ -95,11 +95,11 @@ function isWholeRow(
   const others = Object.keys(known ?? answer).filter(
     (key) => key !== identity.key && key !== settings.locking?.field && !Object.hasOwn(sent, key),
   );
-  const repeated = others.filter((key) => Object.hasOwn(answer, key));
-  const lacking = others.length - repeated.length;
-  if (!lacking || write.kind === 'create') return repeated.length > 0;
-  // A stored row has the server's own fields too, so that one of them is there proves nothing.
-  return repeated.filter((key) => agreeOn(key, answer, known)).length > lacking;
+  const answered = others.filter((key) => Object.hasOwn(answer, key));
+  if (answered.length === others.length || write.kind === 'create') return answered.length > 0;
+  // After one save the row has the server's own fields too. A whole row that has lost some keys differs from a short
+  // answer in that it has most of the others, and not only ones that change with each save.
+  return answered.length >= others.length / 2 && answered.some((key) => agreeOn(key, answer, known));
 }
 
 /** The fields in which the row has heard of a later change than the answer has. */

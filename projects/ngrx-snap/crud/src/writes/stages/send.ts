@@ -14,11 +14,20 @@ export function* send(context: StageContext, writes: QueuedWrite[]): ReturnType<
 
   const read = writes[0].write.asUpdate ? yield* readRows(context, writes) : undefined;
   if (read === LATER) return LATER;
-  const current = new Map(writes.map((queued, index) => [queued, read?.[index] ?? queued.row.confirmed]));
+  const current = new Map(
+    writes.map((queued, index) => [queued, read?.[index] ?? queued.row.confirmed ?? queued.before]),
+  );
+  if (writes.some((queued) => queued.write.asUpdate && !current.get(queued)))
+    throw context.gateway.error(
+      'not-found',
+      'The row to update is not loaded, and the source has no "getOne"',
+    );
   const due = writes.filter((queued) => spareOthers(queued, current.get(queued)));
   const answers = due.length ? yield* transmit(context, due, current) : [];
   const answerTo = new Map(due.map((queued, index) => [queued, answers[index]]));
-  return writes.map((queued, index) => (answerTo.has(queued) ? answerTo.get(queued) : read?.[index]));
+  // With `locking`, an answer counts as seen by the user, which a row that was only read is not.
+  const unsent = context.ledger.rows.settings.locking ? [] : read;
+  return writes.map((queued, index) => (answerTo.has(queued) ? answerTo.get(queued) : unsent?.[index]));
 }
 
 /** `current` has the rows that patches go on top of, if they are sent as updates. */
@@ -74,7 +83,7 @@ function payloadOf({ write, row, before }: QueuedWrite, current: Fields | undefi
       return withChanges(identity.assign(inClassOf(before, fields), id), {});
     case 'patch':
       if (!write.asUpdate) return { id, changes: copyOf(fields) };
-      return identity.assign(withChanges(current ?? before ?? {}, fields), id);
+      return identity.assign(withChanges(current as Fields, fields), id);
     default:
       return id;
   }

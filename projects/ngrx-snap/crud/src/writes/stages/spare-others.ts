@@ -38,8 +38,9 @@ export function* readRows(
     const found = getMany && (yield* readMany(context, writes));
     if (found?.every((row) => !!row)) return found;
   } catch (error) {
-    const hasNoRoute = [404, 405].includes((error as { status: number } | undefined)?.status as number);
-    if (!hasNoRoute && !saysRowIsGone(error)) throw error;
+    // The server may lack that route. If it has another reason to refuse, the single reads will hear of it too.
+    const wasRefused = !!(error as { status?: number } | undefined)?.status || saysRowIsGone(error);
+    if (!wasRefused) throw error;
   }
   writes[0].call.bulk = false;
   return LATER;
