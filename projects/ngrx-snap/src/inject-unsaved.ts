@@ -7,7 +7,7 @@ import {
   signal,
   untracked,
 } from '@angular/core';
-import { UNSAVED, type UnsavedList, type UnsavedWork } from 'ngrx-snap/internal';
+import { type ExpectedWrites, UNSAVED, type UnsavedList, type UnsavedWork } from 'ngrx-snap/internal';
 
 /** The writes and saves that would be lost if the page closed now. */
 export interface Unsaved {
@@ -45,11 +45,17 @@ export function injectUnsaved(): Unsaved {
 }
 
 async function whenSaved(list: UnsavedList): Promise<void> {
-  // Each is hurried once, or a save that keeps failing would be tried without pause.
-  const hurried = new WeakSet<UnsavedWork>();
-  while (list.items.size || list.expectedWrites().length) {
+  // Each is hurried once, or a save that keeps failing, or that changes its own params, would go on without pause.
+  const hurried = new WeakSet<UnsavedWork | ExpectedWrites>();
+  const expected = (): ExpectedWrites[] =>
+    [...list.expected].filter((one) => !hurried.has(one) && one.next());
+  while (list.items.size || expected().length) {
     const changed = nextChange(list);
-    for (const write of list.expectedWrites()) untracked(() => write.hurry?.());
+    for (const mutation of expected()) {
+      untracked(() => mutation.next()?.hurry?.());
+      // While its store is being hydrated, it has to wait.
+      if (!mutation.next()) hurried.add(mutation);
+    }
     for (const work of [...list.items].filter((item) => !hurried.has(item))) {
       hurried.add(work);
       untracked(() => work.hurry?.());

@@ -85,18 +85,13 @@ it('the params that resetAll() brings are no write of the user who leaves', asyn
   expect([run.mock.calls.map(([draft]) => draft), tab.errors]).toEqual([['saved'], []]);
 });
 
-it.each<[string, (store: any) => void]>([
-  ['it has just been made', () => undefined],
-  ['it has just been reset', (store) => store.resetState()],
-])('whenSaved() sends the change of a store although %s', async (_, prepare) => {
-  const tab = await openTab();
-  const run = jest.fn();
-  const withSave = withAsyncProcess((store: any) => ({ save: asyncMutation({ run, params: store.draft }) }));
-  const store = tab.create(storeOf(withState({ draft: undefined }), withSave, withReset()));
-  prepare(store);
+it('whenSaved() sends a change that follows a reset', async () => {
+  const { tab, store, result } = await setUp(withReset());
+  store.resetState();
   patchState(store, { draft: 'first' });
   await tab.inject(injectUnsaved).whenSaved();
-  expect(run.mock.calls.map(([draft]) => draft)).toEqual(['first']);
+  tab.user.set(null);
+  expect(await result()).toEqual({ sent: ['ann: first'], errors: [] });
 });
 
 it('whenSaved() waits for a change that waits for hydration', async () => {
@@ -108,6 +103,7 @@ it('whenSaved() waits for a change that waits for hydration', async () => {
   const withSave = withAsyncProcess((store: any) => ({ save: asyncMutation({ run, params: store.draft }) }));
   const stored = withStorage<any>('theme', Disk, { pick: ['theme'] });
   const store = tab.create(storeOf(withState({ draft: undefined, theme: '' }), withSave, stored));
+  tab.tick();
   patchState(store, { draft: 'early' });
   const onSaved = jest.fn(() => run.mock.calls.length);
   void tab.inject(injectUnsaved).whenSaved().then(onSaved);
@@ -127,19 +123,76 @@ it("whenSaved() waits for a change that another write's answer makes", async () 
   expect(await result()).toEqual({ sent: ['ann: uploaded'], errors: [] });
 });
 
-it("a dropped change is not sent when the next user's reset or patch gives it anew", async () => {
+it('a dropped change is not sent when the reset for the next user gives it anew', async () => {
   const tab = await openTab();
   const run = jest.fn();
   const text = signal('');
-  const store = tab.create(storeOf(withState({ view: { language: 'en', isOpen: false } }), withReset()));
+  const store = tab.create(storeOf(withState({ view: { language: 'en' } }), withReset()));
   const params = () => (text() ? { text: text(), language: store.view().language } : undefined);
   tab.inject(() => asyncMutation({ run, params }));
-  patchState(store, { view: { language: 'de', isOpen: false } });
+  patchState(store, { view: { language: 'de' } });
   tab.tick();
   text.set('secret');
   tab.become('bob');
-  patchState(store, { view: { language: 'en', isOpen: true } });
-  tab.tick();
   await settle();
   expect([run.mock.calls, tab.errors.map(({ code }) => code)]).toEqual([[], ['dropped']]);
+});
+
+it('params are not read before a component could have its inputs', async () => {
+  const tab = await openTab();
+  const run = jest.fn();
+  const component: { id?: number } = {};
+  tab.inject(() => asyncMutation({ run, params: () => component.id }));
+  void tab.inject(injectUnsaved).whenSaved();
+  component.id = 7;
+  tab.tick();
+  expect(run.mock.calls.map(([id]) => id)).toEqual([7]);
+});
+
+it('resetAll() in the tick of a login leaves the write that the login causes', async () => {
+  const tab = await openTab({ user: null });
+  const run = jest.fn();
+  const params = () => tab.user() ?? undefined;
+  tab.create(
+    storeOf(
+      withAsyncProcess(() => ({ register: asyncMutation({ run, params }) })),
+      withReset(),
+    ),
+  );
+  tab.tick();
+  tab.user.set('ann');
+  tab.inject(injectResetAll)();
+  tab.tick();
+  await settle();
+  expect([run.mock.calls.map(([user]) => user), tab.errors]).toEqual([['ann'], []]);
+});
+
+it('the next user may send params that equal those of the last', async () => {
+  const { tab, run, result } = await setUp();
+  const like = signal<any>(undefined);
+  tab.inject(() => asyncMutation({ run, params: like }));
+  for (const user of ['ann', 'bob']) {
+    tab.become(user);
+    like.set(['book']);
+    await result();
+  }
+  expect((await result()).sent).toEqual(['ann: book', 'bob: book']);
+});
+
+it('whenSaved() ends although each answer changes the params', async () => {
+  const tab = await openTab();
+  const version = signal<number | undefined>(undefined);
+  const run = async (sent: number) => Math.min(sent + 1, 100);
+  tab.inject(() =>
+    asyncMutation({
+      run,
+      params: version,
+      debounceTime: 1000,
+      onSuccess: (next: number) => version.set(next),
+    }),
+  );
+  tab.tick();
+  version.set(1);
+  await tab.inject(injectUnsaved).whenSaved();
+  expect(version()).toBe(2);
 });

@@ -2,7 +2,7 @@
 // write before then. `followParams` calls it for each signal that a mutation follows.
 import { deepEqual, type ExpectedWrites, type PendingWrite } from 'ngrx-snap/internal';
 import type { ProcessHost } from '../calls/process-host';
-import type { Follower } from './follower';
+import type { Box, Follower } from './follower';
 
 /** Returns the function that ends it. */
 export function expectWrites(follower: Follower, host: ProcessHost): () => void {
@@ -11,8 +11,8 @@ export function expectWrites(follower: Follower, host: ProcessHost): () => void 
   const stopFollowingUser = sessions?.onChange(({ to }) => {
     session = to;
   });
-  /** Params that are nobody's change: the first ones, or those that a logout's reset has brought. */
-  let ignored = follower.peek();
+  /** The params that `resetAll()` has brought, which are nobody's change. */
+  let ignored: Box | undefined;
 
   function next(): PendingWrite | undefined {
     const changed = follower.changed();
@@ -22,7 +22,9 @@ export function expectWrites(follower: Follower, host: ProcessHost): () => void 
     const wasCarriedOver = (): boolean => follower.peek() !== changed && deepEqual(follower.peek(), changed);
     return {
       session,
-      endsWithResetAll: host.endsWithResetAll,
+      // The user may well stay, or have only just come.
+      endsWithResetAll: false,
+      // The change of user, which carries patches over, has ended by the next microtask.
       run: { whenIgnored: () => Promise.resolve().then(() => !wasCarriedOver()) },
       count: () => Number(!isDropped),
       hurry: () => follower.passOn(),
@@ -36,7 +38,7 @@ export function expectWrites(follower: Follower, host: ProcessHost): () => void 
   const expected: ExpectedWrites = {
     next,
     ignorePresent: () => {
-      ignored = follower.peek();
+      ignored = follower.changed();
     },
   };
   unsaved.expected.add(expected);

@@ -30,6 +30,8 @@ export function followParams(
   /** What was last passed on, with its structure at that time. */
   let passed: { readonly params: unknown; readonly id: unknown } | undefined;
   let showedPast = false;
+  /** Until the effect has run, the source may not be ready to be read, as before a component has its inputs. */
+  let hasStarted = false;
 
   // Params that cannot be compared are refused by the call, with their error.
   const idOf = (box: Box): unknown =>
@@ -64,7 +66,7 @@ export function followParams(
       // This effect may run before the one that follows the user, and must not pass on the last user's params.
       if (!waiting()) untracked(() => host.sessions?.catchUp());
       restarts();
-
+      hasStarted = true;
       try {
         if (!waiting() && read) latest = read();
       } catch (error) {
@@ -105,7 +107,7 @@ export function followParams(
     },
     peek,
     changed: () => {
-      const box = untracked(jump) ? undefined : peek();
+      const box = !hasStarted || untracked(jump) ? undefined : peek();
       return box && box !== handled && box[0] !== undefined && !wasPassed(box, idOf(box)) ? box : undefined;
     },
     passOn: () => {
@@ -116,7 +118,7 @@ export function followParams(
     skip: () => {
       latest = peek();
       handled = latest;
-      passed = latest && { params: latest[0], id: idOf(latest) };
+
       host.unsaved.changed();
     },
     destroy: () => {

@@ -25,7 +25,7 @@ function copy(value: unknown, known: unknown, receiver: 'form' | 'store'): unkno
   };
 
   if (value instanceof Date) return pick(deepEqual(value, known), new Date(value));
-  // Frozen state has frozen these too. A subclass could not be copied whole.
+  // In frozen state these are frozen too, and could not take the form's symbol. A subclass would lose its class.
   if (value instanceof Map && value.constructor === Map) return pick(deepEqual(value, known), new Map(value));
   if (value instanceof Set && value.constructor === Set) return pick(deepEqual(value, known), new Set(value));
   if (Array.isArray(value)) {

@@ -11,7 +11,8 @@ export function noteWrites(injector: Injector, matches: (write: PendingWrite) =>
   const report = errorReporter(injector);
   const unsaved = injector.get(UNSAVED);
   const listed = [...unsaved.items].filter((work) => 'drop' in work);
-  const writes = [...listed, ...unsaved.expectedWrites()].filter(matches);
+  const expected = [...unsaved.expected].flatMap((mutation) => mutation.next() ?? []);
+  const writes = [...listed, ...expected].filter(matches);
   // Taken first, because a reset that comes before `drop` may end some of the writes itself.
   const counts = writes.map((write) => write.count());
 

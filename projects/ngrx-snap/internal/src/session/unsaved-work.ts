@@ -36,10 +36,6 @@ export class UnsavedList {
   /** Called, possibly in a reactive context, whenever the count may have changed. */
   readonly listeners = new Set<() => void>();
 
-  expectedWrites(): PendingWrite[] {
-    return [...this.expected].flatMap((expected) => expected.next() ?? []);
-  }
-
   add(work: UnsavedWork | PendingWrite): void {
     this.items.add(work);
     this.changed();

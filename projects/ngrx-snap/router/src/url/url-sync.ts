@@ -25,7 +25,7 @@ import {
   TIME_TRAVEL,
   type Timer,
 } from 'ngrx-snap/internal';
-import type { Texts } from './param';
+import type { Param, Texts } from './param';
 import type { Part } from './parts';
 import { reportOtherTypes } from './report-other-types';
 
@@ -73,9 +73,7 @@ export class UrlSync {
     // A shared link is often opened before the app knows its user.
     const stopAtLogins = injectSessions()?.onChange(({ userLeft, afterResets }) => {
       this.#stopOutlasting?.();
-      // Without values in the store, the URL is only behind, as it is just after a logout.
-      const isLink = this.#hasParams() && Object.keys(this.#wanted()).length > 0;
-      if (!userLeft && isLink) this.#outlastHydration(store);
+      if (!userLeft && this.#hasParams() && !this.#isBehindReset()) this.#outlastHydration(store);
       // The next URL replaces that of the user who has left, so that Back does not lead to it.
       if (userLeft)
         afterResets.push(() => {
@@ -121,6 +119,12 @@ export class UrlSync {
 
   #hasParams(): boolean {
     return Object.keys(this.#inUrl ?? {}).length > 0;
+  }
+
+  /** Whether the store is back at its declared values and the URL has yet to follow, as just after a logout. */
+  #isBehindReset(): boolean {
+    const isSet = (param: Param): boolean => !deepEqual(param.read(this.#inUrl ?? {}), param.declared);
+    return !Object.keys(this.#wanted()).length && this.#parts.some(({ params }) => params.some(isSet));
   }
 
   /** Takes back what storage does to the parts, at once and until its reads have ended. */
