@@ -474,6 +474,85 @@ export const cases = {
       "class Empty { getItem(key: string): string | null { return null; } } (Math.random() ? localStorage : new Empty()).getItem('KEY');",
     ],
   ),
+  'leaves records behind an override, an alias, a filter or a stand-in for a storage': usesRecord(
+    [
+      "import { inject } from '@angular/core';",
+      'const remove = (key: string) => localStorage.removeItem(key);',
+    ],
+    [
+      "class Base<T> { key = 'base'; read() { return localStorage.getItem(this.key) as T; } } class Middle extends Base<string> { override key = 'middle'; } class Last extends Middle { override key = 'KEY'; }",
+      "const alias = window.localStorage; alias['KEY'];",
+      '(storage?: Storage) => storage?.KEY;',
+      "Object.keys(localStorage).filter((key) => ['KEY'].indexOf(key) !== -1).forEach(remove);",
+      "Object.keys(localStorage).filter((key) => key === 'KEY').forEach(remove);",
+      "const same = (name: string) => `${name}`; remove(Math.random() ? same('other') + '' : same('KEY') + '');",
+      "const same = (name: string) => `${name}`; remove(Math.random() ? same('other') : same('KEY'));",
+      "class Token { getItem(key: string) { return ''; } } [{ provide: Token, useValue: localStorage }]; (token: Token) => token.getItem('KEY');",
+      "class Own { getItem(key: string) { return 0; } } (either: Own | Storage) => either.getItem('KEY');",
+      "class Full implements Storage { length = 0; key() { return null; } clear() {} getItem(key: string) { return null; } setItem() {} removeItem() {} } new Full().getItem('KEY');",
+    ],
+  ),
+  'leaves records that a page or a plain script names': {
+    files: {
+      'a.ts': storedStates(
+        [],
+        ["'My App|theme'", "'dark'", "'gone'", "'script'"].map((key) => ['{ page: 1 }', key]),
+      ),
+      'index.html':
+        "<script>const KEY = 'My App|theme'; localStorage.getItem(KEY); localStorage.dark==='on'; localStorage.removeItem(`gone`)</script>",
+      'public/theme.js': 'localStorage.getItem("script");',
+    },
+    stays: [
+      ...[4, 5, 6].map((line) => new RegExp(`a\\.ts:${line} .*index\\.html may`)),
+      /a\.ts:7 .*theme\.js may/,
+    ],
+  },
+  'moves a store whose key is only tested, kept, written or given to a service': {
+    ...andFile(
+      moves(
+        [
+          "(role: string) => localStorage.getItem(role === 'key0' ? 'user' : 'admin');",
+          "localStorage['key0'] = '{}';",
+          "class Prefixed { getItem(key: string) { return localStorage.getItem('app.' + key); } setItem() {} }",
+          "new Prefixed().getItem('key0');",
+          "Object.keys(localStorage).filter((key) => !['key0'].includes(key) && key !== 'key0').forEach((key) => localStorage.removeItem(key));",
+          "addEventListener('storage', (event) => JSON.parse(event.newValue ?? ''));",
+        ],
+        ['{ page: 1 }'],
+      ),
+      'index.html',
+      "<script>sessionStorage.getItem('key0')</script>",
+    ),
+    checks: ['a.ts:6', 'a.ts:8', 'a.ts:9'],
+  },
+  'moves a store whose record only end-to-end tests remove': ['src/login.cy.ts', 'e2e/helpers.ts'].reduce(
+    (base, name) => andFile(base, name, "localStorage.removeItem('key0');"),
+    moves([], ['{ page: 1 }']),
+  ),
+  'tells the keys of one helper apart': {
+    files: {
+      'a.ts': lines(
+        from('withStorageSync'),
+        signals(),
+        'const keyOf = (name: string) => `shop:${name}`;',
+        store("withStorageSync(keyOf('cart'))"),
+        "localStorage.getItem(keyOf('token'));",
+      ),
+    },
+    after: {
+      'a.ts': lines(
+        "import { LocalStorageProvider, withStorage } from 'ngrx-snap/storage';",
+        signals(),
+        'const keyOf = (name: string) => `shop:${name}`;',
+        store("withStorage(keyOf('cart'), LocalStorageProvider)"),
+        "localStorage.getItem(keyOf('token'));",
+      ),
+    },
+    checks: ['a.ts:4', 'a.ts:5'],
+  },
+  'leaves a time that is given options and no date': startsAnew(["import { DateTime } from 'luxon';"], {
+    zoned: "{ zoned: String(DateTime.local({ zone: 'utc' })) }",
+  }),
   "leaves a record whose store's key is not a literal": {
     files: {
       'a.ts': lines(

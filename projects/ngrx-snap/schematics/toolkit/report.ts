@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { keysToCheck } from './decide/record-reasons';
+import { linesToCheck } from './decide/record-reasons';
 import type { Migration } from './migrate';
 import { placeOf } from './read/syntax';
 import { sectionOf } from './toolkit-exports';
@@ -10,7 +10,7 @@ interface Report {
   readonly summary: string;
   /** This is empty if nothing uses the toolkit any more. */
   readonly staying: string;
-  /** This is empty if no storage moved, or no key is computed. */
+  /** This is empty if no storage moved, or no line needs a check. */
   readonly toCheck: string;
 }
 
@@ -44,8 +44,8 @@ export function report({ workspace, moved, staying }: Migration): Report {
       })),
     ),
     toCheck: list(
-      'Check that the app does not read or remove the record of a moved store. See docs/from-toolkit.md#computed-keys',
-      moved.has('storage') ? keysToCheck(workspace) : [],
+      'Check these lines, because the schematic cannot tell which records they use. See docs/from-toolkit.md#computed-keys',
+      moved.has('storage') ? linesToCheck(workspace) : [],
     ),
   };
 }

@@ -1,12 +1,11 @@
 // Says where the app's own handling of a record may break once `withStorage` keeps it.
 import ts from 'typescript';
 import { isComputed, type Key, mayBeSame, readKey, sharedText } from '../read/keys';
-import { findRecordUses, type RecordUse } from '../read/record-uses';
+import { findEventReads, findRecordUses, type RecordUse } from '../read/record-uses';
 import type { StorageCall } from '../read/storage-call';
 import { findInApp, packageNameOf, placeOf } from '../read/syntax';
-import type { Workspace } from '../read/workspace';
+import { isPlainText, type Workspace } from '../read/workspace';
 
-const READ_IN_PAGE = /(?:\.getItem\(|Storage\[|Storage\.(?!getItem))\s*['"`]?([^'"`)\];,\s|?&]+)/g;
 const RISKS: Record<RecordUse['action'], string> = {
   read: 'may read its record, whose format would change.',
   // The toolkit has saved by the time of a logout, but `withStorage` may not have.
@@ -27,16 +26,28 @@ export function recordReason(
   }
 
   // A script in index.html often reads a theme before the app starts.
+  const storage = provider === 'SessionStorageProvider' ? 'sessionStorage' : 'localStorage';
   const [page] =
-    [...workspace.texts].find(
-      ([path, text]) =>
-        path.endsWith('.html') && [...text.matchAll(READ_IN_PAGE)].some(([, name]) => key.texts.has(name)),
-    ) ?? [];
-  return page && `${workspace.relative(page)} ${RISKS.read}`;
+    [...workspace.texts].find(([path, text]) => isPlainText(path) && mentionsRecord(text, storage, key)) ??
+    [];
+  return (
+    page && `${workspace.relative(page)} may read or remove its record: it names ${storage} and the key.`
+  );
 }
 
-/** The computed keys of a migrated app, through which it may still read or remove a store's record. */
-export function keysToCheck(workspace: Workspace): { node: ts.Node; text: string }[] {
+/** Whether a page or a script names the storage, and has the key in quotes or as a property of that storage. */
+function mentionsRecord(text: string, storage: string, key: Key): boolean {
+  if (!text.includes(storage)) return false;
+  const properties = [...text.matchAll(new RegExp(`${storage}\\s*\\??\\.([\\w$]+)`, 'g'))].map(
+    ([, name]) => name,
+  );
+  const isQuoted = (name: string): boolean =>
+    ["'", '"', '`'].some((quote) => text.includes(quote + name + quote));
+  return [...key.texts.keys()].some((name) => !!name && (isQuoted(name) || properties.includes(name)));
+}
+
+/** The lines of a migrated app that leave open whether it reads or removes a store's record. */
+export function linesToCheck(workspace: Workspace): { node: ts.Node; text: string }[] {
   const uses = findRecordUses(workspace);
   const stores = (uses.length ? findInApp(workspace, 'withStorage', ts.isCallExpression) : []).filter(
     ({ expression, arguments: [key] }) =>
@@ -46,6 +57,7 @@ export function keysToCheck(workspace: Workspace): { node: ts.Node; text: string
     ...uses
       .filter(({ key }) => isComputed(key))
       .map(({ node, action }) => ({ node, text: `It ${action}s a record under a computed key.` })),
+    ...findEventReads(workspace).map((node) => ({ node, text: 'It reads a record from a storage event.' })),
     ...stores.map((node) => ({ node, text: 'It stores under a computed key.' })),
   ];
 }

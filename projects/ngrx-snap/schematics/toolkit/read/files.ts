@@ -7,6 +7,9 @@ import { Workspace } from './workspace';
 
 const SKIPPED_FOLDER = /^(\..*|node_modules)$/;
 const OUTPUT_FOLDER = /^\/(dist|out-tsc|coverage|tmp)$/;
+const SOURCE = /\.([cm]?ts|tsx|html)$/;
+/** A script that is served as it is. A minified one is taken to be a package's. */
+const PLAIN_SCRIPT = /\/(public|assets)\/.*(?<!\.min)\.m?js$/;
 const TSCONFIG = /\/tsconfig[^/]*\.json$/;
 
 /** A file in an older encoding is read byte for byte, so that it is written back as it was. */
@@ -16,7 +19,7 @@ export function readWorkspace(tree: Tree): Workspace {
   const root = findRoot(tree);
   const paths = listFiles(tree.root);
   const texts = new Map<string, string>();
-  for (const path of paths.filter((name) => /\.([cm]?ts|tsx|html)$/.test(name))) {
+  for (const path of paths.filter((name) => SOURCE.test(name) || PLAIN_SCRIPT.test(name))) {
     const content = tree.read(path);
     if (content) texts.set(root + path, content.toString(encodingOf(content)));
   }

@@ -1,6 +1,6 @@
 // Tells the functions that give a random value or the current time. They are outside the app, so names decide.
 import ts from 'typescript';
-import { firstCall, isCall, type Read } from './origins/read';
+import { type Call, firstCall, isCall, type Read } from './origins/read';
 import { isOwn, symbolOf } from './syntax';
 import type { Workspace } from './workspace';
 
@@ -12,8 +12,12 @@ const CLOCK = /^(Date|dayjs|moment)$|\bTemporal\.Now\./;
 const DATE_PACKAGE = /\b(dayjs|moment|luxon|date-fns)\b/;
 
 export function isGenerator(workspace: Workspace, { node, path }: Read): boolean {
-  if (isCall(node))
-    return isClock(workspace, node.expression) && mayBeMissing(workspace, node.arguments?.[0]);
+  if (isCall(node)) {
+    return (
+      isClock(workspace, node.expression) &&
+      (mayBeMissing(workspace, node.arguments?.[0]) || hasOnlyOptions(node))
+    );
+  }
   if (!ts.isIdentifier(node) && !ts.isPropertyAccessExpression(node)) return false;
   const symbol = symbolOf(workspace, node);
   if (symbol?.declarations?.some((declaration) => isOwn(workspace, declaration) && !isAmbient(declaration))) {
@@ -37,6 +41,13 @@ function isClock(workspace: Workspace, callee: ts.Expression): boolean {
 function mayBeMissing({ checker }: Workspace, argument: ts.Expression | undefined): boolean {
   const type = argument && checker.getTypeAtLocation(argument);
   return !type || (type.isUnion() ? type.types : [type]).some(({ flags }) => flags & ts.TypeFlags.Undefined);
+}
+
+/** Luxon's `DateTime.local({ zone })` is given no date. */
+function hasOnlyOptions({ expression, arguments: given }: Call): boolean {
+  return (
+    /\.(local|utc)$/.test(expression.getText()) && !!given?.[0] && ts.isObjectLiteralExpression(given[0])
+  );
 }
 
 function isAmbient(declaration: ts.Declaration): boolean {

@@ -1,6 +1,8 @@
 // Works out which texts the key of a record may have, by following it back through the app's code.
 import ts from 'typescript';
+import { givesNoKey } from './key-tests';
 import { originsOf } from './origins/origins-of';
+import type { Callers } from './origins/parameters';
 import { constantText, isCall, type Read } from './origins/read';
 import { ownDeclarations, symbolOf } from './syntax';
 import type { Workspace } from './workspace';
@@ -14,13 +16,20 @@ export interface Key {
   readonly name: ts.Symbol | string;
 }
 
+/** The calls that led to a part of a key, and the answers so far, which only hold inside those calls. */
+interface Scope {
+  readonly callers: Callers;
+  readonly known: Map<ts.Node, Texts>;
+}
+
 /** This stands for a text, or a part of one, that is only known at run time. */
 const UNKNOWN = '\0';
 /** A key that is joined from more combinations than this counts as unknown. */
 const MOST_TEXTS = 10_000;
 
 export function readKey(workspace: Workspace, node: ts.Expression): Key {
-  return { texts: textsOf(workspace, node, new Map()), name: symbolOf(workspace, node) ?? node.getText() };
+  const texts = textsOf(workspace, node, { callers: new Map(), known: new Map() });
+  return { texts, name: symbolOf(workspace, node) ?? node.getText() };
 }
 
 /** Whether the key may also have a text that was not found. */
@@ -28,7 +37,10 @@ export function isComputed({ texts }: Key): boolean {
   return [...texts.keys()].some((text) => text.includes(UNKNOWN));
 }
 
-/** The code that gives `key` a text which `other` may have too. */
+/**
+ * Finds a text that both keys may have, and returns the code that writes it for `key`.
+ * Two texts with unknown parts match if their known parts do, as `cart-${id}` and `cart-${user}` do.
+ */
 export function sharedText(key: Key, other: Key): ts.Node | undefined {
   return [...key.texts].find(([text]) => text !== UNKNOWN && other.texts.has(text))?.[1];
 }
@@ -37,20 +49,26 @@ export function mayBeSame(key: Key, other: Key): boolean {
   return key.name === other.name || !!sharedText(key, other);
 }
 
-/** `known` has the answers so far. A node that leads back to itself finds an unknown text there. */
-function textsOf(workspace: Workspace, start: ts.Node, known: Map<ts.Node, Texts>): Texts {
+/** A node that leads back to itself finds an unknown text there. */
+function textsOf(workspace: Workspace, start: ts.Node, outer: Scope): Texts {
+  const { known } = outer;
   const answer = known.get(start);
   if (answer) return answer;
   known.set(start, new Map([[UNKNOWN, start]]));
 
-  const isEnd = ({ node }: Read): boolean => !!partsOf(workspace, node);
+  const isEnd = ({ node }: Read): boolean => givesNoKey(workspace, node) || !!partsOf(workspace, node);
+  const callers = new Map(outer.callers);
+  const reads = [...originsOf(workspace, { node: start, path: [] }, isEnd, callers)];
+  const hasNewCall = [...callers].some(([callee, calls]) => calls !== outer.callers.get(callee));
+  const scope: Scope = hasNewCall ? { callers, known: new Map() } : outer;
+
   const texts = new Map<string, ts.Node>();
-  for (const read of originsOf(workspace, { node: start, path: [] }, isEnd)) {
-    const parts = partsOf(workspace, read.node)?.map((part) =>
-      typeof part === 'string' ? [part] : [...textsOf(workspace, part, known).keys()],
+  for (const { node } of reads.filter((read) => !givesNoKey(workspace, read.node))) {
+    const parts = partsOf(workspace, node)?.map((part) =>
+      typeof part === 'string' ? [part] : [...textsOf(workspace, part, scope).keys()],
     );
-    for (const text of parts?.reduce(join) ?? []) texts.set(text, read.node);
-    if (!parts && mayVary(workspace, read.node)) texts.set(UNKNOWN, read.node);
+    for (const text of parts?.reduce(join) ?? []) texts.set(text, node);
+    if (!parts && mayVary(workspace, node, callers)) texts.set(UNKNOWN, node);
   }
   known.set(start, texts.size ? texts : new Map([[UNKNOWN, start]]));
   return known.get(start) as Texts;
@@ -73,10 +91,10 @@ function join(starts: string[], ends: string[]): string[] {
   return starts.flatMap((start) => ends.map((end) => start + end));
 }
 
-/** Only the app's own constants and initialized fields are trusted to have no other value than the one found. */
-function mayVary(workspace: Workspace, node: ts.Node): boolean {
+/** The app's constants, initialized fields and the parameters of a known call have no other value than those found. */
+function mayVary(workspace: Workspace, node: ts.Node, callers: Callers): boolean {
   if (ts.isIdentifier(node)) return !ownDeclarations(workspace, symbolOf(workspace, node)).length;
   if (ts.isVariableDeclaration(node)) return !node.initializer || !(node.parent.flags & ts.NodeFlags.Const);
   if (ts.isPropertyDeclaration(node)) return !node.initializer;
-  return isCall(node) || ts.isParameter(node);
+  return isCall(node) || (ts.isParameter(node) && !callers.has(node.parent));
 }

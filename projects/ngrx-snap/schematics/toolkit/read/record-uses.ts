@@ -2,6 +2,7 @@
 import ts from 'typescript';
 import { type Key, readKey } from './keys';
 import type { StorageCall } from './storage-call';
+import { isStorage, mayBeStorageMethod, STORAGE_MEMBERS } from './storage-objects';
 import { findInApp } from './syntax';
 import type { Workspace } from './workspace';
 
@@ -15,13 +16,12 @@ export interface RecordUse {
 
 type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 
-const STORAGE_MEMBER = /^(getItem|setItem|removeItem|clear|key|length)$/;
-
 export function findRecordUses(workspace: Workspace): RecordUse[] {
+  const isUse = (node: ts.Node): node is Access => isRecordAsProperty(workspace, node) && !isAssigned(node);
   return [
     ...callsOn(workspace, 'getItem', 'read'),
     ...callsOn(workspace, 'removeItem', 'remove'),
-    ...findInApp(workspace, 'Storage', isRecordAsProperty).map((node): RecordUse => ({
+    ...findInApp(workspace, 'Storage', isUse).map((node): RecordUse => ({
       node,
       action: ts.isDeleteExpression(node.parent) ? 'remove' : 'read',
       key: ts.isElementAccessExpression(node)
@@ -32,28 +32,35 @@ export function findRecordUses(workspace: Workspace): RecordUse[] {
   ];
 }
 
+/** Where a listener of the `storage` event takes a record's text from it. */
+export function findEventReads(workspace: Workspace): ts.Node[] {
+  return findInApp(workspace, 'Value', ts.isPropertyAccessExpression).filter(
+    ({ expression, name }) =>
+      /^(new|old)Value$/.test(name.text) &&
+      workspace.checker.getTypeAtLocation(expression).getSymbol()?.name === 'StorageEvent',
+  );
+}
+
 function callsOn(workspace: Workspace, method: string, action: RecordUse['action']): RecordUse[] {
   return findInApp(workspace, method, ts.isCallExpression).flatMap((node) => {
     const { expression: callee, arguments: given } = node;
     if (!given[0] || !ts.isPropertyAccessExpression(callee) || callee.name.text !== method) return [];
-    if (!mayBeStorage(workspace.checker.getTypeAtLocation(callee.expression).getNonNullableType())) return [];
+    if (!mayBeStorageMethod(workspace, callee)) return [];
     return { node, action, key: readKey(workspace, given[0]), provider: providerOf(callee.expression) };
   });
 }
 
-/** A type counts if it has `setItem`, or has no member that a `Storage` lacks. A cart with `removeItem` does not. */
-function mayBeStorage(type: ts.Type): boolean {
-  if (type.isUnion()) return type.types.some(mayBeStorage);
-  const members = type.getProperties().map(({ name }) => name);
-  return members.includes('setItem') || members.every((name) => STORAGE_MEMBER.test(name));
-}
-
 /** Whether this has the form `localStorage.cart` or `localStorage[key]`. */
-function isRecordAsProperty(node: ts.Node): node is Access {
+function isRecordAsProperty(workspace: Workspace, node: ts.Node): node is Access {
   const namesRecord =
     ts.isElementAccessExpression(node) ||
-    (ts.isPropertyAccessExpression(node) && !STORAGE_MEMBER.test(node.name.text));
-  return namesRecord && !!providerOf(node.expression);
+    (ts.isPropertyAccessExpression(node) && !STORAGE_MEMBERS.includes(node.name.text));
+  return namesRecord && (!!providerOf(node.expression) || isStorage(workspace, node.expression));
+}
+
+function isAssigned(node: ts.Node): boolean {
+  const { parent } = node;
+  return ts.isBinaryExpression(parent) && parent.left === node && parent.operatorToken.getText() === '=';
 }
 
 function providerOf(storage: ts.Expression): RecordUse['provider'] {

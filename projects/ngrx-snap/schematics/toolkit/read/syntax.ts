@@ -2,6 +2,10 @@
 import ts from 'typescript';
 import type { Workspace } from './workspace';
 
+const TEST_FILE = /\.(spec|test|cy|e2e|e2e-spec)\.\w+$/;
+/** A folder named `e2e` deeper in the sources may be a part of the app. */
+const TEST_FOLDER = /^((projects\/[^/]+\/)?(e2e|cypress)|apps\/[^/]+-e2e)\//;
+
 /** The nodes of one kind in and below `root`, in the order of the text. */
 export function findAll<T extends ts.Node>(root: ts.Node, is: (node: ts.Node) => node is T): T[] {
   const found: T[] = [];
@@ -20,7 +24,12 @@ export function findInApp<T extends ts.Node>(
   is: (node: ts.Node) => node is T,
 ): T[] {
   return workspace.files
-    .filter(({ fileName, text }) => text.includes(mention) && !/\.(spec|test)\.\w+$/.test(fileName))
+    .filter(
+      ({ fileName, text }) =>
+        text.includes(mention) &&
+        !TEST_FILE.test(fileName) &&
+        !TEST_FOLDER.test(workspace.relative(fileName)),
+    )
     .flatMap((file) => findAll(file, is));
 }
 

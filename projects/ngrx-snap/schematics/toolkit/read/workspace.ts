@@ -9,13 +9,18 @@ interface Setup {
   readonly parsed: Map<string, ts.SourceFile>;
 }
 
+/** Pages, templates and plain scripts are only searched as text. */
+export function isPlainText(path: string): boolean {
+  return /\.(html|m?js)$/.test(path);
+}
+
 export class Workspace {
   readonly #setup: Setup;
   #program?: ts.Program;
 
   constructor(
     setup: Setup,
-    /** TypeScript files and templates, by absolute path. */
+    /** TypeScript files, templates and plain scripts, by absolute path. */
     readonly texts: ReadonlyMap<string, string>,
   ) {
     this.#setup = setup;
@@ -31,7 +36,9 @@ export class Workspace {
 
   /** The workspace's own TypeScript files. */
   get files(): ts.SourceFile[] {
-    return this.program.getSourceFiles().filter(({ fileName }) => this.texts.has(fileName));
+    return this.program
+      .getSourceFiles()
+      .filter(({ fileName }) => this.texts.has(fileName) && !isPlainText(fileName));
   }
 
   with(changed: Iterable<readonly [path: string, text: string]>): Workspace {
@@ -60,7 +67,7 @@ export class Workspace {
         return parsed.get(path);
       },
     };
-    const rootNames = [...this.texts.keys()].filter((path) => !path.endsWith('.html'));
+    const rootNames = [...this.texts.keys()].filter((path) => !isPlainText(path));
     return ts.createProgram({ rootNames, options, host });
   }
 }

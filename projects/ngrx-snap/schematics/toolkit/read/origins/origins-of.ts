@@ -4,20 +4,24 @@ import ts from 'typescript';
 import type { Workspace } from '../workspace';
 import { declarationSources, memberSources } from './declarations';
 import { expressionSources } from './expressions';
+import { overrideSources } from './overrides';
 import { argumentFor, parametersOf } from './parameters';
 import { argumentsOn, type Call, firstCall, type Read } from './read';
 
 /** A loop such as `item = item.next` gives new paths for ever. After this many, a node is read as a whole. */
 const MOST_PATHS = 50;
 
-/** All code that the value may come from. What is behind a read for which `isEnd` holds is left out. */
+/**
+ * All code that the value may come from. What is behind a read for which `isEnd` holds is left out.
+ * `callers` has the calls that led to `start`, and gains those that are followed from there.
+ */
 export function* originsOf(
   workspace: Workspace,
   start: Read,
   isEnd: (read: Read) => boolean,
+  callers = new Map<ts.Node, ReadonlySet<Call>>(),
 ): Generator<Read> {
   const seen = new Map<ts.Node, Read['path'][]>();
-  const callers = new Map<ts.Node, Set<Call>>();
 
   const isFirstVisit = ({ node, path }: Read): boolean => {
     const paths = seen.get(node) ?? [];
@@ -35,7 +39,8 @@ export function* originsOf(
   const enterCall = ({ node, path }: Read): Read[] => {
     const call = firstCall(path);
     if (!call || !(ts.isFunctionLike(node) || ts.isClassLike(node))) return [];
-    callers.set(node, (callers.get(node) ?? new Set<Call>()).add(call));
+    const known = callers.get(node);
+    if (!known?.has(call)) callers.set(node, new Set(known).add(call));
     return parametersOf(node).flatMap((parameter) =>
       (seen.get(parameter) ?? []).flatMap((used) => argumentFor(call, parameter, used)),
     );
@@ -53,6 +58,7 @@ export function* originsOf(
         ...enterCall(read),
         ...(declarationSources(workspace, read, callers) ?? expressionSources(workspace, read)),
         ...memberSources(workspace, read),
+        ...overrideSources(workspace, read),
       ];
     }
     // A long array literal has more elements than one call of `push` can take.
