@@ -17,6 +17,9 @@ export interface Unsaved {
   whenSaved(): Promise<void>;
 }
 
+/** How often `whenSaved` sends a mutation's new params. One whose answers change its params would never be done. */
+const MAX_ROUNDS = 5;
+
 const COUNT = /* @__PURE__ */ new InjectionToken<Signal<number>>('ngrx-snap unsaved count', {
   factory: () => {
     const list = inject(UNSAVED);
@@ -45,16 +48,18 @@ export function injectUnsaved(): Unsaved {
 }
 
 async function whenSaved(list: UnsavedList): Promise<void> {
-  // Each is hurried once, or a save that keeps failing, or that changes its own params, would go on without pause.
-  const hurried = new WeakSet<UnsavedWork | ExpectedWrites>();
+  // Each is hurried once, or a save that keeps failing would be tried without pause.
+  const hurried = new WeakSet<UnsavedWork>();
+  const rounds = new Map<ExpectedWrites, number>();
   const expected = (): ExpectedWrites[] =>
-    [...list.expected].filter((one) => !hurried.has(one) && one.next());
+    [...list.expected].filter((mutation) => (rounds.get(mutation) ?? 0) < MAX_ROUNDS && mutation.next());
+
   while (list.items.size || expected().length) {
     const changed = nextChange(list);
     for (const mutation of expected()) {
       untracked(() => mutation.next()?.hurry?.());
-      // While its store is being hydrated, it has to wait.
-      if (!mutation.next()) hurried.add(mutation);
+      // It has made its call, unless its store is still being hydrated.
+      if (!mutation.next()) rounds.set(mutation, (rounds.get(mutation) ?? 0) + 1);
     }
     for (const work of [...list.items].filter((item) => !hurried.has(item))) {
       hurried.add(work);

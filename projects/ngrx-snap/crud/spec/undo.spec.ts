@@ -261,6 +261,8 @@ describe('a value that is read back in another form is still undone', () => {
     ['an instance', new Money(2), new Money(2)],
     ['a time', '2026-01-01T10:00:00.000Z', '2026-01-01T11:00:00+01:00'],
     ['a missing value', undefined, null],
+    ['a decimal', 12.5, '12.50'],
+    ['a nested value', { from: [new Date(0)] }, { from: ['1970-01-01T00:00:00Z'], to: null }],
   ])('%s', async (_, written, read) => {
     const { store, source, undo } = await undoable({ rows: [{ id: 1, value: 'Old' }] });
     await store.updateOne({ id: 1, value: written });
@@ -290,4 +292,19 @@ it("with locking, an undo that has spared everything does not let the next edit 
   store.undo();
   const { error } = await store.patchOne({ id: 1, title: 'Mine' });
   expect([error?.code, source.rows[0].title]).toEqual(['conflict', 'Theirs']);
+});
+
+it.each([
+  [new URL('https://a.example/2'), new URL('https://a.example/99')],
+  [0, ''],
+  ['1.0', '1'],
+  [[], {}],
+  [[1], [1, null]],
+])("takes somebody else's value for another one: %p and %p", async (mine, theirs) => {
+  const { store, source, undo } = await undoable({ rows: [{ id: 1, value: 'Old' }] });
+  await store.patchOne({ id: 1, value: mine });
+  source.rows = [{ id: 1, value: theirs }];
+  await store.getAll();
+  await undo();
+  expect(source.rows[0].value).toEqual(theirs);
 });

@@ -559,3 +559,11 @@ it('a whole answer takes away a key that the server has dropped', async () => {
   await store.patchOne({ id: 1, done: false }).unwrap();
   expect(store.entities()).toStrictEqual([{ id: 1, title: 'One', done: false }]);
 });
+
+it('a short answer that repeats who has saved the row is merged', async () => {
+  const row = { id: 1, title: 'One', cover: 'one.png', savedAt: 'noon', savedBy: 'ann' };
+  const { store, source } = await loaded({ rows: [row] });
+  source.patch = async (id, changes) => ({ id, ...changes, savedAt: 'night', savedBy: 'ann' });
+  await store.patchOne({ id: 1, title: 'Two' }).unwrap();
+  expect(store.entities()).toEqual([{ ...row, title: 'Two', savedAt: 'night' }]);
+});

@@ -179,3 +179,23 @@ it('an undo is refused, and sends no part of a row as the whole, if the row cann
   await settle();
   expect(server.rows[0]).toStrictEqual({ id: 1, title: 'Theirs' });
 });
+
+it("a redo that waits behind its undo spares somebody else's value after a reload", async () => {
+  const { browser, page, server, store, open } = await shop({
+    more: [withUndoRedo({ collections: [''] } as any)],
+  });
+  await store.patchOne({ id: 1, title: 'Mine' });
+  browser.network = 'down';
+  for (const move of [store.undo, store.redo]) {
+    move();
+    await settle();
+  }
+  await server.patch!(1, { title: 'Theirs' }, {} as any);
+  page.kill();
+  browser.network = 'up';
+  server.hold('patch');
+  await open();
+  server.release();
+  await settle(60_000);
+  expect(server.rows[0].title).toBe('Theirs');
+});

@@ -118,9 +118,10 @@ it("whenSaved() waits for a change that another write's answer makes", async () 
   const { tab, store, result } = await setUp();
   const onSuccess = (draft: string) => patchState(store, { draft });
   tab.inject(() => asyncMutation({ run: async () => 'uploaded', onSuccess }))();
+  patchState(store, { draft: 'typed' });
   await tab.inject(injectUnsaved).whenSaved();
   tab.user.set(null);
-  expect(await result()).toEqual({ sent: ['ann: uploaded'], errors: [] });
+  expect(await result()).toEqual({ sent: ['ann: typed', 'ann: uploaded'], errors: [] });
 });
 
 it('a dropped change is not sent when the reset for the next user gives it anew', async () => {
@@ -167,16 +168,21 @@ it('resetAll() in the tick of a login leaves the write that the login causes', a
   expect([run.mock.calls.map(([user]) => user), tab.errors]).toEqual([['ann'], []]);
 });
 
-it('the next user may send params that equal those of the last', async () => {
-  const { tab, run, result } = await setUp();
-  const like = signal<any>(undefined);
-  tab.inject(() => asyncMutation({ run, params: like }));
-  for (const user of ['ann', 'bob']) {
-    tab.become(user);
-    like.set(['book']);
-    await result();
-  }
-  expect((await result()).sent).toEqual(['ann: book', 'bob: book']);
+it("the next user's patch of something else does not send what the reset has left", async () => {
+  const tab = await openTab();
+  const run = jest.fn();
+  const withSave = withAsyncProcess((store: any) => ({
+    save: asyncMutation({ run, params: () => ({ text: store.editor().text }) }),
+  }));
+  const store = tab.create(storeOf(withState({ editor: { text: '' } }), withSave, withReset()));
+  patchState(store, { editor: { text: 'mine' } });
+  tab.tick();
+  await settle();
+  tab.become('bob');
+  patchState(store, { editor: { text: '', isOpen: true } });
+  tab.tick();
+  await settle();
+  expect(run.mock.calls.map(([{ text }]) => text)).toEqual(['mine']);
 });
 
 it('whenSaved() ends although each answer changes the params', async () => {
@@ -194,5 +200,5 @@ it('whenSaved() ends although each answer changes the params', async () => {
   tab.tick();
   version.set(1);
   await tab.inject(injectUnsaved).whenSaved();
-  expect(version()).toBe(2);
+  expect(version()).toBe(6);
 });

@@ -118,7 +118,8 @@ export function followParams(
     skip: () => {
       latest = peek();
       handled = latest;
-
+      // Nor do they pass when they are computed anew, as after the next user's patch of something else.
+      passed = latest && { params: latest[0], id: idOf(latest) };
       host.unsaved.changed();
     },
     destroy: () => {

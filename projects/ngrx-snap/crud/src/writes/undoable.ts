@@ -61,8 +61,8 @@ export function undoable(
         (key) => key !== rows.settings.locking?.field && key !== rows.identity.key,
       );
       const fields = pickFields(direction === 'undo' ? first.before : first.write.fields, keys);
-      // Until the last move has its answer, nobody knows in what form the server has its values.
-      return { fields, ifStill: last.outcome ? pickFields(left, keys) : {} };
+      // Until the edit has its answer, nobody knows in what form the server has its values, so no field is conditional.
+      return { fields, ifStill: first.outcome ? pickFields(left, keys) : {} };
     };
     return { ...intent, ...refresh(), refresh };
   }

@@ -1,7 +1,7 @@
 import type { Slices } from './slices';
 
 /** Compares two instances of one class that is not a date, array, map or set. */
-export type SameInstance = (a: object, b: object, depth: number) => boolean;
+export type SameInstance = (a: object, b: object) => boolean;
 
 // Past this depth values count as different, which also ends the walk of a cycle.
 const MAX_DEPTH = 256;
@@ -33,5 +33,5 @@ export function deepEqual(a: unknown, b: unknown, sameInstance?: SameInstance, d
   if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false;
   if (a instanceof Date) return Object.is(+a, +b);
   if (a instanceof Map || a instanceof Set) return equal([...a], [...(b as Iterable<unknown>)]);
-  return sameInstance?.(a, b, depth) ?? false;
+  return sameInstance?.(a, b) ?? false;
 }

@@ -1,23 +1,34 @@
-import { deepEqual } from './deep-equal';
+import type { Slices } from './slices';
 
 const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d/;
+// Past this depth values count as different, which also ends the walk of a cycle.
+const MAX_DEPTH = 256;
 
 /**
- * Whether two values may be one that has been through a server or a mapper: text is trimmed, a number or a time is
- * written in another way, `null` stands for a missing value, or an instance is made anew.
+ * Whether two values may be one that has been through a server or a mapper. At any depth, text may be trimmed, a number
+ * or a time written in another way, `null` stand for a missing value, and an instance be made anew.
  */
-export function looksAlike(a: unknown, b: unknown): boolean {
-  return deepEqual(plainForm(a), plainForm(b), haveSameFields);
+export function looksAlike(first: unknown, second: unknown, depth = 0): boolean {
+  const [a, b] = [plainForm(first), plainForm(second)];
+  if (Object.is(a, b)) return true;
+  if (typeof a === 'number' || typeof b === 'number') return toNumber(a) === toNumber(b);
+  if (!isObject(a) || !isObject(b) || depth > MAX_DEPTH) return false;
+  if (Array.isArray(a) !== Array.isArray(b) || (Array.isArray(a) && a.length !== b['length'])) return false;
+  return Object.keys({ ...a, ...b }).every((key) => looksAlike(a[key], b[key], depth + 1));
 }
 
-/** Instances that hide their content cannot be told apart, and so count as alike. */
-function haveSameFields(a: object, b: object, depth: number): boolean {
-  return deepEqual({ ...a }, { ...b }, haveSameFields, depth);
-}
-
-function plainForm(value: unknown): unknown {
-  if (value instanceof Date) return value.toJSON();
-  if (typeof value !== 'string' && typeof value !== 'number') return value ?? undefined;
-  const text = String(value).trim();
+function plainForm(given: unknown): unknown {
+  const value = isObject(given) && typeof given['toJSON'] === 'function' ? given['toJSON']() : given;
+  if (value instanceof Map || value instanceof Set) return [...value];
+  if (typeof value !== 'string') return value ?? undefined;
+  const text = value.trim();
   return (ISO_TIME.test(text) && new Date(text).toJSON()) || text;
+}
+
+function toNumber(value: unknown): number {
+  return typeof value === 'number' || (typeof value === 'string' && value) ? Number(value) : NaN;
+}
+
+function isObject(value: unknown): value is Slices {
+  return typeof value === 'object' && !!value;
 }

@@ -97,9 +97,12 @@ function isWholeRow(
   );
   const answered = others.filter((key) => Object.hasOwn(answer, key));
   if (answered.length === others.length || write.kind === 'create') return answered.length > 0;
-  // After one save the row has the server's own fields too. A whole row that has lost some keys differs from a short
-  // answer in that it has most of the others, and not only ones that change with each save.
-  return answered.length >= others.length / 2 && answered.some((key) => agreeOn(key, answer, known));
+  // It is either a whole row that has lost some keys, or a short answer with fields such as `savedAt`, which the row has
+  // after one save. Only fields that it repeats unchanged speak for the first.
+  const unchanged = answered.filter((key) => agreeOn(key, answer, known)).length;
+  const changed = answered.length - unchanged;
+  const lacking = others.length - answered.length;
+  return unchanged >= lacking && unchanged > changed;
 }
 
 /** The fields in which the row has heard of a later change than the answer has. */

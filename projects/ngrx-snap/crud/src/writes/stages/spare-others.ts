@@ -7,6 +7,9 @@ import type { QueuedWrite } from '../../rows/row';
 import type { StageContext } from '../stage';
 import { dueKeys } from '../write';
 
+/** What servers answer for a route that they do not have. */
+const NO_SUCH_ROUTE = [400, 403, 404, 405, 422, 500, 501];
+
 /** Takes others' fields out of the write. Returns whether it still changes anything. */
 export function spareOthers(queued: QueuedWrite, current: Fields | undefined): boolean {
   const { write } = queued;
@@ -38,9 +41,8 @@ export function* readRows(
     const found = getMany && (yield* readMany(context, writes));
     if (found?.every((row) => !!row)) return found;
   } catch (error) {
-    // The server may lack that route. If it has another reason to refuse, the single reads will hear of it too.
-    const wasRefused = !!(error as { status?: number } | undefined)?.status || saysRowIsGone(error);
-    if (!wasRefused) throw error;
+    const status = (error as { status: number } | undefined)?.status as number;
+    if (!NO_SUCH_ROUTE.includes(status) && !saysRowIsGone(error)) throw error;
   }
   writes[0].call.bulk = false;
   return LATER;
