@@ -550,6 +550,32 @@ export const cases = {
     },
     checks: ['a.ts:4', 'a.ts:5'],
   },
+  'leaves a record that a service reads by its name, beside a key that is built recursively': {
+    files: {
+      'a.ts': lines(from('withStorageSync'), signals(), store("withStorageSync('auth')")),
+      'b.ts': lines(
+        'declare const records: Record<string, string>;',
+        'const service = { getItem: (key: string) => records[key] };',
+        "service.getItem('auth');",
+        'function text(f: any): string {',
+        ...[1, 2, 3, 4, 5].map((n) => `  if (f.op === ${n}) return \`${n}(\${text(f.l)},\${text(f.r)})\`;`),
+        '  return f.name;',
+        '}',
+        'export const read = (query: unknown) => localStorage.getItem(`cache:${text(query)}`);',
+      ),
+    },
+    stays: [/b\.ts:3 may read/],
+  },
+  'leaves a record whose key goes through one helper twice': {
+    files: {
+      'a.ts': lines(from('withStorageSync'), signals(), store("withStorageSync('shop:shop:auth')")),
+      'b.ts': lines(
+        'const keyOf = (name: string) => `shop:${name}`;',
+        "localStorage.getItem(keyOf(keyOf('auth')));",
+      ),
+    },
+    stays: [/may read its record/],
+  },
   'leaves a time that is given options and no date': startsAnew(["import { DateTime } from 'luxon';"], {
     zoned: "{ zoned: String(DateTime.local({ zone: 'utc' })) }",
   }),

@@ -1,9 +1,12 @@
-// Tells the tests whose texts do not become part of a key.
+// Finds the conditions whose texts do not become part of a key.
 import ts from 'typescript';
 import { callAround } from './syntax';
 import type { Workspace } from './workspace';
 
-/** Other tests count, because one such as `key === 'cart'` may pick a key from all that a storage has. */
+/**
+ * Whether this is a condition that chooses between two texts, or one that filters keys out. The texts of other
+ * conditions count as keys, because `key === 'cart'` may pick one from all that a storage has.
+ */
 export function givesNoKey(workspace: Workspace, node: ts.Node): boolean {
   const { parent } = node;
   if (parent && ts.isConditionalExpression(parent) && parent.condition === node) {

@@ -20,15 +20,18 @@ export interface Key {
 interface Scope {
   readonly callers: Callers;
   readonly known: Map<ts.Node, Texts>;
+  readonly depth: number;
 }
 
 /** This stands for a text, or a part of one, that is only known at run time. */
 const UNKNOWN = '\0';
 /** A key that is joined from more combinations than this counts as unknown. */
 const MOST_TEXTS = 10_000;
+/** Deeper calls share one scope, as a function's calls of itself do. Otherwise every order of them would be walked. */
+const MOST_SCOPES = 3;
 
 export function readKey(workspace: Workspace, node: ts.Expression): Key {
-  const texts = textsOf(workspace, node, { callers: new Map(), known: new Map() });
+  const texts = textsOf(workspace, node, { callers: new Map(), known: new Map(), depth: 0 });
   return { texts, name: symbolOf(workspace, node) ?? node.getText() };
 }
 
@@ -59,8 +62,12 @@ function textsOf(workspace: Workspace, start: ts.Node, outer: Scope): Texts {
   const isEnd = ({ node }: Read): boolean => givesNoKey(workspace, node) || !!partsOf(workspace, node);
   const callers = new Map(outer.callers);
   const reads = [...originsOf(workspace, { node: start, path: [] }, isEnd, callers)];
-  const hasNewCall = [...callers].some(([callee, calls]) => calls !== outer.callers.get(callee));
-  const scope: Scope = hasNewCall ? { callers, known: new Map() } : outer;
+  const entered = [...callers.keys()].filter((callee) => callers.get(callee) !== outer.callers.get(callee));
+  const callsItself = entered.some((callee) =>
+    [...(callers.get(callee) ?? [])].some((call) => ts.findAncestor(call, (node) => node === callee)),
+  );
+  const opensScope = entered.length > 0 && !callsItself && outer.depth < MOST_SCOPES;
+  const scope: Scope = opensScope ? { callers, known: new Map(), depth: outer.depth + 1 } : outer;
 
   const texts = new Map<string, ts.Node>();
   for (const { node } of reads.filter((read) => !givesNoKey(workspace, read.node))) {

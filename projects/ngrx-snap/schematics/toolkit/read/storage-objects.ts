@@ -2,7 +2,7 @@
 import ts from 'typescript';
 import { originsOf } from './origins/origins-of';
 import type { Read } from './origins/read';
-import { findInApp, ownDeclarations, symbolOf } from './syntax';
+import { findAll, findInApp, ownDeclarations, symbolOf } from './syntax';
 import type { Workspace } from './workspace';
 
 export const STORAGE_MEMBERS: readonly string[] = [
@@ -28,15 +28,17 @@ export function mayBeStorageMethod(workspace: Workspace, method: ts.PropertyAcce
     if (STORAGE_MEMBERS.every((name) => members.includes(name))) return true;
     // A type without `setItem` is no storage if it has a member that a storage lacks, such as a cart's `total`.
     if (!members.includes('setItem') && members.some((name) => !STORAGE_MEMBERS.includes(name))) return false;
-    const isOwnMethod = ownDeclarations(workspace, type.getProperty(method.name.text)).some(hasBody);
+    const isOwnMethod = ownDeclarations(workspace, type.getProperty(method.name.text)).some(showsItsUses);
     return !isOwnMethod || isProvidedOtherwise(workspace, type) || comesFromStorage(workspace, method);
   });
 }
 
-function hasBody(member: ts.Declaration): boolean {
+/** A body with `records[key]` may read a storage that is not recognised as one there. */
+function showsItsUses(member: ts.Declaration): boolean {
   const value =
     ts.isPropertyAssignment(member) || ts.isPropertyDeclaration(member) ? member.initializer : member;
-  return !!value && ts.isFunctionLike(value) && 'body' in value && !!value.body;
+  const hasBody = !!value && ts.isFunctionLike(value) && 'body' in value && !!value.body;
+  return hasBody && !findAll(member, ts.isElementAccessExpression).length;
 }
 
 /** A class may only be the token under which a storage is provided. */
