@@ -272,10 +272,10 @@ describe('a value that is read back in another form is still undone', () => {
   });
 });
 
-it('goes row by row where the server refuses to read many', async () => {
+it.each([403, 414])('goes row by row where the server refuses to read many with %i', async (status) => {
   const { store, source, undo } = await undoable({ fake: { bulk: true } });
   await store.updateMany(books().map((row) => ({ ...row, title: 'New' })));
-  source.failNext('getMany', { status: 403 });
+  source.failNext('getMany', { status });
   await undo();
   expect([source.rows, errors]).toEqual([books(), []]);
 });

@@ -199,3 +199,21 @@ it("a redo that waits behind its undo spares somebody else's value after a reloa
   await settle(60_000);
   expect(server.rows[0].title).toBe('Theirs');
 });
+
+it('an undo that waits behind a redo expects what the server makes of that', async () => {
+  const { browser, page, server, store, open } = await shop({
+    more: [withUndoRedo({ collections: [''] } as any)],
+  });
+  const patch = server.patch!;
+  server.patch = (id, { price }, context) => patch(id, { price: Math.round(price) }, context);
+  for (const price of [5, 9.999]) await store.patchOne({ id: 1, price });
+  for (const move of [store.undo, store.redo, store.undo]) {
+    move();
+    await settle();
+    browser.network = 'down';
+  }
+  page.kill();
+  browser.network = 'up';
+  await open();
+  expect(server.rows[0].price).toBe(5);
+});

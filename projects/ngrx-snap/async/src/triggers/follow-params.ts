@@ -118,7 +118,7 @@ export function followParams(
     skip: () => {
       latest = peek();
       handled = latest;
-      // Nor do they pass when they are computed anew, as after the next user's patch of something else.
+      // Equal params that are computed anew, as after the next user's patch of something else, must not pass either.
       passed = latest && { params: latest[0], id: idOf(latest) };
       host.unsaved.changed();
     },

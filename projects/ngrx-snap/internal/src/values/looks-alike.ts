@@ -9,6 +9,7 @@ const MAX_DEPTH = 256;
  * or a time written in another way, `null` stand for a missing value, and an instance be made anew.
  */
 export function looksAlike(first: unknown, second: unknown, depth = 0): boolean {
+  if (Object.is(first, second)) return true;
   const [a, b] = [plainForm(first), plainForm(second)];
   if (Object.is(a, b)) return true;
   if (typeof a === 'number' || typeof b === 'number') return toNumber(a) === toNumber(b);

@@ -98,7 +98,8 @@ function isWholeRow(
   const answered = others.filter((key) => Object.hasOwn(answer, key));
   if (answered.length === others.length || write.kind === 'create') return answered.length > 0;
   // It is either a whole row that has lost some keys, or a short answer with fields such as `savedAt`, which the row has
-  // after one save. Only fields that it repeats unchanged speak for the first.
+  // after one save. A short answer repeats few fields unchanged, so those must make up for the missing ones,
+  // and outnumber the ones that the server has changed. In doubt it is merged, which loses nothing.
   const unchanged = answered.filter((key) => agreeOn(key, answer, known)).length;
   const changed = answered.length - unchanged;
   const lacking = others.length - answered.length;

@@ -7,8 +7,8 @@ import type { QueuedWrite } from '../../rows/row';
 import type { StageContext } from '../stage';
 import { dueKeys } from '../write';
 
-/** What servers answer for a route that they do not have. */
-const NO_SUCH_ROUTE = [400, 403, 404, 405, 422, 500, 501];
+/** After these, single reads would fail too, or add to the server's load. 0 is no connection. */
+const TRY_LATER = [0, 401, 408, 429, 502, 503, 504];
 
 /** Takes others' fields out of the write. Returns whether it still changes anything. */
 export function spareOthers(queued: QueuedWrite, current: Fields | undefined): boolean {
@@ -41,8 +41,9 @@ export function* readRows(
     const found = getMany && (yield* readMany(context, writes));
     if (found?.every((row) => !!row)) return found;
   } catch (error) {
-    const status = (error as { status: number } | undefined)?.status as number;
-    if (!NO_SUCH_ROUTE.includes(status) && !saysRowIsGone(error)) throw error;
+    // The server may lack that route, or refuse so many ids.
+    const status = (error as { status?: number } | undefined)?.status;
+    if (status === undefined ? !saysRowIsGone(error) : TRY_LATER.includes(status)) throw error;
   }
   writes[0].call.bulk = false;
   return LATER;
