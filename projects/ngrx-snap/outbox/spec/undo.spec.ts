@@ -200,20 +200,18 @@ it("a redo that waits behind its undo spares somebody else's value after a reloa
   expect(server.rows[0].title).toBe('Theirs');
 });
 
-it('an undo that waits behind a redo expects what the server makes of that', async () => {
-  const { browser, page, server, store, open } = await shop({
-    more: [withUndoRedo({ collections: [''] } as any)],
-  });
+it('shows and sends moves that wait behind each other, where the server rounds a value', async () => {
+  const { browser, server, store } = await shop({ more: [withUndoRedo({ collections: [''] } as any)] });
   const patch = server.patch!;
   server.patch = (id, { price }, context) => patch(id, { price: Math.round(price) }, context);
   for (const price of [5, 9.999]) await store.patchOne({ id: 1, price });
-  for (const move of [store.undo, store.redo, store.undo]) {
+  const shown = [];
+  for (const move of [store.undo, store.redo, store.undo, store.redo, store.undo]) {
     move();
     await settle();
+    shown.push(store.entities()[0].price);
     browser.network = 'down';
   }
-  page.kill();
-  browser.network = 'up';
-  await open();
-  expect(server.rows[0].price).toBe(5);
+  await browser.comeOnline();
+  expect([shown, server.rows[0].price]).toEqual([[5, 9.999, 5, 9.999, 5], 5]);
 });

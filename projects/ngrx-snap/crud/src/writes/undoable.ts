@@ -56,9 +56,7 @@ export function undoable(
 
     /** Sets the fields that the last move has set, as far as they will still hold what it left. */
     const refresh = (): Pick<Write, 'fields' | 'ifStill'> => {
-      // A redo that has no answer yet will leave what its edit left.
-      const expected = direction === 'undo' && !last.outcome ? first.after : undefined;
-      const left = last.after ?? expected ?? applyWrite(last.write, last.before, row.id, rows);
+      const left = last.after ?? applyWrite(last.write, last.before, row.id, rows);
       const keys = writtenKeys(last.write, last.before).filter(
         (key) => key !== rows.settings.locking?.field && key !== rows.identity.key,
       );

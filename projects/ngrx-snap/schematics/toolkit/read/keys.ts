@@ -27,8 +27,8 @@ interface Scope {
 const UNKNOWN = '\0';
 /** A key that is joined from more combinations than this counts as unknown. */
 const MOST_TEXTS = 10_000;
-/** Deeper calls share one scope, as a function's calls of itself do. Otherwise every order of them would be walked. */
-const MOST_SCOPES = 3;
+/** Deeper calls, and recursive ones, get no scope of their own, because walking every order of calls takes too long. */
+const MAX_DEPTH = 3;
 
 export function readKey(workspace: Workspace, node: ts.Expression): Key {
   const texts = textsOf(workspace, node, { callers: new Map(), known: new Map(), depth: 0 });
@@ -66,7 +66,7 @@ function textsOf(workspace: Workspace, start: ts.Node, outer: Scope): Texts {
   const callsItself = entered.some((callee) =>
     [...(callers.get(callee) ?? [])].some((call) => ts.findAncestor(call, (node) => node === callee)),
   );
-  const opensScope = entered.length > 0 && !callsItself && outer.depth < MOST_SCOPES;
+  const opensScope = entered.length > 0 && !callsItself && outer.depth < MAX_DEPTH;
   const scope: Scope = opensScope ? { callers, known: new Map(), depth: outer.depth + 1 } : outer;
 
   const texts = new Map<string, ts.Node>();

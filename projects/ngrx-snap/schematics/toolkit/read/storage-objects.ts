@@ -33,7 +33,7 @@ export function mayBeStorageMethod(workspace: Workspace, method: ts.PropertyAcce
   });
 }
 
-/** A body with `records[key]` may read a storage that is not recognised as one there. */
+/** Whether the method's uses of a storage will be found in its body. One such as `records[key]` may be missed. */
 function showsItsUses(member: ts.Declaration): boolean {
   const value =
     ts.isPropertyAssignment(member) || ts.isPropertyDeclaration(member) ? member.initializer : member;

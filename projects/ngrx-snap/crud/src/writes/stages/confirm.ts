@@ -98,8 +98,7 @@ function isWholeRow(
   const answered = others.filter((key) => Object.hasOwn(answer, key));
   if (answered.length === others.length || write.kind === 'create') return answered.length > 0;
   // It is either a whole row that has lost some keys, or a short answer with fields such as `savedAt`, which the row has
-  // after one save. A short answer repeats few fields unchanged, so those must make up for the missing ones,
-  // and outnumber the ones that the server has changed. In doubt it is merged, which loses nothing.
+  // after one save. It counts as whole if it repeats enough fields unchanged. In doubt it is merged, which loses nothing.
   const unchanged = answered.filter((key) => agreeOn(key, answer, known)).length;
   const changed = answered.length - unchanged;
   const lacking = others.length - answered.length;
