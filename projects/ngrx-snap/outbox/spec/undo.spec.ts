@@ -200,18 +200,66 @@ it("a redo that waits behind its undo spares somebody else's value after a reloa
   expect(server.rows[0].title).toBe('Theirs');
 });
 
-it('shows and sends moves that wait behind each other, where the server rounds a value', async () => {
-  const { browser, server, store } = await shop({ more: [withUndoRedo({ collections: [''] } as any)] });
-  const patch = server.patch!;
-  server.patch = (id, { price }, context) => patch(id, { price: Math.round(price) }, context);
-  for (const price of [5, 9.999]) await store.patchOne({ id: 1, price });
-  const shown = [];
-  for (const move of [store.undo, store.redo, store.undo, store.redo, store.undo]) {
-    move();
-    await settle();
-    shown.push(store.entities()[0].price);
-    browser.network = 'down';
+describe('where the server rounds a value', () => {
+  async function roundingShop() {
+    const context = await shop({ more: [withUndoRedo({ collections: [''] } as any)] });
+    const { server, store } = context;
+    const patch = server.patch!;
+    server.patch = (id, { price }, call) => patch(id, { price: Math.round(price) }, call);
+    await store.patchOne({ id: 1, price: 5 });
+    async function play(...moves: (() => unknown)[]) {
+      const shown = [];
+      for (const move of moves) {
+        move();
+        await settle();
+        shown.push(store.entities()[0].price);
+      }
+      return shown;
+    }
+    const edit = (price: number) => () => store.patchOne({ id: 1, price });
+    return { ...context, play, edit, undo: store.undo, redo: store.redo };
   }
-  await browser.comeOnline();
-  expect([shown, server.rows[0].price]).toEqual([[5, 9.999, 5, 9.999, 5], 5]);
+
+  it('shows and sends moves that wait behind each other', async () => {
+    const { browser, server, play, edit, undo, redo } = await roundingShop();
+    await play(edit(9.999), undo);
+    browser.network = 'down';
+    const shown = await play(redo, undo, redo, undo);
+    await browser.comeOnline();
+    expect([shown, server.rows[0].price]).toEqual([[9.999, 5, 9.999, 5], 5]);
+  });
+
+  it('undoes two edits of which the first has no answer yet', async () => {
+    const { browser, server, play, edit, undo } = await roundingShop();
+    browser.network = 'down';
+    await play(edit(9.999), edit(20.4), undo, undo);
+    await browser.comeOnline();
+    expect(server.rows[0].price).toBe(5);
+  });
+
+  it('undoes two edits that went as one request', async () => {
+    const { browser, play, edit, undo } = await roundingShop();
+    browser.network = 'offline';
+    await play(edit(9.999), edit(20.4));
+    await browser.comeOnline();
+    expect(await play(undo, undo)).toEqual([10, 5]);
+  });
+
+  it("shows the server's value again when a redo cancels its undo", async () => {
+    const { browser, play, edit, undo, redo } = await roundingShop();
+    await play(edit(9.999));
+    browser.network = 'offline';
+    expect(await play(undo, redo)).toEqual([5, 10]);
+  });
+
+  it('sends an undo after such a pair, also from the next page', async () => {
+    const { browser, page, server, open, play, edit, undo, redo } = await roundingShop();
+    await play(edit(9.999));
+    browser.network = 'offline';
+    await play(undo, redo, undo);
+    page.kill();
+    browser.network = 'up';
+    await open();
+    expect(server.rows[0].price).toBe(5);
+  });
 });

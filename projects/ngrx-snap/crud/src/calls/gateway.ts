@@ -39,7 +39,7 @@ export class Gateway {
   }
 
   /** The source's call for one row or, if it has one, for many. */
-  choose(single: SourceCall, many?: SourceCall | false): SourceCall {
+  choose<Call extends SourceCall>(single: Call, many?: Call | false): Call {
     const call = many && this.source[many] ? many : single;
     if (this.source[call]) return call;
     throw this.error('unsupported', `The source has no "${call}"`);
@@ -102,6 +102,26 @@ export class Gateway {
       };
       return (this.source[call] as (...args: unknown[]) => unknown)(...args, context);
     });
+  }
+
+  /** Reads rows by id. Gives an item for each, or `undefined` where the source has none. */
+  *readById(
+    route: 'getOne' | 'getMany',
+    asked: readonly Row[],
+    rows: Rows,
+    key: ListKey,
+  ): Exchange<(Fields | undefined)[]> {
+    const bulk = route === 'getMany';
+    const ids = asked.map((row) => row.id);
+    const answer = yield* this.request(route, [bulk ? ids : ids[0]], rows, key);
+    const items = yield* this.parseRows(bulk ? answer : answer ? [answer] : []);
+    // A row that was asked for by a slug, or by its id as text, would take the place of another.
+    if (items.some((item) => isRoundedId(rows.identity.of(item))))
+      throw this.error('invalid-output', ROUNDED_ID);
+    if (!bulk) return [items[0]];
+
+    const byKey = new Map(items.map((item) => [String(rows.identity.of(item)), item]));
+    return asked.map((row) => byKey.get(row.key));
   }
 
   /** What the schema makes of each item, except of those that are `exempt`. */

@@ -13,7 +13,7 @@ import {
   sameFields,
   withChanges,
 } from '../rows/fields';
-import type { QueuedWrite, Row } from '../rows/row';
+import type { Row } from '../rows/row';
 import { writtenKeys } from '../writes/write';
 
 export type Base = Pick<Write, 'base' | 'version'>;
@@ -74,14 +74,14 @@ export class Bases {
   }
 
   /** Moves the bases of a row's later writes on, past one that has been confirmed. */
-  moveOn({ write, row, after }: QueuedWrite): void {
+  moveOn(row: Row, write: Write, after: Fields): void {
     const written = pickFields(
       after,
       writtenKeys(write, write.base).filter((key) => key !== this.#field),
     );
     const confirmed = {
       base: after,
-      version: (this.#field === ETAG_FIELD ? row.etag : undefined) ?? after?.[this.#field],
+      version: (this.#field === ETAG_FIELD ? row.etag : undefined) ?? after[this.#field],
     };
     const isSameBase = ({ base, version }: Base): boolean =>
       version === undefined ? !base || sameFields(base, write.base) : deepEqual(version, write.version);

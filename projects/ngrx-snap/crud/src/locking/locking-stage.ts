@@ -1,12 +1,12 @@
 // The stage for the `locking` option: a write carries the version that it is based on. If the server refuses it, the
 // row is read again, and the write is put on top of the other change, found to be done, or failed as a conflict.
 
-import type { Outcome } from 'ngrx-snap';
 import { deepEqual, type Exchange, LATER, saysRowIsGone, type Write } from 'ngrx-snap/internal';
 import type { Collection } from '../collection/collection';
 import { ETAG_FIELD, ETAGS } from '../rows/etags';
 import { agreeOn, type Fields, withChanges } from '../rows/fields';
 import type { QueuedWrite } from '../rows/row';
+import { readAgain } from '../writes/read-again';
 import { amend, type Intent, type Send, type Stage, type StageContext } from '../writes/stage';
 import { applyWrite, isRemoval } from '../writes/write';
 import { Bases } from './bases';
@@ -15,13 +15,11 @@ import { compare } from './compare';
 const MAX_RESENDS = 3;
 
 export class LockingStage implements Stage {
-  readonly #owner: Collection;
   readonly #field: string;
   readonly #bases: Bases;
 
   /** `field` holds a row's version or its ETag. */
   constructor(owner: Collection, field: string) {
-    this.#owner = owner;
     this.#field = field;
     this.#bases = new Bases(field);
     owner.beforeReplace = (row) => this.#bases.remember(row);
@@ -62,10 +60,8 @@ export class LockingStage implements Stage {
     }
   }
 
-  leave(queued: QueuedWrite, { status }: Outcome<unknown>): void {
-    const { ifStill, fields } = queued.write;
-    const hasSparedAll = !!ifStill && !Object.keys(fields).length;
-    if (status === 'success' && !hasSparedAll) this.#bases.moveOn(queued);
+  leave({ write, combined = write, row, after }: QueuedWrite): void {
+    if (after) this.#bases.moveOn(row, combined, after);
   }
 
   /** A bulk request has no room for ETags, and does not say which row it was refused for. */
@@ -83,24 +79,13 @@ export class LockingStage implements Stage {
   }
 
   /** Gives the server's row, or nothing if one that is to be removed has gone already. */
-  *#readAgain(
-    { write, row }: QueuedWrite,
-    { gateway, ledger: { rows } }: StageContext,
-  ): Exchange<Fields | undefined> {
-    const requestedAt = rows.now();
+  *#readAgain(queued: QueuedWrite, context: StageContext): Exchange<Fields | undefined> {
     try {
-      const answer = yield* gateway.request(gateway.choose('getOne'), [row.id], rows, {
-        url: write.url,
-        filter: write.filter,
-      });
-      if (!answer) throw gateway.error('not-found', 'The source has no such row');
-      const [theirs] = yield* gateway.parseRows([answer]);
-      this.#owner.beginChange();
-      if (row.confirmed) rows.learnFromRead([theirs], requestedAt);
-      this.#owner.unannounced = true;
+      const [theirs] = yield* readAgain(context, context.gateway.choose('getOne'), [queued]);
       return theirs;
     } catch (error) {
-      if (isRemoval(write.kind, rows.settings) && saysRowIsGone(error)) return undefined;
+      if (isRemoval(queued.write.kind, context.ledger.rows.settings) && saysRowIsGone(error))
+        return undefined;
       throw error;
     }
   }

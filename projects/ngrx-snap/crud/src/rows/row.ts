@@ -36,6 +36,8 @@ export class Row {
   /** The row as a list last gave it. */
   listItem?: Fields;
   etag?: string;
+  /** The values that the server has kept in another form than they were written in, newest first. */
+  serverForms?: readonly { readonly key: string; readonly written: unknown; readonly held: unknown }[];
 
   /** It has a place in the list, which a deleted row keeps until the next list. */
   listed = false;
@@ -78,9 +80,11 @@ export class QueuedWrite implements LineWrite {
   /** The call that it is a part of. */
   call!: LineCall;
   sentAt?: number;
+  /** What an outbox has sent in its place, for it and later writes together. */
+  combined?: Write;
   /** The row that it applies to, as far as that is known. It is final once the write is sent. */
   before?: Fields;
-  /** The row that it left. */
+  /** The row that it left. There is none if it sent nothing. */
   after?: Fields;
   outcome?: Outcome<unknown>;
   /** What each push has changed in its row while it was on its way. */

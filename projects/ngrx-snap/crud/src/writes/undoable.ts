@@ -1,8 +1,9 @@
 // Makes `undo` and `redo` for the writes of one call. Each sends the opposite writes down the same line.
 
-import { type UndoableWrite, type Write, type WriteKind } from 'ngrx-snap/internal';
-import { agreeOn, dropsKey, pickFields } from '../rows/fields';
-import type { QueuedWrite } from '../rows/row';
+import { looksAlike, type UndoableWrite, type Write, type WriteKind } from 'ngrx-snap/internal';
+import { agreeOn, dropsKey, type Fields, own, pickFields } from '../rows/fields';
+import type { QueuedWrite, Row } from '../rows/row';
+import { serverForm } from '../rows/server-forms';
 import type { Intent, StageContext } from './stage';
 import { applyWrite, isEdit, writtenKeys } from './write';
 
@@ -54,17 +55,16 @@ export function undoable(
       return { ...intent, fields: pickFields(last.before, [softDelete]) };
     if (!isEdit(next)) return intent;
 
-    /** Sets the fields that the last move has set, as far as they will still hold what it left. */
-    const refresh = (): Pick<Write, 'fields' | 'ifStill'> => {
+    /** Sets the fields that the last move has set, as far as `current` still holds what that one left. */
+    const editOf = (current: Fields | undefined): Pick<Write, 'fields' | 'ifStill'> => {
       const left = last.after ?? applyWrite(last.write, last.before, row.id, rows);
       const keys = writtenKeys(last.write, last.before).filter(
         (key) => key !== rows.settings.locking?.field && key !== rows.identity.key,
       );
       const fields = pickFields(direction === 'undo' ? first.before : first.write.fields, keys);
-      // Until the edit has its answer, nobody knows in what form the server has its values, so no field is conditional.
-      return { fields, ifStill: first.outcome ? pickFields(left, keys) : {} };
+      return { fields, ifStill: conditionsFor(row, keys, { left, current, isAnswered: !!first.after }) };
     };
-    return { ...intent, ...refresh(), refresh };
+    return { ...intent, ...editOf(row.optimistic), refresh: () => editOf(row.confirmed) };
   }
 
   function move(direction: Direction): Promise<boolean> {
@@ -99,6 +99,26 @@ function changesNothing(queued: QueuedWrite): boolean {
     row.writes[0] === queued &&
     (!before || writtenKeys(write, before).every((key) => agreeOn(key, write.fields, before)))
   );
+}
+
+/**
+ * What a move expects to find in these fields. `left` is the row as the last move left it, and `current` the row that
+ * this one goes on top of. Once the edit `isAnswered`, it is known what the server makes of its values.
+ */
+function conditionsFor(
+  row: Row,
+  keys: readonly string[],
+  { left, current, isAnswered }: { left?: Fields; current?: Fields; isAnswered: boolean },
+): Fields {
+  const conditions = keys.flatMap((key) => {
+    const [value, form] = [own(current, key), serverForm(row, key, current)];
+    const isOurs = looksAlike(value, own(left, key)) || looksAlike(form, serverForm(row, key, left));
+    if (!current || !isOurs) return [[key, own(left, key)]];
+    // A pending write's value may be on the server in another form by the time of this move, and is no condition then.
+    const isSettled = looksAlike(value, own(row.confirmed, key)) || (isAnswered && looksAlike(value, form));
+    return isSettled ? [[key, value]] : [];
+  });
+  return Object.fromEntries(conditions);
 }
 
 function hasFailed(queued: QueuedWrite | undefined): boolean {

@@ -10,7 +10,7 @@ import type { QueuedWrite } from '../rows/row';
 import { amend, type Send, type Stage, type StageContext } from './stage';
 import { confirm } from './stages/confirm';
 import { mayRepeat, send, wasTurnedAway } from './stages/send';
-import { spareOthers } from './stages/spare-others';
+import { answersFor, spareOthers } from './stages/spare-others';
 import { noteFailure, takeBack } from './stages/take-back';
 import { isRowsTurn, wakeNext } from './stages/wait-for-row';
 
@@ -81,8 +81,7 @@ export class WritePlan implements Plan<QueuedWrite>, LineCall {
         return stage.send?.(some, through(index + 1), context) ?? through(index + 1)(some);
       };
     const answers = due.length ? yield* through(0)(due) : [];
-    if (answers === LATER || due.length === writes.length) return answers;
-    return writes.map((queued) => answers[due.indexOf(queued)]);
+    return answers === LATER ? LATER : answersFor(writes, due, answers);
   }
 
   accept(queued: QueuedWrite, answer: unknown): unknown {

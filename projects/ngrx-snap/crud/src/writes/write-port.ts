@@ -40,7 +40,6 @@ export function createWritePort(line: WriteLine, refresh: () => void): WritePort
     mayRepeat: (queued: QueuedWrite) => mayRepeat({ owner, gateway, ledger: owner.ledger }, [queued]),
     carrying(queued: QueuedWrite, write) {
       queued.sentAt ??= owner.ledger.rows.now();
-
       return Object.assign(new QueuedWrite(write, queued.row, queued.madeAt), queued, { write });
     },
   };

@@ -14,6 +14,8 @@ export interface LineWrite {
   readonly call: LineCall;
   /** For an undo or a redo: the write that it reverses. */
   readonly reverses?: LineWrite;
+  /** What was sent in its place, for it and later writes together. */
+  combined?: Write;
   /** The row that it left. */
   after?: Record<string, unknown>;
 }
@@ -35,7 +37,10 @@ export interface LineCall {
   abortUnsent(): void;
 }
 
-/** The answer for a create that was cancelled with its delete. Its row keeps the temporary id. */
+/**
+ * The answer for a write that had no request of its own, and so confirms nothing: it went inside an earlier write,
+ * was cancelled by a later one, or had nothing left to change.
+ */
 export const NEVER_SENT = /* @__PURE__ */ Symbol();
 
 /** Sends writes, and gives an answer for each. */

@@ -50,7 +50,7 @@ function followedBy(first: Write, later: Write): Write {
   );
   const conditions = [
     ...Object.entries(first.ifStill ?? {}).filter(
-      ([key]) => !Object.hasOwn(later.fields, key) || isConditional(key),
+      ([key]) => !Object.hasOwn(later.fields, key) || later.ifStill,
     ),
     ...Object.entries(later.ifStill ?? {}).filter(([key]) => !isSetByFirst(key)),
   ];

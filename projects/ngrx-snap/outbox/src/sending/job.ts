@@ -1,7 +1,7 @@
 // A waiting write as this tab knows it: its stored entry, and its place in its line.
 
 import type { Outcome } from 'ngrx-snap';
-import type { LineWrite, SendWrites, WritePort } from 'ngrx-snap/internal';
+import { type LineWrite, NEVER_SENT, type SendWrites, type Write, type WritePort } from 'ngrx-snap/internal';
 import type { Entry } from '../stored/entry';
 
 const JOBS = /* @__PURE__ */ new WeakMap<LineWrite, Job>();
@@ -89,28 +89,17 @@ export class Job {
     );
   }
 
+  /** Tells the line what the server has carried out, which may differ from the write as it was made. */
+  noteSent(write: Write): void {
+    if (this.passengers.length) this.queued.combined = write;
+    else this.queued.write = write;
+  }
+
   /** Gives its passengers its own outcome. */
   endPassengers(outcome: Outcome<unknown>): void {
-    const { queued, passengers, entry } = this;
-    const { base, version } = queued.write;
-    const answer =
-      typeof entry.answer === 'object' && entry.kind !== 'delete'
-        ? withoutRemoved(queued.after, entry)
-        : undefined;
-    for (const passenger of passengers) {
-      passenger.queued.write = { ...passenger.queued.write, base, version };
-      passenger.end(outcome.status === 'success' ? { status: 'success', value: answer } : outcome);
-    }
     // The answer holds the changes of all of them, and an undo has to know those of each.
-    if (passengers.length) for (const one of [this, ...passengers]) one.queued.after = undefined;
+    if (this.passengers.length) this.queued.after = undefined;
+    for (const passenger of this.passengers)
+      passenger.end(outcome.status === 'success' ? { status: 'success', value: NEVER_SENT } : outcome);
   }
-}
-
-/** An answer may be short, so a key that it lacks stays in the row. That is wrong for one that a passenger has removed. */
-function withoutRemoved(row: LineWrite['after'], { fields, answer }: Entry): LineWrite['after'] {
-  const isRemoved = (key: string): boolean =>
-    Object.hasOwn(fields, key) && fields[key] === undefined && !Object.hasOwn(answer ?? {}, key);
-  if (!row || !Object.keys(row).some(isRemoved)) return row;
-  const kept = Object.entries(row).filter(([key]) => !isRemoved(key));
-  return Object.setPrototypeOf(Object.fromEntries(kept), Object.getPrototypeOf(row));
 }

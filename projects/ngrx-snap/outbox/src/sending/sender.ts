@@ -7,6 +7,7 @@ import {
   type Exchange,
   isPlainObject,
   LATER,
+  type LineWrite,
   NEVER_SENT,
   saysRowIsGone,
   type SendWrites,
@@ -130,7 +131,7 @@ function* transmit(
     else if (status) host.scheduler.noteConnection();
     for (const job of jobs) job.error = error;
 
-    if (wereSent[0] && meansDone(jobs[0], error)) return yield* confirm(host, jobs, []);
+    if (wereSent[0] && meansDone(jobs[0], error)) return yield* confirm(host, jobs, carried, []);
     if (!host.keepTrying(error)) return yield* refuse(host, jobs, error, { mayHaveArrived: wereSent[0] });
     if (!neverArrived && !port.mayRepeat(queued)) return yield* refuse(host, jobs, uncertain(error));
     yield* store(host, jobs, (job, index) => ({
@@ -143,8 +144,7 @@ function* transmit(
     yield* store(host, jobs, unsend);
     return LATER;
   }
-  jobs.forEach((job, index) => noteAsSent(job, { planned: writes[index], sent: carried[index].write }));
-  return yield* confirm(host, jobs, answers);
+  return yield* confirm(host, jobs, carried, answers);
 }
 
 /** Whether the error of a repeated write says that its first attempt was carried out. */
@@ -189,9 +189,11 @@ function* store(
   return (yield* wait(Promise.all(stored.map(({ entry }) => host.shelf.update(entry))))).every(Boolean);
 }
 
-function* confirm(host: SenderHost, jobs: Job[], answers: unknown[]): Exchange<unknown[]> {
-  yield* store(host, jobs, ({ entry }, index) => ({
-    ...entry,
+/** `sent` has the writes as they went in the end: `locking` may have rebased one, and an undo may have spared fields. */
+function* confirm(host: SenderHost, jobs: Job[], sent: LineWrite[], answers: unknown[]): Exchange<unknown[]> {
+  jobs.forEach((job, index) => job.noteSent(sent[index].write));
+  yield* store(host, jobs, (job, index) => ({
+    ...withWrite(job.entry, sent[index].write, job),
     state: 'done',
     error: undefined,
     answer: plainAnswer(answers[index]),
@@ -228,7 +230,7 @@ function* cancel(host: SenderHost, job: Job, joining: Job[]): ReturnType<SendWri
   const isMarked = job.passengers.some(
     ({ entry }) => entry.kind === 'delete' && Object.keys(entry.fields).length,
   );
-  if (job.entry.kind !== 'create' || !isMarked) return job.entry.kind === 'create' ? [NEVER_SENT] : [];
+  if (job.entry.kind !== 'create' || !isMarked) return [NEVER_SENT];
   // The undo of a create has only marked its row, which the server will never have.
   for (const { queued } of [job, ...job.passengers]) queued.call.park(queued);
   job.end(ABORTED);
@@ -245,19 +247,9 @@ function putOff(jobs: Job[], schedule: (job: Job) => void): typeof LATER {
   return LATER;
 }
 
-/** `locking` may have put a write on a new base, and an undo may have spared fields, which its redo must spare too. */
-function noteAsSent(job: Job, { planned, sent }: { planned: Write; sent: Write }): void {
-  const wasSpared = (key: string): boolean =>
-    Object.hasOwn(planned.ifStill ?? {}, key) && !Object.hasOwn(sent.fields, key);
-  for (const { queued } of [job, ...job.passengers].filter(({ queued }) => queued.write.ifStill)) {
-    const fields = Object.entries(queued.write.fields).filter(([key]) => !wasSpared(key));
-    queued.write = { ...queued.write, fields: Object.fromEntries(fields) };
-  }
-  job.queued.write = { ...job.queued.write, base: sent.base, version: sent.version };
-}
-
 /** Other tabs and the next page get the answer as plain data, if it is a row. */
 function plainAnswer(answer: unknown): unknown {
+  if (answer === NEVER_SENT) return undefined;
   return answer instanceof Object && !(Symbol.iterator in answer) && !isPlainObject(answer)
     ? { ...answer }
     : answer;

@@ -93,6 +93,7 @@ function update(outbox: OutboxState, job: Job, entry: Entry | null): void {
 /** Does to a job what its entry says has happened. */
 function follow(outbox: OutboxState, job: Job): void {
   const { state, answer, realId, error } = job.entry;
+  if (state === 'done') job.noteSent(toWrite(job.entry));
   if (state === 'done' || realId !== undefined) {
     job.end({ status: 'success', value: answer ?? realId });
     outbox.scheduler.noteConnection();

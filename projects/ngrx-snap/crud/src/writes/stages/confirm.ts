@@ -8,33 +8,47 @@ import { isId } from '../../rows/identity';
 import { moveToId } from '../../rows/move-to-id';
 import type { QueuedWrite } from '../../rows/row';
 import type { Rows } from '../../rows/rows';
+import { noteServerForms } from '../../rows/server-forms';
 import { dequeue } from '../../rows/write-queue';
 import type { StageContext } from '../stage';
 import { applyWrite, isEdit, isRemoval, writtenKeys } from '../write';
 
+/** A write as it was sent, with what this page knows of its row. */
+type Sent = Pick<QueuedWrite, 'write' | 'row' | 'before' | 'pushes'>;
+
 /** Gives the call's value for this row. It throws if the answer is of no use. */
-export function confirm(
-  { owner, gateway, ledger }: StageContext,
-  queued: QueuedWrite,
-  answer: unknown,
-): unknown {
+export function confirm(context: StageContext, queued: QueuedWrite, answer: unknown): unknown {
+  const { rows } = context.ledger;
+  const { write, row } = queued;
+  if (answer === NEVER_SENT) {
+    dequeue(rows, queued);
+    rows.show(row);
+  } else {
+    takeAnswer(context, queued, answer);
+  }
+  if (write.kind === 'delete' || write.kind === 'destroy') return row.id;
+  return row.confirmed ?? queued.after ?? rows.identity.assign(write.fields, row.id);
+}
+
+function takeAnswer({ owner, gateway, ledger }: StageContext, queued: QueuedWrite, answer: unknown): void {
   const { rows, list } = ledger;
-  const { write, row, before } = queued;
+  const { row, before, pushes, combined: write = queued.write } = queued;
+  const sent: Sent = { write, row, before, pushes };
   const { kind } = write;
   const expected = applyWrite(write, row.confirmed ?? before, row.id, rows);
-  const answered = rowIn(answer, queued, expected, rows);
+  const answered = rowIn(answer, sent, expected, rows);
   const id = rows.identity.of(answered) ?? row.id;
-  const needsId = kind === 'create' && answer !== NEVER_SENT;
-  if (needsId && rows.identity.isTemporary(id)) {
+  if (kind === 'create' && rows.identity.isTemporary(id)) {
     throw gateway.error('invalid-output', 'The source answered a create without an id');
   }
 
   queued.after = answered ?? expected;
+  if (answered) noteServerForms(row, pickFields(write.fields, writtenKeys(write, before)), answered);
   const sentAt = queued.sentAt ?? rows.now();
   const wasRemoved = kind !== 'create' && !row.confirmed && rows.wasRetiredSince(sentAt, row.id);
-  const newer = queued.after ? newerFields(queued, queued.after) : [];
+  const newer = queued.after ? newerFields(sent, queued.after) : [];
   dequeue(rows, queued);
-  const isOvertaken = (needsId || id !== row.id) && moveToId(ledger, row, id, sentAt);
+  const isOvertaken = (kind === 'create' || id !== row.id) && moveToId(ledger, row, id, sentAt);
 
   if (isRemoval(kind, rows.settings)) {
     if (!row.listed && !row.deleted && !isFiltered(list.query.filter)) list.countUnloaded(-1);
@@ -61,8 +75,6 @@ export function confirm(
     if (isSameList(write, owner.askedList)) list.insertNew(row);
   }
   if (!isEdit(kind)) list.resizedAt = rows.now();
-  if (kind === 'delete' || kind === 'destroy') return row.id;
-  return row.confirmed ?? queued.after ?? rows.identity.assign(write.fields, row.id);
 }
 
 function withSome(row: Fields, changes: Fields): Fields {
@@ -70,26 +82,17 @@ function withSome(row: Fields, changes: Fields): Fields {
 }
 
 /** The row that an answer confirms. `undefined` if it holds none, so that the write's own change counts. */
-function rowIn(
-  answer: unknown,
-  queued: QueuedWrite,
-  expected: Fields | undefined,
-  rows: Rows,
-): Fields | undefined {
+function rowIn(answer: unknown, sent: Sent, expected: Fields | undefined, rows: Rows): Fields | undefined {
   const { identity } = rows;
   if (isId(answer) && answer !== '') return expected && identity.assign(expected, identity.parse(answer));
   if (identity.of(answer) === undefined) return undefined;
 
-  if (isWholeRow(answer as Fields, queued, rows)) return inClassOf(expected, answer as Fields);
+  if (isWholeRow(answer as Fields, sent, rows)) return inClassOf(expected, answer as Fields);
   return expected && withChanges(expected, answer as Fields);
 }
 
 /** Some servers answer with only the id, the fields that a patch sent, and fields of their own such as a time. */
-function isWholeRow(
-  answer: Fields,
-  { write, row, before }: QueuedWrite,
-  { identity, settings }: Rows,
-): boolean {
+function isWholeRow(answer: Fields, { write, row, before }: Sent, { identity, settings }: Rows): boolean {
   const replaces = write.kind === 'create' || write.kind === 'update';
   const [sent, known] = replaces ? [{}, write.fields] : [write.fields, row.confirmed ?? before];
   const others = Object.keys(known ?? answer).filter(
@@ -98,7 +101,8 @@ function isWholeRow(
   const answered = others.filter((key) => Object.hasOwn(answer, key));
   if (answered.length === others.length || write.kind === 'create') return answered.length > 0;
   // It is either a whole row that has lost some keys, or a short answer with fields such as `savedAt`, which the row has
-  // after one save. It counts as whole if it repeats enough fields unchanged. In doubt it is merged, which loses nothing.
+  // after one save. A whole row repeats more fields than it lacks or changes, and a short answer has mostly the server's
+  // own, which change with each save. In doubt it is merged, which loses nothing.
   const unchanged = answered.filter((key) => agreeOn(key, answer, known)).length;
   const changed = answered.length - unchanged;
   const lacking = others.length - answered.length;
@@ -106,7 +110,7 @@ function isWholeRow(
 }
 
 /** The fields in which the row has heard of a later change than the answer has. */
-function newerFields({ write, row, before, pushes = [] }: QueuedWrite, answered: Fields): string[] {
+function newerFields({ write, row, before, pushes = [] }: Sent, answered: Fields): string[] {
   if (!pushes.length && row.confirmed === before) return [];
   const written = new Set(write.kind === 'create' ? [] : writtenKeys(write, before));
   // A read has brought a change that the answer does not have yet.

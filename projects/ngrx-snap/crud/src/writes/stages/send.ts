@@ -6,7 +6,7 @@ import type { QueuedWrite } from '../../rows/row';
 import type { Rows } from '../../rows/rows';
 import type { Send, StageContext } from '../stage';
 import { isRemoval, sentKind, writtenKeys } from '../write';
-import { readRows, spareOthers } from './spare-others';
+import { answersFor, readRows, spareOthers } from './spare-others';
 
 /** Gives each write's answer: its row, only an id, or `undefined`. */
 export function* send(context: StageContext, writes: QueuedWrite[]): ReturnType<Send> {
@@ -24,10 +24,7 @@ export function* send(context: StageContext, writes: QueuedWrite[]): ReturnType<
     );
   const due = writes.filter((queued) => spareOthers(queued, current.get(queued)));
   const answers = due.length ? yield* transmit(context, due, current) : [];
-  const answerTo = new Map(due.map((queued, index) => [queued, answers[index]]));
-  // With `locking`, an answer counts as seen by the user, which a row that was only read is not.
-  const unsent = context.ledger.rows.settings.locking ? [] : read;
-  return writes.map((queued, index) => (answerTo.has(queued) ? answerTo.get(queued) : unsent?.[index]));
+  return answersFor(writes, due, answers);
 }
 
 /** `current` has the rows that patches go on top of, if they are sent as updates. */

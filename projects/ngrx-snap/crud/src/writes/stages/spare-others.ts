@@ -1,9 +1,10 @@
 // An undo or a redo must leave alone what others have changed. Just before it is sent, it loses the fields that no
 // longer hold what it expects. One that goes as an update has its row read first, to send the rest as it is now.
 
-import { type Exchange, LATER, saysRowIsGone } from 'ngrx-snap/internal';
+import { type Exchange, LATER, NEVER_SENT, saysRowIsGone } from 'ngrx-snap/internal';
 import { agreeOn, type Fields, pickFields } from '../../rows/fields';
 import type { QueuedWrite } from '../../rows/row';
+import { readAgain } from '../read-again';
 import type { StageContext } from '../stage';
 import { dueKeys } from '../write';
 
@@ -23,47 +24,29 @@ export function spareOthers(queued: QueuedWrite, current: Fields | undefined): b
   return due.length > 0;
 }
 
+/** An answer for each of the writes, of which only those that are `due` were sent. */
+export function answersFor(writes: QueuedWrite[], due: QueuedWrite[], answers: unknown[]): unknown[] {
+  if (due.length === writes.length) return answers;
+  const answerTo = new Map(due.map((queued, index) => [queued, answers[index]]));
+  return writes.map((queued) => (answerTo.has(queued) ? answerTo.get(queued) : NEVER_SENT));
+}
+
 /** Reads the writes' rows, if the source can. Writes whose rows cannot be read together go on one by one. */
 export function* readRows(
   context: StageContext,
   writes: readonly QueuedWrite[],
 ): Exchange<Fields[] | undefined | typeof LATER> {
-  const { gateway } = context;
-  const { getOne, getMany } = gateway.source;
+  const { getOne, getMany } = context.gateway.source;
   if (!getOne && !getMany) return undefined;
-  if (writes.length === 1) {
-    const [row] = yield* getOne ? readOne(context, writes[0]) : readMany(context, writes);
-    if (!row) throw gateway.error('not-found', 'The source has no such row');
-    return [row];
-  }
+  if (writes.length === 1) return yield* readAgain(context, getOne ? 'getOne' : 'getMany', writes);
 
   try {
-    const found = getMany && (yield* readMany(context, writes));
-    if (found?.every((row) => !!row)) return found;
+    if (getMany) return yield* readAgain(context, 'getMany', writes);
   } catch (error) {
-    // The server may lack that route, or refuse so many ids.
+    // The server may lack that route or one of the rows, or refuse so many ids.
     const status = (error as { status?: number } | undefined)?.status;
     if (status === undefined ? !saysRowIsGone(error) : TRY_LATER.includes(status)) throw error;
   }
   writes[0].call.bulk = false;
   return LATER;
-}
-
-function* readOne({ gateway, ledger }: StageContext, { write, row }: QueuedWrite): Exchange<Fields[]> {
-  const answer = yield* gateway.request('getOne', [row.id], ledger.rows, {
-    url: write.url,
-    filter: write.filter,
-  });
-  return yield* gateway.parseRows(answer ? [answer] : []);
-}
-
-function* readMany(
-  { gateway, ledger: { rows } }: StageContext,
-  writes: readonly QueuedWrite[],
-): Exchange<(Fields | undefined)[]> {
-  const { url, filter } = writes[0].write;
-  const ids = writes.map(({ row }) => row.id);
-  const found = yield* gateway.parseRows(yield* gateway.request('getMany', [ids], rows, { url, filter }));
-  const byKey = new Map(found.map((row) => [String(rows.identity.of(row)), row]));
-  return writes.map(({ row }) => byKey.get(row.key));
 }
