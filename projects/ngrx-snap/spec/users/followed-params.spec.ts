@@ -85,6 +85,14 @@ it('the params that resetAll() brings are no write of the user who leaves', asyn
   expect([run.mock.calls.map(([draft]) => draft), tab.errors]).toEqual([['saved'], []]);
 });
 
+it('a change that resetAll() takes away before it is sent is reported', async () => {
+  const { tab, store, result } = await setUp(withReset());
+  patchState(store, { draft: 'last words' });
+  tab.inject(injectResetAll)();
+  tab.user.set(null);
+  expect(await result()).toEqual({ sent: [], errors: ['dropped'] });
+});
+
 it('whenSaved() sends a change that follows a reset', async () => {
   const { tab, store, result } = await setUp(withReset());
   store.resetState();

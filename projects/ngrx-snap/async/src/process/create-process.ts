@@ -12,8 +12,7 @@ import type { Entry } from '../cache/entry';
 import { attempt } from '../calls/attempt';
 import { ProcessHost } from '../calls/process-host';
 import type { ParamsSource, Process } from '../models';
-import { followParams } from '../triggers/follow-params';
-import type { Follower } from '../triggers/follower';
+import { Follower } from '../triggers/follower';
 import { ProcessViews } from '../views/process-views';
 import { assertSettings } from './assert-settings';
 import { mutationPort } from './mutation-port';
@@ -65,7 +64,7 @@ export function createProcess(options: AnyOptions, kind: ProcessKind): never {
     };
     const start = (): void => {
       if (ended) return;
-      follower = followParams(source, caller, engine, onParams);
+      follower = new Follower(source, caller, engine, onParams);
       followers.add(follower);
     };
     const destroy = (): void => {

@@ -1,5 +1,5 @@
 // Params that have changed become a write only when effects run. This lets a logout and `whenSaved()` know of that
-// write before then. `followParams` calls it for each signal that a mutation follows.
+// write before then. A mutation's `Follower` calls it if its source is a signal.
 import { deepEqual, type ExpectedWrites, type PendingWrite } from 'ngrx-snap/internal';
 import type { ProcessHost } from '../calls/process-host';
 import type { Box, Follower } from './follower';
@@ -17,21 +17,18 @@ export function expectWrites(follower: Follower, host: ProcessHost): () => void 
   function next(): PendingWrite | undefined {
     const changed = follower.changed();
     if (!changed || changed === ignored) return undefined;
-    let isDropped = false;
     // If they were the next user's, that user's patch is carried over and gives equal params anew, which are sent.
     const wasCarriedOver = (): boolean => follower.peek() !== changed && deepEqual(follower.peek(), changed);
+    const owner = session;
     return {
-      session,
-      // The user may well stay, or have only just come.
-      endsWithResetAll: false,
+      session: owner,
+      endsWithResetAll: host.endsWithResetAll,
       // The change of user, which carries patches over, has ended by the next microtask.
       run: { whenIgnored: () => Promise.resolve().then(() => !wasCarriedOver()) },
-      count: () => Number(!isDropped),
+      count: () => Number(follower.changed() === changed),
       hurry: () => follower.passOn(),
-      drop: () => {
-        isDropped = true;
-        follower.skip();
-      },
+      // After `resetAll()` the user may well stay, or have only just come. The write then ends only if its params are reset.
+      drop: () => owner?.hasEnded() && follower.skip(),
     };
   }
 
