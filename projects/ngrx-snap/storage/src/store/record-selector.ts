@@ -38,7 +38,7 @@ interface Choice {
 
 type State =
   | { readonly kind: 'open'; readonly choice: Choice; readonly record: RecordSync }
-  | { readonly kind: 'closed'; readonly choice: Choice }
+  | { readonly kind: 'closed'; readonly choice: Choice; readonly record?: never }
   /** `resetAll()` has come and the user is still there. Their record rests until they go on, or log in again. */
   | {
       readonly kind: 'loggedOut';
@@ -47,7 +47,7 @@ type State =
       readonly scopeVersion: object;
     }
   /** Between two records. Whoever answers the reset with a call must not set off a second move. */
-  | { readonly kind: 'moving' };
+  | { readonly kind: 'moving'; readonly choice?: never; readonly record?: never };
 
 const KEY_CHANGED: Cause = { label: 'storage key changed', origin: 'storage' };
 
@@ -112,9 +112,7 @@ export class RecordSelector {
     // A rollback could bring the old record's state back in.
     if (showsPast || isDestroyed(this.#store) || transactionOf(this.#store)) return;
     this.#sessions?.catchUp();
-    const state = this.#state;
-    if (state.kind === 'moving' || state.choice.session !== this.#sessions?.current() || !this.#hasMoved())
-      return;
+    if (this.#state.choice?.session !== this.#sessions?.current() || !this.#hasMoved()) return;
     this.#close({ save: true });
     this.#swap(this.#early?.take(this.#setup.keys));
   }
@@ -126,11 +124,11 @@ export class RecordSelector {
 
   clear(): Promise<void> | undefined {
     this.slices.cancelSave();
-    return this.#record?.clear();
+    return this.#state.record?.clear();
   }
 
   usesRecordUnder(provider: StorageProvider, prefix: string): boolean {
-    return provider === this.#setup.provider && !!this.#record?.key.startsWith(prefix);
+    return provider === this.#setup.provider && !!this.#state.record?.key.startsWith(prefix);
   }
 
   /** Forgets a record that was removed for good. Only the `unstored` changes are kept. */
@@ -139,10 +137,6 @@ export class RecordSelector {
     this.#swap(
       () => unstored && carryOverSlices(this.#store, { origin: 'remote' }, this.#setup.keys, unstored),
     );
-  }
-
-  get #record(): RecordSync | undefined {
-    return 'record' in this.#state ? this.#state.record : undefined;
   }
 
   #choose(): Choice {
@@ -189,9 +183,9 @@ export class RecordSelector {
 
   #handOver({ userLeft }: UserChange): Handover | undefined {
     const { keys, options } = this.#setup;
-    const sameName = 'choice' in this.#state && this.#state.choice.name === this.#source.name();
+    const sameName = !!this.#state.choice && this.#state.choice.name === this.#source.name();
     const reset = !userLeft && sameName && options.keepGuestChanges ? [] : keys;
-    this.#left = this.#record;
+    this.#left = this.#state.record;
     this.#close({ save: true });
     return {
       store: this.#store,
@@ -227,28 +221,20 @@ export class RecordSelector {
   /** Closes the record, so that the reset is not saved. Call what it returns once the slices are reset. */
   #logOut({ clears = false }): () => void {
     const logout = this.#sessions?.logout();
-    const [record, left, scopeVersion, choice] = [
-      this.#record,
-      this.#left,
-      this.#scopeVersion(),
-      this.#choose(),
-    ];
+    const record = this.#state.record;
+    const known = [record, this.#left];
+    const scopeVersion = this.#scopeVersion();
+    const choice = this.#choose();
     this.#close();
-    const recordOf = (user: Session): RecordSync | undefined =>
-      [record, left].find((one) => one?.address.session === user);
-    if (clears) logout?.whenDecided((leaving) => recordOf(leaving)?.clearEverywhere());
+    if (clears)
+      logout?.whenDecided((user) => known.find((one) => one?.address.session === user)?.clearEverywhere());
 
     return () => {
       // An earlier user's logout has emptied the slices of the present one, who gets them back.
-      if (choice.session !== logout?.leaving)
-        this.#state = { kind: 'closed', choice: { ...choice, prefix: undefined } };
-      else
-        this.#state = {
-          kind: 'loggedOut',
-          choice: { ...choice, name: this.#source.name() },
-          record,
-          scopeVersion,
-        };
+      this.#state =
+        choice.session === logout?.leaving
+          ? { kind: 'loggedOut', choice: { ...choice, name: this.#source.name() }, record, scopeVersion }
+          : { kind: 'closed', choice: { ...choice, prefix: undefined } };
       afterQueued(() => this.follow());
     };
   }
