@@ -566,6 +566,23 @@ export const cases = {
     },
     stays: [/b\.ts:3 may read/],
   },
+  'leaves a record that is read by its name, beside a key from functions that call each other': {
+    files: {
+      'a.ts': lines(from('withStorageSync'), signals(), store("withStorageSync('auth')")),
+      'b.ts': lines(
+        'export const read = (query: unknown) => localStorage.getItem(query ? `cache:${f0(query)}` : "auth");',
+        ...[0, 1].flatMap((own) => [
+          `function f${own}(f: any): string {`,
+          ...[1, 2, 3, 4, 5].map(
+            (n) => `  if (f.op === ${n}) return \`${n}(\${f${1 - own}(f.l)},\${f${1 - own}(f.r)})\`;`,
+          ),
+          '  return f.name;',
+          '}',
+        ]),
+      ),
+    },
+    stays: [/b\.ts:1 may read/],
+  },
   'leaves a record whose key goes through one helper twice': {
     files: {
       'a.ts': lines(from('withStorageSync'), signals(), store("withStorageSync('shop:shop:auth')")),

@@ -21,17 +21,22 @@ interface Scope {
   readonly callers: Callers;
   readonly known: Map<ts.Node, Texts>;
   readonly depth: number;
+  /** How many more texts the search for the whole key may look at. */
+  readonly budget: { left: number };
 }
 
 /** This stands for a text, or a part of one, that is only known at run time. */
 const UNKNOWN = '\0';
 /** A key that is joined from more combinations than this counts as unknown. */
 const MOST_TEXTS = 10_000;
+/** Functions that call each other can give texts without end. Past this many, further parts count as unknown. */
+const BUDGET = 100_000;
 /** Deeper calls, and recursive ones, get no scope of their own, because walking every order of calls takes too long. */
 const MAX_DEPTH = 3;
 
 export function readKey(workspace: Workspace, node: ts.Expression): Key {
-  const texts = textsOf(workspace, node, { callers: new Map(), known: new Map(), depth: 0 });
+  const scope: Scope = { callers: new Map(), known: new Map(), depth: 0, budget: { left: BUDGET } };
+  const texts = textsOf(workspace, node, scope);
   return { texts, name: symbolOf(workspace, node) ?? node.getText() };
 }
 
@@ -54,7 +59,8 @@ export function mayBeSame(key: Key, other: Key): boolean {
 
 /** A node that leads back to itself finds an unknown text there. */
 function textsOf(workspace: Workspace, start: ts.Node, outer: Scope): Texts {
-  const { known } = outer;
+  const { known, budget } = outer;
+  if (budget.left <= 0) return new Map([[UNKNOWN, start]]);
   const answer = known.get(start);
   if (answer) return answer;
   known.set(start, new Map([[UNKNOWN, start]]));
@@ -67,7 +73,7 @@ function textsOf(workspace: Workspace, start: ts.Node, outer: Scope): Texts {
     [...(callers.get(callee) ?? [])].some((call) => ts.findAncestor(call, (node) => node === callee)),
   );
   const opensScope = entered.length > 0 && !callsItself && outer.depth < MAX_DEPTH;
-  const scope: Scope = opensScope ? { callers, known: new Map(), depth: outer.depth + 1 } : outer;
+  const scope: Scope = opensScope ? { callers, known: new Map(), depth: outer.depth + 1, budget } : outer;
 
   const texts = new Map<string, ts.Node>();
   for (const { node } of reads.filter((read) => !givesNoKey(workspace, read.node))) {
@@ -77,6 +83,7 @@ function textsOf(workspace: Workspace, start: ts.Node, outer: Scope): Texts {
     for (const text of parts?.reduce(join) ?? []) texts.set(text, node);
     if (!parts && mayVary(workspace, node, callers)) texts.set(UNKNOWN, node);
   }
+  budget.left -= texts.size;
   known.set(start, texts.size ? texts : new Map([[UNKNOWN, start]]));
   return known.get(start) as Texts;
 }

@@ -2,7 +2,7 @@
 import ts from 'typescript';
 import { originsOf } from './origins/origins-of';
 import type { Read } from './origins/read';
-import { findAll, findInApp, ownDeclarations, symbolOf } from './syntax';
+import { findAll, ownDeclarations, providersOf } from './syntax';
 import type { Workspace } from './workspace';
 
 export const STORAGE_MEMBERS: readonly string[] = [
@@ -43,10 +43,7 @@ function showsItsUses(member: ts.Declaration): boolean {
 
 /** A class may only be the token under which a storage is provided. */
 function isProvidedOtherwise(workspace: Workspace, type: ts.Type): boolean {
-  return findInApp(workspace, 'provide', ts.isPropertyAssignment).some(
-    ({ name, initializer }) =>
-      name.getText() === 'provide' && symbolOf(workspace, initializer) === type.symbol,
-  );
+  return providersOf(workspace, type.symbol).length > 0;
 }
 
 /** TypeScript gives `inBrowser ? localStorage : new Fallback()` the type of the fallback alone. */

@@ -33,6 +33,15 @@ export function findInApp<T extends ts.Node>(
     .flatMap((file) => findAll(file, is));
 }
 
+/** Each `{ provide: token, ... }` of the app. */
+export function providersOf(workspace: Workspace, token: ts.Symbol): ts.ObjectLiteralExpression[] {
+  return findInApp(workspace, 'provide', ts.isPropertyAssignment)
+    .filter(
+      ({ name, initializer }) => name.getText() === 'provide' && symbolOf(workspace, initializer) === token,
+    )
+    .map(({ parent }) => parent);
+}
+
 /** The call of which this is the callee. */
 export function callOf(node: ts.Node): ts.CallExpression | undefined {
   return ts.isCallExpression(node.parent) && node.parent.expression === node ? node.parent : undefined;

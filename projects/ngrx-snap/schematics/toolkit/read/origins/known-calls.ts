@@ -1,7 +1,7 @@
 // Says where the result comes from, for the functions of Angular, NgRx and JavaScript that keep a value's shape.
 import ts from 'typescript';
 import { MEMBER_KINDS, membersAddedBy } from '../stores';
-import { findAll, findInApp, packageNameOf, symbolOf } from '../syntax';
+import { findAll, packageNameOf, providersOf, symbolOf } from '../syntax';
 import type { Workspace } from '../workspace';
 import { afterCall, type Call, type Read, readsOf } from './read';
 
@@ -38,11 +38,7 @@ function isFeatureWithout({ checker }: Workspace, call: Call, [member]: Read['pa
 /** The token or class itself, and each provider of it. */
 function injectedSources(workspace: Workspace, token: ts.Expression, path: Read['path']): Read[] {
   const symbol = symbolOf(workspace, token);
-  const providers = (symbol ? findInApp(workspace, 'provide', ts.isPropertyAssignment) : [])
-    .filter(
-      ({ name, initializer }) => name.getText() === 'provide' && symbolOf(workspace, initializer) === symbol,
-    )
-    .map(({ parent }) => parent);
+  const providers = symbol ? providersOf(workspace, symbol) : [];
   return [...readsOf([token], path), ...RECIPES.flatMap((recipe) => readsOf(providers, [recipe, ...path]))];
 }
 
