@@ -263,3 +263,15 @@ describe('where the server rounds a value', () => {
     expect(server.rows[0].price).toBe(5);
   });
 });
+
+it("a redo spares somebody else's value while its undo still waits for its turn", async () => {
+  const { server, store } = await shop({ more: [withUndoRedo({ collections: [''] } as any)] });
+  await store.patchOne({ id: 1, title: 'Mine' });
+  await server.patch!(1, { title: 'Theirs' }, {} as any);
+  await store.getAll();
+  server.hold('patch');
+  store.patchOne({ id: 1, price: 1 });
+  await settle();
+  for (const move of [store.undo, store.undo, store.redo]) move();
+  expect(store.entities()[0].title).toBe('Theirs');
+});

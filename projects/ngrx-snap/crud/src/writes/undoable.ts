@@ -5,7 +5,7 @@ import { agreeOn, dropsKey, type Fields, own, pickFields } from '../rows/fields'
 import type { QueuedWrite, Row } from '../rows/row';
 import { serverForm } from '../rows/server-forms';
 import type { Intent, StageContext } from './stage';
-import { applyWrite, isEdit, writtenKeys } from './write';
+import { isEdit, writtenKeys } from './write';
 
 /** Sends the writes of an undo or a redo. Calls back with them unless they are refused. */
 export type Rewrite = (
@@ -57,7 +57,7 @@ export function undoable(
 
     /** Sets the fields that the last move has set, as far as `current` still holds what that one left. */
     const editOf = (current: Fields | undefined): Pick<Write, 'fields' | 'ifStill'> => {
-      const left = last.after ?? applyWrite(last.write, last.before, row.id, rows);
+      const left = last.after ?? last.write.fields;
       const keys = writtenKeys(last.write, last.before).filter(
         (key) => key !== rows.settings.locking?.field && key !== rows.identity.key,
       );
@@ -102,13 +102,13 @@ function changesNothing(queued: QueuedWrite): boolean {
 }
 
 /**
- * What a move expects to find in these fields. `left` is the row as the last move left it, and `current` the row that
+ * What a move expects to find in these fields. `left` has the values that the last move left, and `current` the row that
  * this one goes on top of. Once the edit `isAnswered`, it is known what the server makes of its values.
  */
 function conditionsFor(
   row: Row,
   keys: readonly string[],
-  { left, current, isAnswered }: { left?: Fields; current?: Fields; isAnswered: boolean },
+  { left, current, isAnswered }: { left: Fields; current?: Fields; isAnswered: boolean },
 ): Fields {
   const conditions = keys.flatMap((key) => {
     const [value, form] = [own(current, key), serverForm(row, key, current)];
