@@ -38,6 +38,7 @@ export function injectResetAll(): (options?: ResetAllOptions) => void {
   function resetAll({ clearStorage = false }: ResetAllOptions): void {
     for (const save of [...hooks.saves]) save();
     const writes = noteWrites(root, (write) => write.endsWithResetAll);
+    const afterwards = [...root.get(UNSAVED).expected].map((mutation) => mutation.ignoreReset());
     const resets = [...live.values()].flatMap(({ store, resetKeys }) =>
       resetKeys ? [[store, { ...wholeReset(resetKeys()), logout: { clearStorage } }] as const] : [],
     );
@@ -46,7 +47,7 @@ export function injectResetAll(): (options?: ResetAllOptions) => void {
       resetStores(resets);
     } finally {
       writes.drop();
-      for (const expected of root.get(UNSAVED).expected) expected.ignorePresent();
+      for (const step of afterwards) step();
     }
   }
 

@@ -93,6 +93,14 @@ it('a change that resetAll() takes away before it is sent is reported', async ()
   expect(await result()).toEqual({ sent: [], errors: ['dropped'] });
 });
 
+it('a change that resetAll() leaves is reported when the logout follows', async () => {
+  const { tab, store, result } = await setUp();
+  patchState(store, { draft: 'last words' });
+  tab.inject(injectResetAll)();
+  tab.user.set(null);
+  expect(await result()).toEqual({ sent: [], errors: ['dropped'] });
+});
+
 it('whenSaved() sends a change that follows a reset', async () => {
   const { tab, store, result } = await setUp(withReset());
   store.resetState();

@@ -27,15 +27,20 @@ export function expectWrites(follower: Follower, host: ProcessHost): () => void 
       run: { whenIgnored: () => Promise.resolve().then(() => !wasCarriedOver()) },
       count: () => Number(follower.changed() === changed),
       hurry: () => follower.passOn(),
-      // After `resetAll()` the user may well stay, or have only just come. The write then ends only if its params are reset.
-      drop: () => owner?.hasEnded() && follower.skip(),
+      drop: () => {
+        // After `resetAll()` the user may well stay, or have only just come. The write then ends only if its params are reset.
+        if (owner?.hasEnded()) follower.skip();
+      },
     };
   }
 
   const expected: ExpectedWrites = {
     next,
-    ignorePresent: () => {
-      ignored = follower.changed();
+    ignoreReset: () => {
+      const before = follower.changed();
+      return () => {
+        if (follower.changed() !== before) ignored = follower.changed();
+      };
     },
   };
   unsaved.expected.add(expected);

@@ -26,8 +26,8 @@ export interface PendingWrite extends UnsavedWork {
 export interface ExpectedWrites {
   /** The write that it is about to make, if its params have changed. */
   next(): PendingWrite | undefined;
-  /** Its params as they are now are no change of the user's. */
-  ignorePresent(): void;
+  /** Call it before a reset, and what it returns afterwards. The params that the reset brings are nobody's write. */
+  ignoreReset(): () => void;
 }
 
 export class UnsavedList {
