@@ -275,3 +275,113 @@ it("a redo spares somebody else's value while its undo still waits for its turn"
   for (const move of [store.undo, store.undo, store.redo]) move();
   expect(store.entities()[0].title).toBe('Theirs');
 });
+
+describe("somebody else's change", () => {
+  async function lockedShop() {
+    const context = await shop({
+      more: [withUndoRedo({ collections: [''] } as any)],
+      fake: { version: 'version' },
+      crud: { locking: byVersion('version') },
+    });
+    context.server.rows = [{ id: 1, title: 'Old', stock: 1, version: 1 }];
+    await context.store.getAll();
+    return context;
+  }
+
+  it('stays when an update that was put on top of it is undone', async () => {
+    const { server, store } = await lockedShop();
+    await server.patch!(1, { title: 'Theirs' }, {} as any);
+    await store.updateOne({ ...store.entities()[0], stock: 7 });
+    store.undo();
+    await settle();
+    expect(server.rows[0]).toMatchObject({ title: 'Theirs', stock: 1 });
+  });
+
+  it('is shown as soon as an undo has read it, since the next edit is based on it', async () => {
+    const { server, store } = await lockedShop();
+    await store.patchOne({ id: 1, price: 1 });
+    await server.patch!(1, { title: 'Theirs' }, {} as any);
+    server.hold('update');
+    store.undo();
+    await settle();
+    expect(store.entities()[0].title).toBe('Theirs');
+  });
+
+  it("stays although the server once made that value of the user's", async () => {
+    const { server, store } = await lockedShop();
+    const patch = server.patch!;
+    server.patch = (id, _, call) => patch(id, { stock: 5 }, call);
+    await store.patchOne({ id: 1, stock: 10 });
+    server.patch = patch;
+    for (const stock of [2, 10]) await store.patchOne({ id: 1, stock });
+    await patch(1, { stock: 5 }, {} as any);
+    await store.getAll();
+    store.undo();
+    await settle();
+    expect(server.rows[0].stock).toBe(5);
+  });
+});
+
+it('an update that goes with the undo of a bulk call does not take the bulk route', async () => {
+  const { browser, store, server } = await shop({
+    fake: { bulk: true },
+    more: [withUndoRedo({ collections: [''] } as any)],
+  });
+  browser.network = 'offline';
+  await store.patchMany([1, 2].map((id) => ({ id, title: 'Both' })));
+  browser.network = 'down';
+  await settle(600);
+  store.undo();
+  await settle(600);
+  await store.updateOne({ id: 1, title: 'Mine' });
+  await browser.comeOnline();
+  expect([server.rows.map(({ title }) => title), store.outbox.failed()]).toEqual([
+    ['Mine', 'Book 2', 'Book 3'],
+    [],
+  ]);
+});
+
+it('an edit that its undo has cancelled can be redone with a second tab open', async () => {
+  const { browser, store, server, open } = await shop({ more: [withUndoRedo({ collections: [''] } as any)] });
+  await open();
+  browser.network = 'offline';
+  await store.patchOne({ id: 1, title: 'Mine' });
+  for (const move of [store.undo, store.redo]) {
+    move();
+    await settle(600);
+  }
+  await browser.comeOnline();
+  expect(server.rows[0].title).toBe('Mine');
+});
+
+describe('the redo of a create with softDelete', () => {
+  const softShop = () =>
+    shop({ crud: { softDelete: 'deletedAt' }, more: [withUndoRedo({ collections: [''] } as any)] });
+  const active = (rows: any[]) => rows.slice(3).flatMap(({ title, deletedAt }) => (deletedAt ? [] : title));
+
+  it('creates the rows that never left, and restores the others', async () => {
+    const { browser, store, server, writes } = await softShop();
+    browser.onRequest = () => (browser.network = 'offline');
+    await store.createMany([{ title: 'Sent' }, { title: 'Unsent' }]);
+    browser.onRequest = () => undefined;
+    store.undo();
+    await settle();
+    await browser.comeOnline();
+    expect(writes().map(({ name }) => name)).toEqual(['create', 'delete']);
+
+    store.redo();
+    await settle();
+    expect([active(server.rows), active(store.entities())]).toEqual(Array(2).fill(['Sent', 'Unsent']));
+  });
+
+  it('keeps the row when it waits right behind its undo', async () => {
+    const { browser, store, server } = await softShop();
+    browser.network = 'offline';
+    await store.createOne({ title: 'New' });
+    store.undo();
+    store.redo();
+    await settle();
+    await browser.comeOnline();
+    expect([active(server.rows), active(store.entities())]).toEqual([['New'], ['New']]);
+  });
+});

@@ -60,8 +60,8 @@ export class LockingStage implements Stage {
     }
   }
 
-  leave({ write, combined = write, row, after }: QueuedWrite): void {
-    if (after) this.#bases.moveOn(row, combined, after);
+  leave({ write, sentAs, row, after }: QueuedWrite): void {
+    if (after) this.#bases.moveOn(row, sentAs ?? write, after);
   }
 
   /** A bulk request has no room for ETags, and does not say which row it was refused for. */

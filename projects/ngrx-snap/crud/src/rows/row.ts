@@ -50,7 +50,7 @@ export class Row {
 
   /** A call has named it, so it is remembered when no list holds it any more. */
   pinned = false;
-  /** The server has removed it. If its id comes up again, that is another row. */
+  /** The server has removed it, or its create was cancelled. If its id comes up again, that is another row. */
   deleted = false;
   /** It looks like the row of a create that has not answered yet, and is not shown beside that one. */
   hidden = false;
@@ -80,8 +80,8 @@ export class QueuedWrite implements LineWrite {
   /** The call that it is a part of. */
   call!: LineCall;
   sentAt?: number;
-  /** What an outbox has sent in its place, for it and later writes together. */
-  combined?: Write;
+  /** What an outbox has sent in its place: it may hold later writes too, or have been rebased. */
+  sentAs?: Write;
   /** The row that it applies to, as far as that is known. It is final once the write is sent. */
   before?: Fields;
   /** The row that it left. There is none if it sent nothing. */

@@ -21,5 +21,7 @@ export function* readAgain(
   const held = found.filter((_, index) => asked[index].confirmed);
   rows.learnFromRead(held, requestedAt);
   owner.unannounced = true;
+  // The user's next edit is based on these rows, so they must be the ones that are shown.
+  owner.publish({ origin: 'remote' });
   return found;
 }

@@ -1,9 +1,9 @@
 // Makes `undo` and `redo` for the writes of one call. Each sends the opposite writes down the same line.
 
-import { looksAlike, type UndoableWrite, type Write, type WriteKind } from 'ngrx-snap/internal';
-import { agreeOn, dropsKey, type Fields, own, pickFields } from '../rows/fields';
-import type { QueuedWrite, Row } from '../rows/row';
-import { serverForm } from '../rows/server-forms';
+import { type UndoableWrite, type Write, type WriteKind } from 'ngrx-snap/internal';
+import { agreeOn, dropsKey, type Fields, pickFields } from '../rows/fields';
+import type { QueuedWrite } from '../rows/row';
+import { conditionsFor } from './conditions';
 import type { Intent, StageContext } from './stage';
 import { isEdit, writtenKeys } from './write';
 
@@ -57,12 +57,11 @@ export function undoable(
 
     /** Sets the fields that the last move has set, as far as `current` still holds what that one left. */
     const editOf = (current: Fields | undefined): Pick<Write, 'fields' | 'ifStill'> => {
-      const left = last.after ?? last.write.fields;
       const keys = writtenKeys(last.write, last.before).filter(
         (key) => key !== rows.settings.locking?.field && key !== rows.identity.key,
       );
       const fields = pickFields(direction === 'undo' ? first.before : first.write.fields, keys);
-      return { fields, ifStill: conditionsFor(row, keys, { left, current, isAnswered: !!first.after }) };
+      return { fields, ifStill: conditionsFor(keys, { first, last, current }) };
     };
     return { ...intent, ...editOf(row.optimistic), refresh: () => editOf(row.confirmed) };
   }
@@ -74,19 +73,28 @@ export function undoable(
     const due = trails.filter(({ length }) => length && length % 2 === parity);
     if (!due.length) return Promise.resolve(trails.some(({ length }) => length));
 
-    let moved: Trail[] | undefined;
-    const onWrites = (made: readonly QueuedWrite[]): void => {
-      made.forEach((queued, index) => due[index].push(queued));
-      moved = due.map((trail) => [...trail]);
-    };
     // A write that was dropped with an earlier one may have left the row where this move wants it, or not.
     const isDone = (trail: Trail): boolean => {
       const taken = trail.filter(({ outcome }) => outcome?.status === 'success').length;
       return !taken || taken % 2 !== parity;
     };
+    const send = (next: WriteKind, some: Trail[]): Promise<boolean> => {
+      let moved: Trail[] | undefined;
+      const onWrites = (made: readonly QueuedWrite[]): void => {
+        made.forEach((queued, index) => some[index].push(queued));
+        moved = some.map((trail) => [...trail]);
+      };
+      const intents = some.map((trail) => intentFor(trail, direction, next));
+      return rewrite(next, intents, onWrites).then(() => !!moved?.every(isDone));
+    };
     const next = kindFor(due, direction);
-    const intents = due.map((trail) => intentFor(trail, direction, next));
-    return rewrite(next, intents, onWrites).then(() => !!moved?.every(isDone));
+    if (kind !== 'create' || next !== 'restore') return send(next, due);
+
+    // An outbox has cancelled some creates with their undos, so the server has no such rows to restore.
+    const unborn = due.filter(([{ row }]) => row.latest.deleted);
+    const marked = due.filter(([{ row }]) => !row.latest.deleted);
+    const calls = [!unborn.length || send('create', unborn), !marked.length || send(next, marked)];
+    return Promise.all(calls).then((results) => results.every(Boolean));
   }
 
   return { undo: () => move('undo'), redo: () => move('redo') };
@@ -99,26 +107,6 @@ function changesNothing(queued: QueuedWrite): boolean {
     row.writes[0] === queued &&
     (!before || writtenKeys(write, before).every((key) => agreeOn(key, write.fields, before)))
   );
-}
-
-/**
- * What a move expects to find in these fields. `left` has the values that the last move left, and `current` the row that
- * this one goes on top of. Once the edit `isAnswered`, it is known what the server makes of its values.
- */
-function conditionsFor(
-  row: Row,
-  keys: readonly string[],
-  { left, current, isAnswered }: { left: Fields; current?: Fields; isAnswered: boolean },
-): Fields {
-  const conditions = keys.flatMap((key) => {
-    const [value, form] = [own(current, key), serverForm(row, key, current)];
-    const isOurs = looksAlike(value, own(left, key)) || looksAlike(form, serverForm(row, key, left));
-    if (!current || !isOurs) return [[key, own(left, key)]];
-    // A pending write's value may be on the server in another form by the time of this move, and is no condition then.
-    const isSettled = looksAlike(value, own(row.confirmed, key)) || (isAnswered && looksAlike(value, form));
-    return isSettled ? [[key, value]] : [];
-  });
-  return Object.fromEntries(conditions);
 }
 
 function hasFailed(queued: QueuedWrite | undefined): boolean {

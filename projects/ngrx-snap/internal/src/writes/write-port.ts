@@ -14,8 +14,8 @@ export interface LineWrite {
   readonly call: LineCall;
   /** For an undo or a redo: the write that it reverses. */
   readonly reverses?: LineWrite;
-  /** What was sent in its place, for it and later writes together. */
-  combined?: Write;
+  /** What was sent in its place: it may hold later writes too, or have been rebased. */
+  sentAs?: Write;
   /** The row that it left. */
   after?: Record<string, unknown>;
 }

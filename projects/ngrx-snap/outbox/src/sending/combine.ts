@@ -63,7 +63,8 @@ function followedBy(first: Write, later: Write): Write {
   };
 }
 
-function canFollow(left: readonly Job[], { queued: { write, reverses } }: Job): boolean {
+function canFollow(left: readonly Job[], next: Job): boolean {
+  const { write, reverses } = next.queued;
   const [first] = left;
   const last = left.at(-1)?.queued;
   if (!first || !last) return false;
@@ -75,6 +76,8 @@ function canFollow(left: readonly Job[], { queued: { write, reverses } }: Job): 
     // Writes to other rows that refer to it need it to exist.
     if (isCreate) return [...first.children].every(({ queued }) => queued.row === last.row);
   }
+  // A redo that waits behind the undo of a create is to restore that row, which must then exist.
+  if (isCreate && write.kind === 'delete' && next.followers.length) return false;
   return reverses === last || (isEdit(write) && (isEdit(last.write) || last.write.kind === 'create'));
 }
 

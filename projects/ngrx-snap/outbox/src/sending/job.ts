@@ -91,8 +91,9 @@ export class Job {
 
   /** Tells the line what the server has carried out, which may differ from the write as it was made. */
   noteSent(write: Write): void {
-    if (this.passengers.length) this.queued.combined = write;
-    else this.queued.write = write;
+    this.queued.sentAs = write;
+    // The fields that an undo has spared are no longer its own, so that its redo spares them too.
+    if (this.queued.write.ifStill && !this.passengers.length) this.queued.write = write;
   }
 
   /** Gives its passengers its own outcome. */

@@ -3,7 +3,6 @@
 
 import { SnapError } from 'ngrx-snap';
 import {
-  ABORTED,
   type Exchange,
   isPlainObject,
   LATER,
@@ -62,6 +61,8 @@ export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): Retur
     const writes = jobs.map((one) => combine([one, ...one.passengers, ...joining]));
     if (!writes[0]) return yield* cancel(host, job, joining);
 
+    // A merged write may be of another kind than its call, which the bulk route is for.
+    if (joining.length) job.queued.call.bulk = false;
     const before = jobs.map(({ entry }) => entry);
     const isStored = yield* markAsSent(host, jobs, writes as Write[], joining);
     if (!isStored && (joining.length || !mayRepeat)) {
@@ -227,14 +228,7 @@ function* cancel(host: SenderHost, job: Job, joining: Job[]): ReturnType<SendWri
     includes: includesOf(job, joining),
   }));
   yield* board(host, job, joining);
-  const isMarked = job.passengers.some(
-    ({ entry }) => entry.kind === 'delete' && Object.keys(entry.fields).length,
-  );
-  if (job.entry.kind !== 'create' || !isMarked) return [NEVER_SENT];
-  // The undo of a create has only marked its row, which the server will never have.
-  for (const { queued } of [job, ...job.passengers]) queued.call.park(queued);
-  job.end(ABORTED);
-  return LATER;
+  return [NEVER_SENT];
 }
 
 /** Lets the callers go on. A bulk call that has to wait goes on as single writes, as it would after a reload. */

@@ -1,7 +1,7 @@
 // Takes in what is stored: the writes of an earlier page, and what other tabs do to theirs and to ours.
 
 import { SnapError } from 'ngrx-snap';
-import { ABORTED, type WritePort } from 'ngrx-snap/internal';
+import { ABORTED, NEVER_SENT, type WritePort } from 'ngrx-snap/internal';
 import { MUTATIONS } from '../mutations/mutation-write';
 import { Job, jobOf } from '../sending/job';
 import { toWrite } from '../sending/to-entry';
@@ -75,8 +75,8 @@ function noteTemporaryIds(port: WritePort, { isTemporary, rowId, realId, parents
 }
 
 function update(outbox: OutboxState, job: Job, entry: Entry | null): void {
-  // A write whose answer is in needs no news: another tab may have cleaned up after it already.
-  if (job.carrier || (!entry && job.entry.state === 'done')) return;
+  // A write that has come to its end needs no news: another tab may have cleaned up after it already.
+  if (job.carrier || (!entry && ['done', 'cancelled'].includes(job.entry.state))) return;
   if (!entry) {
     // It was discarded, or confirmed while this tab was not listening. Only the server can tell.
     job.end(ABORTED);
@@ -99,7 +99,7 @@ function follow(outbox: OutboxState, job: Job): void {
     outbox.scheduler.noteConnection();
     outbox.cleanUpSoon();
   } else if (state === 'cancelled') {
-    job.end(ABORTED);
+    job.end({ status: 'success', value: NEVER_SENT });
   } else if (state === 'failed') {
     job.end({ status: 'error', error: reviveError(error ?? { message: '' }) });
   } else if (error) {

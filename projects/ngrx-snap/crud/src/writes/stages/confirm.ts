@@ -21,6 +21,7 @@ export function confirm(context: StageContext, queued: QueuedWrite, answer: unkn
   const { rows } = context.ledger;
   const { write, row } = queued;
   if (answer === NEVER_SENT) {
+    if (write.kind === 'create' && !queued.reverses) row.deleted = true;
     dequeue(rows, queued);
     rows.show(row);
   } else {
@@ -32,7 +33,8 @@ export function confirm(context: StageContext, queued: QueuedWrite, answer: unkn
 
 function takeAnswer({ owner, gateway, ledger }: StageContext, queued: QueuedWrite, answer: unknown): void {
   const { rows, list } = ledger;
-  const { row, before, pushes, combined: write = queued.write } = queued;
+  const { row, before, pushes } = queued;
+  const write = queued.sentAs ?? queued.write;
   const sent: Sent = { write, row, before, pushes };
   const { kind } = write;
   const expected = applyWrite(write, row.confirmed ?? before, row.id, rows);
