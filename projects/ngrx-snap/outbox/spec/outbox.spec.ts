@@ -827,3 +827,15 @@ it('resolves as a success beside a second instance of its store', async () => {
   await settle();
   expect(codeOf(await store.patchOne({ id: 1, price: 1 }))).toBe('success');
 });
+
+it.each(['retry', 'discard'] as const)("%s takes the write's error out of its collection", async (action) => {
+  const { store, server } = await shop();
+  const patch = server.patch;
+  server.patch = () => Promise.reject({ status: 422 });
+  store.patchOne({ id: 1, title: 'Mine' });
+  await settle();
+  expect([store.lastError(), store.errorOf(1)]).toEqual(Array(2).fill({ status: 422 }));
+  server.patch = patch;
+  await store.outbox[action](store.outbox.failed()[0].id);
+  expect([store.lastError(), store.errorOf(1)]).toEqual([undefined, undefined]);
+});

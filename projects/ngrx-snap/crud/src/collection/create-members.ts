@@ -49,7 +49,7 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
   const { setCurrent, clearSelection } = selection.methods;
   const beforeCall = beforeCallOf(store);
   LINES.set(pages.page, line);
-  writePortsOf(store).push(createWritePort(line, () => lists.refresh()));
+  writePortsOf(store).push(createWritePort(line, calls, () => lists.refresh()));
 
   /** Starts a call that a user makes. A login in this tick has to reset the store before it, not abort it. */
   function call<T>(start: () => T): T {

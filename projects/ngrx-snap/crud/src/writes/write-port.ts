@@ -1,5 +1,6 @@
 import { untracked } from '@angular/core';
 import type { WritePort } from 'ngrx-snap/internal';
+import type { Calls } from '../calls/calls';
 import { QueuedWrite } from '../rows/row';
 import type { References } from './references';
 import { mayRepeat } from './stages/send';
@@ -8,7 +9,7 @@ import type { WriteLine } from './write-line';
 const PORTS = /* @__PURE__ */ new WeakMap<References, WritePort>();
 
 /** What an outbox may do with a collection's line of writes. */
-export function createWritePort(line: WriteLine, refresh: () => void): WritePort {
+export function createWritePort(line: WriteLine, { lastError }: Calls, refresh: () => void): WritePort {
   const { owner, gateway, references } = line;
   const { identity } = owner;
   const targets = new Map<string, WritePort>();
@@ -22,6 +23,12 @@ export function createWritePort(line: WriteLine, refresh: () => void): WritePort
       identity.madeUpIdsAreStored = true;
     },
     restore: (write, options) => untracked(() => line.restore(write, options)),
+    forgetError(rowId, error) {
+      const row = owner.ledger.rows.find(rowId);
+      if (row && row.error === error) row.error = undefined;
+      lastError.update((last) => (last === error ? undefined : last));
+      owner.touch();
+    },
     noteTemporaryId(id, real) {
       identity.markTemporary(id);
       if (real !== undefined) owner.ledger.rows.alias(id, real);

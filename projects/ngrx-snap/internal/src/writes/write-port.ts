@@ -89,6 +89,8 @@ export interface WritePort {
   probe(): Exchange<void>;
   /** A stand-in that sends `combined` in this write's turn. */
   carrying(write: LineWrite, combined: Write): LineWrite;
+  /** Stops showing this error, since the user has retried or discarded its write. */
+  forgetError(rowId: string | number, error: unknown): void;
   /** Loads the list again, if there is one. */
   refresh(): void;
 }

@@ -21,7 +21,7 @@ export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): v
     error: undefined,
     failedWith: undefined,
   };
-  outbox.failed.delete(id);
+  dismiss(outbox, id);
   outbox.track(outbox.shelf.update(entry));
   // After a conflict the user has seen the other side, and insists.
   restore(outbox, entry, { rebase: error?.code === 'conflict' });
@@ -35,9 +35,18 @@ export function discard(outbox: OutboxState, id: string): OutboxState[] {
   const others = dependantsOf(outbox, id).flatMap(([other, dependant]) => discard(other, dependant.id));
   const job = outbox.jobs.get(id);
   if (job) job.end(ABORTED);
-  else if (outbox.failed.delete(id)) outbox.track(outbox.shelf.remove(id));
+  else if (dismiss(outbox, id)) outbox.track(outbox.shelf.remove(id));
   outbox.changed();
   return [...new Set([outbox, ...others])];
+}
+
+/** Takes a write out of the failed ones, and its error out of its collection. Returns whether it was there. */
+function dismiss({ failed, setup }: OutboxState, id: string): boolean {
+  const refused = failed.get(id);
+  if (!refused) return false;
+  const { entry, error } = refused;
+  for (const port of setup.ports) port.forgetError(entry.rowId ?? '', error);
+  return failed.delete(id);
 }
 
 function mend({ kind, fields }: Entry, mended: unknown): unknown {
