@@ -478,3 +478,39 @@ describe('a slice of two types', () => {
     expect(store.tab()).toBe(6);
   });
 });
+
+it('with path, Back to a URL without parameters shows the declared values again', async () => {
+  const { store, router, go, back, lists } = await visit('/books', { path: '/books' }, { root: true });
+  await go('/other');
+  await go('/books');
+  store.updateFilter({ q: '7' });
+  await settle();
+  await back();
+  expect(store.filter().q).toBe('7');
+  await back();
+  expect([router.url, store.filter().q, lists().length]).toEqual(['/books', '', 3]);
+});
+
+it.each([{ push: ['table.page'] }, { parse: { pgae: z.string() } }])(
+  'refuses %j, which names no parameter',
+  async (options) => {
+    await expect(visit('/books', options)).rejects.toThrow(
+      /has no parameter .* It has: tab, sort, page, pageSize, q\./,
+    );
+  },
+);
+
+it("a stored slice in the URL does not follow another tab's", async () => {
+  const { store, router } = await visit(
+    '/books',
+    {},
+    {
+      more: [withStorage('books', Disk, { pick: ['tab'] })],
+      providers: [{ provide: Disk, useValue: new Disk() }],
+    },
+  );
+  const Other = signalStore({ protectedState: false }, withState({ tab: 'all' }), withStorage('books', Disk));
+  patchState(createStore(Other).store, { tab: 'theirs' });
+  await settle();
+  expect([store.tab(), router.url]).toEqual(['all', '/books']);
+});

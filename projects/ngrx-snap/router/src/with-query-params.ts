@@ -9,6 +9,7 @@ import {
   onStart,
   queriesOf,
   type QueryPort,
+  rolesOf,
   snapFeature,
 } from 'ngrx-snap/internal';
 import { Param } from './url/param';
@@ -30,7 +31,8 @@ type QueryNames<
   Start extends string,
 > = `${Start}${'sort' | 'page' | 'pageSize' | (Query extends { filter: infer Filter } ? keyof Filter & string : never)}`;
 
-type ParamNames<State> = {
+/** The parameters that each slice gives. The options look them up, so that the compiler lists names and not an alias. */
+type ParamsBySlice<State> = {
   [Key in keyof State & string]:
     | Key
     | (Key extends 'crudQuery'
@@ -40,7 +42,7 @@ type ParamNames<State> = {
           : Key extends `${infer Name}Query`
             ? QueryNames<State[Key], `${Name}.`>
             : never);
-}[keyof State & string];
+};
 
 /** Options of `withQueryParams`. Parameters are named without the `prefix`. */
 export interface QueryParamsOptions<State extends object, Props extends object = object> {
@@ -51,9 +53,9 @@ export interface QueryParamsOptions<State extends object, Props extends object =
   /** The same for views. Default: none. */
   views?: readonly Views<State, Props>[];
   /** A synchronous schema for the text of a parameter. Default: the declared value gives the type. */
-  parse?: { readonly [Name in ParamNames<State>]?: StandardSchemaV1 };
+  parse?: { readonly [Name in ParamsBySlice<State>[keyof State & string]]?: StandardSchemaV1 };
   /** The parameters whose change makes a history entry. Default: none. */
-  push?: readonly ParamNames<State>[];
+  push?: readonly ParamsBySlice<State>[keyof State & string][];
   /** Stands before every name, for two stores on one page. Default: none. */
   prefix?: string;
   /** For a store that outlives its page: the path on which it follows the URL, such as `/books/:id`. Default: any. */
@@ -78,6 +80,7 @@ export function withQueryParams<Input extends SignalStoreFeatureResult>(
   return snapFeature((store) => {
     // Asked for now, so that the declared values are noted before anything is patched.
     declaredState(store);
+    for (const slice of pick) rolesOf(store).perTab.add(slice);
     onStart(store, 'listen', () => {
       const portOf = (kind: QueryPort['kind'], name: string): QueryPort => {
         const port = queriesOf(store).find((one) => one.kind === kind && one.name === name);
@@ -94,19 +97,29 @@ export function withQueryParams<Input extends SignalStoreFeatureResult>(
       const parts = [slicesPart(store, pick, param), ...ports.map((port) => queryPart(port, param))];
       if (typeof ngDevMode !== 'undefined' && ngDevMode) {
         assertSlices(store, 'withQueryParams', pick);
-        assertDistinct(parts);
+        assertNames(
+          parts,
+          [...push, ...schemas.keys()].map((name) => prefix + name),
+        );
       }
       untracked(() => new UrlSync(store, parts, { path, push: push.map((name) => prefix + name) }));
     });
   });
 }
 
-function assertDistinct(parts: readonly Part[]): void {
+/** `named` are the parameters in `push` and `parse`. */
+function assertNames(parts: readonly Part[], named: readonly string[]): void {
   const names = parts.flatMap(({ params }) => params.map(({ name }) => name));
   const twice = names.find((name, index) => names.indexOf(name) !== index);
   if (twice)
     throw new SnapError(
       'misuse',
       `withQueryParams has two parameters called "${twice}". Rename a slice or a filter field.`,
+    );
+  const unknown = named.find((name) => !names.includes(name));
+  if (unknown)
+    throw new SnapError(
+      'misuse',
+      `withQueryParams has no parameter "${unknown}". It has: ${names.join(', ')}.`,
     );
 }

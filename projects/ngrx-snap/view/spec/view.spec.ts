@@ -3,7 +3,7 @@ import { patchState, signalStore, type } from '@ngrx/signals';
 import { addEntity, removeEntity, setAllEntities, updateEntity, withEntities } from '@ngrx/signals/entities';
 import fc from 'fast-check';
 import { withUndoRedo } from 'ngrx-snap/history';
-import { withStorage } from 'ngrx-snap/storage';
+import { MemoryStorageProvider, withStorage } from 'ngrx-snap/storage';
 import { withEntityView } from 'ngrx-snap/view';
 import { books, listed } from '../../crud/spec/support';
 import { createStore } from '../../spec/support/stores';
@@ -105,6 +105,17 @@ it('stores its query, and makes no undo step of it', () => {
   first.store.redo();
   first.destroy();
   expect(idsOf(open([], { pageSize: 2 }, setup).table)).toEqual([3, 4]);
+});
+
+it("follows another tab's rows, and not its query", async () => {
+  const setup = { more: [withStorage('table', MemoryStorageProvider)] };
+  const mine = open(books(3), { pageSize: 2 }, setup);
+  await mine.store.saveToStorage();
+  const theirs = open([], { pageSize: 2 }, setup);
+  theirs.table.gotoPage(2);
+  patchState(theirs.store, removeEntity(1), addEntity({ id: 4 }));
+  await theirs.store.saveToStorage();
+  expect([idsOf(mine.table), idsOf(theirs.table)]).toEqual([[2, 3], [4]]);
 });
 
 it('stands beside others, over a named CRUD collection with pending writes', async () => {

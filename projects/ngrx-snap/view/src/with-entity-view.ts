@@ -13,6 +13,7 @@ import {
   patchAs,
   queriesOf,
   readSlice,
+  rolesOf,
   snapFeature,
 } from 'ngrx-snap/internal';
 import type { EntityView, EntityViewOptions, EntityViewQuery } from './models';
@@ -75,6 +76,7 @@ export function withEntityView(given: object): unknown {
         { [slice]: { ...untracked(query), ...changes } },
       );
 
+    rolesOf(store).perTab.add(slice);
     queriesOf(store).push({
       kind: 'view',
       name,

@@ -31,6 +31,8 @@ interface Roles {
   /** Slices that are never stored and never undone. */
   readonly transient: Set<PropertyKey>;
   readonly owners: SliceOwner[];
+  /** Slices that say what this tab is looking at. They are stored, and do not follow other tabs. */
+  readonly perTab: Set<PropertyKey>;
   /** Slices that the app shares between users, by `keep` or by `scoped: false`. */
   readonly shared: Set<PropertyKey>;
   /** The store has a record for each user. */
@@ -45,5 +47,6 @@ interface Roles {
 export const rolesOf = /* @__PURE__ */ perStore((): Roles => ({
   transient: new Set(),
   owners: [],
+  perTab: new Set(),
   shared: new Set(),
 }));

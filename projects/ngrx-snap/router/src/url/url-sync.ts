@@ -108,10 +108,13 @@ export class UrlSync {
     );
   }
 
-  /** Comes to a URL from elsewhere. It wins if it has any of our parameters, and returns whether it does. */
-  #arrive(url: UrlTree): boolean {
+  /**
+   * Comes to a URL from elsewhere, and returns whether it wins over the state. It does if it has any of our parameters,
+   * or if Back or Forward has led to it: then the user saw the declared values there.
+   */
+  #arrive(url: UrlTree, { isRevisit = false } = {}): boolean {
     this.#inUrl = this.#isOurs(url) ? this.#ourTexts(url) : undefined;
-    const wins = this.#hasParams();
+    const wins = this.#hasParams() || (isRevisit && !!this.#inUrl);
     if (wins) this.#ask({ always: true });
     this.#settled = this.#pendingReads() && !wins ? undefined : this.#wanted();
     return wins;
@@ -175,7 +178,9 @@ export class UrlSync {
     }
     // Before the page's components are made, so that their first request is the right one.
     if (event instanceof ResolveEnd && !this.#inUrl)
-      this.#arrive(this.#router.parseUrl(event.urlAfterRedirects));
+      this.#arrive(this.#router.parseUrl(event.urlAfterRedirects), {
+        isRevisit: navigation?.trigger === 'popstate',
+      });
     if (event instanceof NavigationEnd)
       this.#onNavigated(this.#router.parseUrl(event.urlAfterRedirects), { isOwn });
     if (

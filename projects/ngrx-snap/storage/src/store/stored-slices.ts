@@ -328,9 +328,10 @@ export class StoredSlices {
   #keysThatFollowTabs({ shown, state }: Draft): readonly string[] {
     const { keys, options } = this.#setup;
     const own = this.#collections.filter((rows) => rows.answersQuery(shown) || rows.answersQuery(state));
+    const { perTab } = rolesOf(this.#store);
     return options.syncTabs === false
       ? []
-      : keys.filter((key) => !own.some((rows) => rows.keys.includes(key)));
+      : keys.filter((key) => !perTab.has(key) && !own.some((rows) => rows.keys.includes(key)));
   }
 
   #settled(error: SnapError | undefined): void {
