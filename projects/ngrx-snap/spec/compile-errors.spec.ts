@@ -4,10 +4,11 @@ import { join } from 'node:path';
 import ts from 'typescript';
 
 const PRELUDE = `
-  import { signalStore, type, withState } from '@ngrx/signals';
+  import { signalStore, type, withProps, withState } from '@ngrx/signals';
   import { withEntities } from '@ngrx/signals/entities';
   import { withReset, withTransient } from 'ngrx-snap';
   import { type DataSource, restSource, withCrud } from 'ngrx-snap/crud';
+  import { editRow, linkSlice } from 'ngrx-snap/forms';
   import { withUndoRedo } from 'ngrx-snap/history';
   import { LocalStorageProvider, withStorage, withTransferState } from 'ngrx-snap/storage';
   import { withQueryParams } from 'ngrx-snap/router';
@@ -16,6 +17,8 @@ const PRELUDE = `
   const other = withState({ open: false });
   type Author = { uuid: string; name: string };
   declare const authors: DataSource<Author>;
+  const withAuthors = () => withCrud({ entity: type<Author>(), idKey: 'uuid', source: () => authors });
+  const store = new (signalStore(cart, withAuthors()))();
 `;
 const SLICE = 'a slice that is declared before this feature';
 const COLLECTION = 'a collection that is declared before this feature';
@@ -48,6 +51,10 @@ const mistakes = [
     ID,
   ],
   [`withCrud({ entity: type<Author>(), source: () => ({}) })`, ID],
+  [`editRow(store, () => '', { empty: { nmae: '' } })`, 'a field that the row has'],
+  [`signalStore(withProps((own) => ({ model: linkSlice(own, 'lines') })), cart)`, SLICE],
+  [`signalStore(cart, withProps((own) => ({ model: linkSlice(own, 'line') })))`, `'"line"'`],
+  [`signalStore(withAuthors(), withQueryParams({ collections: [''], push: ['pgae'] }))`, `"pageSize"`],
 ];
 const oneWrongName = `signalStore(other, withStorage('cart', LocalStorageProvider, { pick: ['open', 'lines'] }), cart)`;
 

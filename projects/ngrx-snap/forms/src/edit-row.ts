@@ -1,6 +1,6 @@
 import { computed, linkedSignal, type Signal, untracked, type WritableSignal } from '@angular/core';
 import { type Run, SnapError } from 'ngrx-snap';
-import { injectSessions, ROW_PORTS } from 'ngrx-snap/internal';
+import { type Expected, injectSessions, ROW_PORTS } from 'ngrx-snap/internal';
 import { formModel } from './model/form-model';
 import { RowEditor } from './model/row-editor';
 
@@ -39,7 +39,9 @@ export interface RowDraft<Entity, Fields> {
  */
 export function editRow<
   Entity extends object,
-  Fields extends { [Key in keyof Fields]: Key extends keyof Entity ? Entity[Key] : never },
+  Fields extends {
+    [Key in keyof Fields]: Key extends keyof Entity ? Entity[Key] : Expected<'a field that the row has'>;
+  },
 >(
   collection: { readonly page: Signal<number>; readonly current: Signal<Entity | undefined> },
   id: () => string | number | null | undefined,

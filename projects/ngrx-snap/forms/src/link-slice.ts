@@ -1,6 +1,6 @@
 import { computed, type WritableSignal } from '@angular/core';
 import type { WritableStateSource } from '@ngrx/signals';
-import { assertSlices, patchAs, readSlice } from 'ngrx-snap/internal';
+import { assertSlices, type NameHints, patchAs, readSlice } from 'ngrx-snap/internal';
 import { formModel } from './model/form-model';
 
 /**
@@ -12,7 +12,7 @@ import { formModel } from './model/form-model';
  */
 export function linkSlice<State extends object, Key extends keyof State & string>(
   store: WritableStateSource<State>,
-  slice: Key,
+  slice: Key | NameHints['slice'],
 ): WritableSignal<State[Key]> {
   if (typeof ngDevMode !== 'undefined' && ngDevMode) assertSlices(store, 'linkSlice', [slice]);
   const value = computed(() => readSlice(store, slice) as State[Key]);

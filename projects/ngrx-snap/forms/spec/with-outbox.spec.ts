@@ -27,3 +27,21 @@ it.each([
     count,
   ]);
 });
+
+it("a form for a route's id finds its row, and current() brings the real id of a queued create", async () => {
+  const source = fakeSource(books(), { idempotent: true });
+  const tab = await openTab();
+  const store = tab.create(storeOf(withRows(source), withOutbox('books', MemoryStorageProvider)));
+  const open = (id?: string) =>
+    tab.inject(() => editRow<any, any>(store, () => id, { empty: { title: '' } }));
+  await store.getAll();
+  expect(open('2').model()).toEqual({ title: 'Book 2' });
+
+  source.failNext('create', { status: 503 });
+  const { value, queued } = (await open().save()) as any;
+  store.setCurrent(value.id);
+  const state = () => [store.current().id, store.isPending(store.current().id, 'create')];
+  expect([queued, state()]).toEqual([true, [value.id, true]]);
+  await store.outbox.flush();
+  expect(state()).toEqual([4, false]);
+});
