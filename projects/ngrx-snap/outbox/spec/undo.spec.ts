@@ -374,6 +374,17 @@ describe('the redo of a create with softDelete', () => {
     expect([active(server.rows), active(store.entities())]).toEqual(Array(2).fill(['Sent', 'Unsent']));
   });
 
+  it('can be undone and redone again', async () => {
+    const { browser, store } = await softShop();
+    browser.network = 'offline';
+    await store.createOne({ title: 'New' });
+    for (const move of [store.undo, store.redo, store.undo, store.redo]) {
+      move();
+      await settle(600);
+    }
+    expect([active(store.entities()), store.canUndo()]).toEqual([['New'], true]);
+  });
+
   it('keeps the row when it waits right behind its undo', async () => {
     const { browser, store, server } = await softShop();
     browser.network = 'offline';

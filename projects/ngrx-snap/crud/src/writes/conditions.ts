@@ -23,11 +23,13 @@ export function conditionsFor(keys: readonly string[], { first, last, current }:
     const isConfirmed = looksAlike(found, own(row.confirmed, key));
     const onServer = isConfirmed ? found : serverForm(row, key, found);
     const isUsersOwn = [left, serverForm(row, key, left)].some((value) => looksAlike(value, onServer));
+    const isEditAnswered = !!first.after;
+    const keepsItsForm = isEditAnswered && looksAlike(found, onServer);
 
     // With somebody else's value there, this condition fails, and the field is spared.
     if (!current || !isUsersOwn) conditions.push([key, left]);
-    // A pending value is a condition only if the server has shown that it keeps it as it is.
-    else if (isConfirmed || (first.after && looksAlike(found, onServer))) conditions.push([key, found]);
+    else if (isConfirmed || keepsItsForm) conditions.push([key, found]);
+    // Otherwise the server may yet change the pending value's form, so the field has no condition until the move's turn.
   }
   return Object.fromEntries(conditions);
 }

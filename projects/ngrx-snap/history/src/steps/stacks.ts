@@ -55,6 +55,8 @@ export class Stacks {
       position,
       shownAfter: 'redo',
       confirmedAfter: 'redo',
+      moves: 0,
+      confirmedMove: 0,
       pending: 0,
     };
     step.writes.push(write);
@@ -159,7 +161,13 @@ export class Stacks {
   }
 
   async #send(write: Write, direction: Direction): Promise<void> {
-    if (await write.undoable[direction]()) write.confirmedAfter = direction;
+    write.moves++;
+    const move = write.moves;
+    const isAccepted = await write.undoable[direction]();
+    // Moves that an outbox ends together may answer in any order.
+    if (!isAccepted || move < write.confirmedMove) return;
+    write.confirmedMove = move;
+    write.confirmedAfter = direction;
   }
 
   /** Looks at the answers to a step's move. `newestSerial` is that of the newest step when it was moved. */

@@ -38,6 +38,9 @@ export interface Write {
   shownAfter: Direction;
   /** Its last move that the server has accepted. */
   confirmedAfter: Direction;
+  /** How many undos and redos it has had, and which of them `confirmedAfter` is. */
+  moves: number;
+  confirmedMove: number;
   /** How many of its undos and redos await an answer. */
   pending: number;
 }
