@@ -828,14 +828,16 @@ it('resolves as a success beside a second instance of its store', async () => {
   expect(codeOf(await store.patchOne({ id: 1, price: 1 }))).toBe('success');
 });
 
-it.each(['retry', 'discard'] as const)("%s takes the write's error out of its collection", async (action) => {
-  const { store, server } = await shop();
-  const patch = server.patch;
-  server.patch = () => Promise.reject({ status: 422 });
-  store.patchOne({ id: 1, title: 'Mine' });
+it.each(['retry', 'discard'] as const)("%s takes the write's error away, in every tab", async (action) => {
+  const { store, server, open } = await shop();
+  const other = await open();
+  const errors = () =>
+    [store, other.store].flatMap((one) => [one.lastError(), one.errorOf(1)]).filter(Boolean);
+  server.failNext('patch', { status: 422 });
+  store.patchMany([1, 2].map((id) => ({ id, title: 'Mine' })));
   await settle();
-  expect([store.lastError(), store.errorOf(1)]).toEqual(Array(2).fill({ status: 422 }));
-  server.patch = patch;
+  expect([store.lastError().code, other.store.errorOf(1).status]).toEqual(['partial', 422]);
   await store.outbox[action](store.outbox.failed()[0].id);
-  expect([store.lastError(), store.errorOf(1)]).toEqual([undefined, undefined]);
+  await settle();
+  expect(errors()).toEqual([]);
 });

@@ -1,4 +1,5 @@
 import { untracked } from '@angular/core';
+import { SnapError } from 'ngrx-snap';
 import type { WritePort } from 'ngrx-snap/internal';
 import type { Calls } from '../calls/calls';
 import { QueuedWrite } from '../rows/row';
@@ -26,7 +27,9 @@ export function createWritePort(line: WriteLine, { lastError }: Calls, refresh: 
     forgetError(rowId, error) {
       const row = owner.ledger.rows.find(rowId);
       if (row && row.error === error) row.error = undefined;
-      lastError.update((last) => (last === error ? undefined : last));
+      const last = untracked(lastError);
+      const isPartOfLast = last instanceof SnapError && last.failures?.some((one) => one.error === error);
+      if (last === error || isPartOfLast) lastError.set(undefined);
       owner.touch();
     },
     noteTemporaryId(id, real) {

@@ -1,4 +1,4 @@
-// Puts a write that cannot be sent among the failed ones.
+// Puts a write that cannot be sent among the failed ones, and takes it out again.
 
 import type { Job } from '../sending/job';
 import type { Entry } from '../stored/entry';
@@ -25,6 +25,15 @@ export async function markFailed(outbox: OutboxState, refused: Entry, error: unk
   outbox.failed.set(entry.id, { entry, error });
   outbox.changed();
   if (!isStored) await outbox.shelf.update(entry);
+}
+
+/** Takes a write out of the failed ones, and its error out of its collection. Returns whether it was there. */
+export function dismiss({ failed, setup }: OutboxState, id: string): boolean {
+  const refused = failed.get(id);
+  if (!refused) return false;
+  const { entry, error } = refused;
+  for (const port of setup.ports) port.forgetError(entry.rowId ?? '', error);
+  return failed.delete(id);
 }
 
 /** Whether the create with this id waits or has been confirmed, in any store. */

@@ -2,6 +2,7 @@
 
 import { ABORTED } from 'ngrx-snap/internal';
 import { byAge, type Entry } from '../stored/entry';
+import { dismiss } from './keep-refused';
 import type { OutboxState } from './outbox-state';
 import { restore } from './take-stored';
 
@@ -38,15 +39,6 @@ export function discard(outbox: OutboxState, id: string): OutboxState[] {
   else if (dismiss(outbox, id)) outbox.track(outbox.shelf.remove(id));
   outbox.changed();
   return [...new Set([outbox, ...others])];
-}
-
-/** Takes a write out of the failed ones, and its error out of its collection. Returns whether it was there. */
-function dismiss({ failed, setup }: OutboxState, id: string): boolean {
-  const refused = failed.get(id);
-  if (!refused) return false;
-  const { entry, error } = refused;
-  for (const port of setup.ports) port.forgetError(entry.rowId ?? '', error);
-  return failed.delete(id);
 }
 
 function mend({ kind, fields }: Entry, mended: unknown): unknown {

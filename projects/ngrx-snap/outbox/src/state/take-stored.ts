@@ -7,7 +7,7 @@ import { Job, jobOf } from '../sending/job';
 import { toWrite } from '../sending/to-entry';
 import { byAge, type Entry } from '../stored/entry';
 import { reviveError } from '../stored/stored-error';
-import { markFailed } from './keep-refused';
+import { dismiss, markFailed } from './keep-refused';
 import type { OutboxState } from './outbox-state';
 
 /** `entry` is `null` for a write that has gone. A write that `isForeign` gives its own tab the first try. */
@@ -19,7 +19,7 @@ export function takeStored(
 ): void {
   const job = outbox.jobs.get(id);
   outbox.lastMadeAt = Math.max(outbox.lastMadeAt, entry?.madeAt ?? 0);
-  outbox.failed.delete(id);
+  if (entry?.state !== 'failed') dismiss(outbox, id);
   if (job) update(outbox, job, entry);
   else if (entry) restore(outbox, entry, { isForeign });
   const pending = outbox.jobs.get(id);
