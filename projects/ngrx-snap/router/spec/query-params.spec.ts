@@ -514,3 +514,12 @@ it("a stored slice in the URL does not follow another tab's", async () => {
   await settle();
   expect([store.tab(), router.url]).toEqual(['all', '/books']);
 });
+
+it('a patch of a slice in the URL before slow hydration is merged with the record', async () => {
+  const disk = new SlowDisk({ books: record({ tags: ['stored'] }) });
+  const setUp = { more: [withStorage('books', Disk)], providers: [{ provide: Disk, useValue: disk }] };
+  const { store } = await visit('/books', {}, { state: { tags: [] }, ...setUp });
+  patchState(store, { tags: ['early'] });
+  await disk.finish();
+  expect(store.tags()).toEqual(['stored', 'early']);
+});

@@ -117,7 +117,7 @@ function assertNames(parts: readonly Part[], named: readonly string[]): void {
       `withQueryParams has two parameters called "${twice}". Rename a slice or a filter field.`,
     );
   const unknown = named.find((name) => !names.includes(name));
-  if (unknown)
+  if (unknown !== undefined)
     throw new SnapError(
       'misuse',
       `withQueryParams has no parameter "${unknown}". It has: ${names.join(', ')}.`,

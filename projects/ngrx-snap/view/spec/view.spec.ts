@@ -118,17 +118,6 @@ it("follows another tab's rows, and not its query", async () => {
   expect([idsOf(mine.table), idsOf(theirs.table)]).toEqual([[2, 3], [4]]);
 });
 
-it("stores one tab's query, and no mix of two", async () => {
-  const start = () =>
-    open([], { filter: { q: '' } }, { more: [withStorage('table', MemoryStorageProvider)] });
-  const [first, second] = [start(), start()];
-  first.table.updateFilter({ q: 'a' });
-  await first.store.saveToStorage();
-  second.table.setSort({ field: 'id', direction: 'desc' });
-  await second.store.saveToStorage();
-  expect(start().store.tableQuery()).toEqual(second.store.tableQuery());
-});
-
 it('stands beside others, over a named CRUD collection with pending writes', async () => {
   const after = [
     view({ collection: 'book', sort: { field: 'title', direction: 'asc' } }),

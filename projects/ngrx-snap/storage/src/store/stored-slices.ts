@@ -86,10 +86,7 @@ export class StoredSlices {
     this.#setup = setup;
     this.#owner = owner;
     this.#collections = rolesOf(store).owners.filter((rows) => keys.includes(rows.keys[0]));
-    const { perTab } = rolesOf(store);
-    this.#merger = createMerger(options, { collections: this.#collections, perTab }, (error) =>
-      this.report(error),
-    );
+    this.#merger = createMerger(options, this.#collections, (error) => this.report(error));
     this.#processes = new StoredProcesses(store, options, () => this.touch([]));
     this.#watch = injectRecordWatcher(provider, (how) => this.flush(how));
     this.#debounce = injectDebounce(options.debounceTime ?? 300, (unloading) =>

@@ -28,10 +28,10 @@ export interface Merger {
   merge: Merge;
 }
 
-/** `collections` are the store's CRUD collections that the record holds. `perTab` slices are never mixed. */
+/** `collections` are the store's CRUD collections that the record holds. */
 export function createMerger(
   { types = {}, merge: ownMerge }: StorageOptions,
-  { collections, perTab }: { collections: readonly SliceOwner[]; perTab: ReadonlySet<PropertyKey> },
+  collections: readonly SliceOwner[],
   report: (error: SnapError) => void,
 ): Merger {
   const sameInstance = (a: object, b: object): boolean =>
@@ -55,18 +55,15 @@ export function createMerger(
       };
       keepCollectionsWhole(merged, local, stored);
     }
-    const bothChanged = (keys: readonly string[]): boolean =>
-      [local, stored].every((side) => keys.some((key) => !equal(base[key], side[key])));
-    const fromWinner = (keys: readonly string[]): Slices =>
-      pickSlices(winnerOf(keys) === 'local' ? local : stored, keys);
-    for (const key of all)
-      if (perTab.has(key) && bothChanged([key])) merged = { ...merged, ...fromWinner([key]) };
     for (const rows of collections) {
       const { keys } = rows;
-      if (!bothChanged(keys)) continue;
+      const changed = (side: Slices): boolean => keys.some((key) => !equal(base[key], side[key]));
+      if (!changed(local) || !changed(stored)) continue;
       // Rows that answer a query are taken whole from one side.
       const isWhole = rows.answersQuery(local) || rows.answersQuery(stored);
-      const settled = isWhole ? fromWinner(keys) : withoutDeleted(keys, merged, base, [local, stored]);
+      const settled = isWhole
+        ? pickSlices(winnerOf(keys) === 'local' ? local : stored, keys)
+        : withoutDeleted(keys, merged, base, [local, stored]);
       merged = { ...merged, ...settled };
     }
     return merged;
