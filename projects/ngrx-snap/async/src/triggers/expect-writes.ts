@@ -2,17 +2,24 @@
 // write before then. A mutation's `Follower` calls it if its source is a signal.
 import { deepEqual, type ExpectedWrites, type PendingWrite } from 'ngrx-snap/internal';
 import type { ProcessHost } from '../calls/process-host';
-import type { Box, Follower } from './follower';
+
+/** What it needs of that follower. Params come in a box, which is a new one each time that they are computed. */
+interface Followed {
+  peek(): object | undefined;
+  changed(): object | undefined;
+  passOn(): void;
+  skip(): void;
+}
 
 /** Returns the function that ends it. */
-export function expectWrites(follower: Follower, host: ProcessHost): () => void {
+export function expectWrites(follower: Followed, host: ProcessHost): () => void {
   const { sessions, unsaved } = host;
   let session = sessions?.current();
   const stopFollowingUser = sessions?.onChange(({ to }) => {
     session = to;
   });
   /** The params that `resetAll()` has brought, which are nobody's change. */
-  let ignored: Box | undefined;
+  let ignored: object | undefined;
 
   function next(): PendingWrite | undefined {
     const changed = follower.changed();

@@ -17,7 +17,7 @@ import type { ProcessEngine } from '../process/process-engine';
 import { expectWrites } from './expect-writes';
 
 /** Params are boxed, so that those which come twice can be told from those which have not been dealt with. */
-export type Box = readonly [params: unknown];
+type Box = readonly [params: unknown];
 
 /** The params that were last dealt with. */
 type Last =

@@ -38,8 +38,9 @@ export interface Write {
   shownAfter: Direction;
   /** Its last move that the server has accepted. */
   confirmedAfter: Direction;
-  /** How many undos and redos it has had, and which of them `confirmedAfter` is. */
+  /** Its undos and redos are numbered from 1. This is the latest number. */
   moves: number;
+  /** The number of the move in `confirmedAfter`. */
   confirmedMove: number;
   /** How many of its undos and redos await an answer. */
   pending: number;
