@@ -40,7 +40,8 @@ export class Browser {
   readonly #locks = new Map<string, Page>();
   readonly #channels = new Set<{ page: Page; onmessage?: (event: unknown) => void }>();
 
-  constructor(readonly features: { locks?: boolean; messages?: boolean } = {}) {}
+  /** Messages between tabs take `lag` milliseconds. */
+  constructor(readonly features: { locks?: boolean; messages?: boolean; lag?: number } = {}) {}
 
   get waitingKeys() {
     return [...this.texts.keys()].filter((key) => key.includes('outbox'));
@@ -114,7 +115,7 @@ export class Browser {
   }
 
   #windowOf(page: Page) {
-    const { locks = true, messages = true } = this.features;
+    const { locks = true, messages = true, lag } = this.features;
     const [channels, held] = [this.#channels, this.#locks];
     const isOnline = () => this.network !== 'offline';
 
@@ -126,8 +127,10 @@ export class Browser {
       }
       postMessage(data: unknown) {
         for (const other of page.isDead ? [] : channels) {
-          if (other.page !== page)
-            void Promise.resolve().then(() => other.page.isDead || other.onmessage?.({ data }));
+          if (other.page === page) continue;
+          const deliver = () => other.page.isDead || other.onmessage?.({ data });
+          if (lag) setTimeout(deliver, lag);
+          else void Promise.resolve().then(deliver);
         }
       }
       close() {

@@ -5,18 +5,21 @@ import { fakeSource } from 'ngrx-snap/testing';
 import { Browser, type Page, settle, storeIn } from './browser';
 
 const ACTIONS = 'create create child edit edit edit delete network network lose refuse discard switch wait';
-const script = fc.array(
-  fc.record({ action: fc.constantFrom(...ACTIONS.split(' ')), tab: fc.nat(1), pick: fc.nat(5) }),
-  { minLength: 5, maxLength: 10 },
-);
+const scriptOf = (actions: string, length: { minLength: number; maxLength: number }) =>
+  fc.array(
+    fc.record({ action: fc.constantFrom(...actions.split(' ')), tab: fc.nat(1), pick: fc.nat(5) }),
+    length,
+  );
+const script = scriptOf(ACTIONS, { minLength: 5, maxLength: 10 });
 
 /** Plays the script, and kills the page that takes step number `fatal`. Returns how many steps there were. */
 async function play(
   steps: { action: string; tab: number; pick: number }[],
   idempotent: boolean,
   fatal: number,
+  features = {},
 ) {
-  const browser = new Browser();
+  const browser = new Browser(features);
   const server = fakeSource<any>([{ id: 1 }], { idempotent });
   /** Each write has a mark of its own, such as `ann7`: a field that it sets. */
   const queued = new Set<string>();
@@ -67,6 +70,7 @@ async function play(
       for (const one of marksIn(before)) if (!left.includes(one)) givenUp.add(one);
     }
     if (action === 'network') browser.network = (['up', 'offline', 'down'] as const)[pick % 3];
+    if (action === 'flush') await store.outbox.flush();
     if (action === 'lose') server.loseNextAnswer(pick % 2 ? 'create' : 'patch');
     if (action === 'refuse') server.failNext(pick % 2 ? 'create' : 'patch', { status: 422 });
     if (action === 'switch') page.become(page.user() === 'ann' ? 'bob' : 'ann');
@@ -117,3 +121,37 @@ it('every queued write ends on the server once, or in failed(), or was given up,
   // The scripts are worth something only if they reach the hard cases.
   expect([seen.kills > 300, seen.queued > 10]).toEqual([true, true]);
 }, 600_000);
+
+describe.each([
+  ['hear nothing of each other', { messages: false }],
+  ['hear of each other late', { lag: 5 }],
+])('the same holds for tabs that %s, and merge what they know', (_, features) => {
+  const playOffline = async (steps) => {
+    await play([{ action: 'network', tab: 0, pick: 1 }, ...steps], true, 0, features);
+  };
+  /** A step is written as its action, its tab and its pick. */
+  const parse = (text: string) =>
+    text.split(' ').map((step) => ({ action: step.slice(0, -2), tab: +step.at(-2)!, pick: +step.at(-1)! }));
+
+  it.each([
+    [
+      'a write comes to stand between merged ones',
+      'edit00 edit10 edit02 edit14 edit10 edit10 wait15 edit04 create03 edit01 flush13',
+    ],
+    [
+      'a merged write stands ahead of the one that carries it',
+      'edit03 edit10 create05 edit12 wait12 flush12 wait02 edit10 child01',
+    ],
+    [
+      'one edits a new row that the other has sent',
+      'edit05 network13 wait04 network14 flush00 wait05 edit13 child00 child10 network10 edit01 flush13 edit03 edit03',
+    ],
+  ])('when %s', (_, steps) => playOffline(parse(steps)));
+
+  it('in any order of edits', () => {
+    const actions = 'create child edit edit edit edit flush flush wait network';
+    return fc.assert(fc.asyncProperty(scriptOf(actions, { minLength: 8, maxLength: 16 }), playOffline), {
+      numRuns: 50,
+    });
+  }, 120_000);
+});

@@ -49,10 +49,17 @@ function overwrites({ write: later }: QueuedWrite, { write: earlier }: QueuedWri
 
 /** Moves the newest write of a row ahead of those before it that it `precedes`. */
 export function moveAhead(rows: Rows, queued: QueuedWrite, precedes: (other: QueuedWrite) => boolean): void {
+  const { writes } = queued.row;
+  let index = writes.length - 1;
+  while (index > 0 && precedes(writes[index - 1])) index--;
+  moveTo(rows, queued, index);
+}
+
+/** Gives a write this place in its row's queue. */
+export function moveTo(rows: Rows, queued: QueuedWrite, index: number): void {
   const { row } = queued;
-  let index = row.writes.length - 1;
-  while (index > 0 && precedes(row.writes[index - 1])) index--;
-  if (index === row.writes.length - 1) return;
-  setQueue(row, [...row.writes.slice(0, index), queued, ...row.writes.slice(index, -1)]);
+  if (row.writes[index] === queued) return;
+  const others = row.writes.filter((other) => other !== queued);
+  setQueue(row, [...others.slice(0, index), queued, ...others.slice(index)]);
   rows.show(row);
 }

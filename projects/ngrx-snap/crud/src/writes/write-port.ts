@@ -3,6 +3,7 @@ import { SnapError } from 'ngrx-snap';
 import type { WritePort } from 'ngrx-snap/internal';
 import type { Calls } from '../calls/calls';
 import { QueuedWrite } from '../rows/row';
+import { moveTo } from '../rows/write-queue';
 import type { References } from './references';
 import { mayRepeat } from './stages/send';
 import type { WriteLine } from './write-line';
@@ -31,6 +32,10 @@ export function createWritePort(line: WriteLine, { lastError }: Calls, refresh: 
       const isPartOfLast = last instanceof SnapError && last.failures?.some((one) => one.error === error);
       if (last === error || isPartOfLast) lastError.set(undefined);
       owner.touch();
+    },
+    moveTo(queued: QueuedWrite, index) {
+      moveTo(owner.ledger.rows, queued, index);
+      queued.call.wake([queued]);
     },
     noteTemporaryId(id, real) {
       identity.markTemporary(id);

@@ -78,6 +78,8 @@ export interface WritePort {
   attach(stage: OutboxStage): void;
   /** Enters a stored write, which nobody awaits. It throws if its row, or one that it refers to, was never created. */
   restore(write: Write, options: RestoreOptions): void;
+  /** Gives a write this place in its row's queue. */
+  moveTo(write: LineWrite, index: number): void;
   /** Notes an id that another page has made up, and the real one if that is known. */
   noteTemporaryId(id: string | number, real?: string | number): void;
   isTemporary(id: string | number): boolean;

@@ -64,6 +64,7 @@ export class MutationLine implements WritePort {
   }
 
   readonly noteTemporaryId = (): void => undefined;
+  readonly moveTo = (): void => undefined;
   readonly forgetError = (): void => undefined;
   readonly refresh = (): void => undefined;
   readonly isTemporary = (): boolean => false;

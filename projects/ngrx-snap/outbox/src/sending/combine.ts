@@ -1,37 +1,52 @@
 // Decides which unsent writes of a row go in one request, and what that request is.
 
-import { looksAlike, type Write } from 'ngrx-snap/internal';
+import { deepEqual, looksAlike, type Write } from 'ngrx-snap/internal';
 import type { Job } from './job';
+import { toWrite } from './to-entry';
 
 const isEdit = ({ kind }: Write): boolean => kind === 'update' || kind === 'patch';
 
 /** The later writes that can join the job and its passengers now. */
 export function joinable(job: Job): Job[] {
   if (job.entry.state !== 'unsent' || job.entry.kind === 'mutation' || job.goesAlone) return [];
-  const chain = [job, ...job.passengers];
-  const left = withoutUndone(chain);
-  for (const next of job.followers.slice(job.passengers.length)) {
-    const waitsForOthers = next?.parents.some((parent) => parent !== job && !parent.outcome);
-    if (
-      !next ||
-      next.entry.state !== 'unsent' ||
-      next.keeping !== job.keeping ||
-      waitsForOthers ||
-      !canFollow(left, next)
-    )
-      break;
-    chain.push(next);
+  const joining: Job[] = [];
+  const left = withoutUndone(chainOf(job));
+  // Another tab's write may have come late, and stand between the job and its passengers.
+  for (const next of job.followers.filter((follower) => follower?.carrier !== job)) {
+    if (!next || !isFreeToJoin(next, job) || !canFollow(left, next)) break;
+    joining.push(next);
     append(left, next);
   }
-  return chain.slice(1 + job.passengers.length);
+  return joining;
 }
 
-/** The one write that does what these do, or none if they come to nothing. */
-export function combine(jobs: readonly Job[]): Write | undefined {
-  const [first, ...rest] = withoutUndone(jobs).map(({ queued }) => queued.write);
+/** The one write that does what the job, its passengers and the `joining` ones do, or none if they come to nothing. */
+export function combine(job: Job, joining: readonly Job[] = []): Write | undefined {
+  const [first, ...rest] = withoutUndone([...chainOf(job), ...joining]).map(({ queued, mergedElsewhere }) =>
+    mergedElsewhere ? toWrite(mergedElsewhere) : queued.write,
+  );
   if (!first || rest.some((write) => !isEdit(write))) return undefined;
-  const { id, rebases } = jobs[0].queued.write;
+  const { id, rebases } = job.queued.write;
   return rest.reduce(followedBy, { ...first, id, rebases });
+}
+
+/**
+ * Call it when another tab has changed the job's entry. That tab may have merged writes that this one has never heard
+ * of, or have known one of them for the undo of another. What it has stored then stands for all of them.
+ */
+export function followMerge(job: Job): void {
+  const { entry } = job;
+  if (!entry.includes) return;
+  const own = combine(job);
+  const isRetraced =
+    own && deepEqual([own.kind, own.fields, own.ifStill], [entry.kind, entry.fields, entry.ifStill]);
+  if (!isRetraced) job.mergedElsewhere = entry;
+}
+
+/** The job, and the passengers that its write does not hold yet. */
+function chainOf(job: Job): Job[] {
+  const held = new Set(job.mergedElsewhere?.includes);
+  return [job, ...job.passengers.filter(({ entry }) => !held.has(entry.id))];
 }
 
 /** One write for a create or an edit, and a later edit of its row. */
@@ -63,8 +78,14 @@ function followedBy(first: Write, later: Write): Write {
   };
 }
 
+function isFreeToJoin(next: Job, job: Job): boolean {
+  const isMerged = !!next.carrier || next.passengers.length > 0;
+  const waitsForOthers = next.parents.some((parent) => parent !== job && !parent.outcome);
+  return next.entry.state === 'unsent' && next.keeping === job.keeping && !isMerged && !waitsForOthers;
+}
+
 function canFollow(left: readonly Job[], next: Job): boolean {
-  const { write, reverses } = next.queued;
+  const { write } = next.queued;
   const [first] = left;
   const last = left.at(-1)?.queued;
   if (!first || !last) return false;
@@ -78,7 +99,7 @@ function canFollow(left: readonly Job[], next: Job): boolean {
   }
   // A redo that waits behind the undo of a create is to restore that row, which must then exist.
   if (isCreate && write.kind === 'delete' && next.followers.length) return false;
-  return reverses === last || (isEdit(write) && (isEdit(last.write) || last.write.kind === 'create'));
+  return undoesLast(left, next) || (isEdit(write) && (isEdit(last.write) || last.write.kind === 'create'));
 }
 
 function withoutUndone(jobs: readonly Job[]): Job[] {
@@ -89,7 +110,11 @@ function withoutUndone(jobs: readonly Job[]): Job[] {
 
 /** A write and its undo cancel each other out. */
 function append(left: Job[], job: Job): void {
-  const { reverses } = job.queued;
-  if (reverses && reverses === left.at(-1)?.queued) left.pop();
+  if (undoesLast(left, job)) left.pop();
   else left.push(job);
+}
+
+function undoesLast(left: readonly Job[], { queued }: Job): boolean {
+  const last = left.at(-1);
+  return !!last && !last.mergedElsewhere && queued.reverses === last.queued;
 }

@@ -34,6 +34,8 @@ export class Job {
   /** The later writes of its row that go with it, in one request. */
   readonly passengers: Job[] = [];
   carrier?: Job;
+  /** Its entry, if another tab has merged writes into it in a way that this one cannot retrace. */
+  mergedElsewhere?: Entry;
   /** The creates that it waits for. */
   parents: Job[] = [];
   readonly children = new Set<Job>();

@@ -58,7 +58,7 @@ export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): Retur
       yield* store(host, jobs, ({ entry }) => ({ ...entry, error: storeError(outage) }));
       return putOff(jobs, (one) => scheduler.waitAfter(one, { status: 0 }));
     }
-    const writes = jobs.map((one) => combine([one, ...one.passengers, ...joining]));
+    const writes = jobs.map((one) => combine(one, joining));
     if (!writes[0]) return yield* cancel(host, job, joining);
 
     // A merged write may be of another kind than its call, which the bulk route is for.

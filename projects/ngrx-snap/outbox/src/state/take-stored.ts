@@ -3,6 +3,7 @@
 import { SnapError } from 'ngrx-snap';
 import { ABORTED, NEVER_SENT, type WritePort } from 'ngrx-snap/internal';
 import { MUTATIONS } from '../mutations/mutation-write';
+import { followMerge } from '../sending/combine';
 import { Job, jobOf } from '../sending/job';
 import { toWrite } from '../sending/to-entry';
 import { byAge, type Entry } from '../stored/entry';
@@ -79,6 +80,7 @@ function update(outbox: OutboxState, job: Job, entry: Entry | null): void {
   if (job.carrier || (!entry && ['done', 'cancelled'].includes(job.entry.state))) return;
   if (!entry) {
     // It was discarded, or confirmed while this tab was not listening. Only the server can tell.
+    refuseOrphans(job);
     job.end(ABORTED);
     return job.port.refresh();
   }
@@ -88,6 +90,19 @@ function update(outbox: OutboxState, job: Job, entry: Entry | null): void {
   }
   job.entry = entry;
   job.error = undefined;
+  followMerge(job);
+  // Two tabs may have a row's writes in different orders, and a passenger at the front would hold up its carrier.
+  const place = job.queued.row.writes.findIndex((one) => one === job.queued || jobOf(one)?.carrier === job);
+  if (job.queued.row.writes[place] !== job.queued) job.port.moveTo(job.queued, place);
+}
+
+/** Writes that still wait for a create that has gone can no longer find its row. They are kept for the user. */
+function refuseOrphans({ children }: Job): void {
+  const error = new SnapError(
+    'not-found',
+    'Another tab has sent or discarded the new row that this write needs.',
+  );
+  for (const child of [...children].reverse()) if (!child.carrier) child.end({ status: 'error', error });
 }
 
 /** Does to a job what its entry says has happened. */

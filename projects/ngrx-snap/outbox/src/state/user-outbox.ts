@@ -250,7 +250,9 @@ export class UserOutbox implements OutboxState, SenderHost {
 
     if (this.setup.showsPast()) for (const entry of current) this.#hear(entry.id, entry);
     else if (this.#state !== 'closed') takeAllStored(this, current);
-    for (const id of gone) this.#hear(id, null);
+    // Newest first, so that a write that has gone with its create is not refused for the lack of it.
+    const madeAt = (id: string): number => this.jobs.get(id)?.entry.madeAt ?? 0;
+    for (const id of gone.sort((a, b) => madeAt(b) - madeAt(a))) this.#hear(id, null);
     return true;
   }
 
@@ -278,7 +280,7 @@ export class UserOutbox implements OutboxState, SenderHost {
 
   #dropPassenger(carrier: Job, passenger: Job): void {
     carrier.passengers.splice(carrier.passengers.indexOf(passenger), 1);
-    const write = combine([carrier, ...carrier.passengers]);
+    const write = combine(carrier);
     if (!write || carrier.entry.state !== 'unsent' || this.#state === 'closed') return;
     carrier.entry = withWrite(carrier.entry, write, carrier);
     this.track(this.shelf.update(carrier.entry));
