@@ -103,7 +103,11 @@ async function play(
   expect([...queued].filter((mark) => !accountedFor(mark))).toEqual([]);
   for (const { page } of tabs) page.app.destroy();
   jest.clearAllTimers();
-  return { steps: count, queued: queued.size };
+  return {
+    steps: count,
+    queued: queued.size,
+    savedAndFailed: failed.filter((mark) => onServer.includes(mark)),
+  };
 }
 
 it('every queued write ends on the server once, or in failed(), or was given up, wherever the page dies', async () => {
@@ -127,7 +131,13 @@ describe.each([
   ['hear of each other late', { lag: 5 }],
 ])('the same holds for tabs that %s, and merge what they know', (_, features) => {
   const playOffline = async (steps) => {
-    await play([{ action: 'network', tab: 0, pick: 1 }, ...steps], true, 0, features);
+    const { savedAndFailed } = await play(
+      [{ action: 'network', tab: 0, pick: 1 }, ...steps],
+      true,
+      0,
+      features,
+    );
+    expect(savedAndFailed).toEqual([]);
   };
   /** A step is written as its action, its tab and its pick. */
   const parse = (text: string) =>

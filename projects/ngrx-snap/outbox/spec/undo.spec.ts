@@ -396,34 +396,3 @@ describe('the redo of a create with softDelete', () => {
     expect([active(server.rows), active(store.entities())]).toEqual([['New'], ['New']]);
   });
 });
-
-describe('writes that one tab has merged, and another sends', () => {
-  it('keep a create that a delete and its undo have followed', async () => {
-    const { browser, page, server, store, open } = await shop({
-      more: [withUndoRedo({ collections: [''] } as any)],
-    });
-    const other = await open();
-    browser.network = 'offline';
-    const { value } = await store.createOne({ title: 'Mine' });
-    await settle(1200);
-    store.deleteOne(value.id);
-    store.undo();
-    await settle();
-    await store.outbox.flush();
-    page.kill();
-    await browser.comeOnline();
-    expect([server.rows[3]?.title, other.store.entities()[3]?.title]).toEqual(['Mine', 'Mine']);
-  });
-
-  it('keep an edit that the sending tab has never heard of', async () => {
-    const { browser, page, server, store, open } = await shop({ features: { messages: false } });
-    browser.network = 'offline';
-    await store.patchOne({ id: 1, title: 'Mine' });
-    await open();
-    await store.patchOne({ id: 1, price: 7 });
-    await store.outbox.flush();
-    page.kill();
-    await browser.comeOnline();
-    expect(server.rows[0]).toEqual({ id: 1, title: 'Mine', price: 7 });
-  });
-});

@@ -90,7 +90,7 @@ export class WriteLine {
       kind === 'create' ? { ...intent, belongs: isSameList(write, owner.askedList) } : intent,
     );
     if (wasSent) queued.sentAt = rows.now();
-    moveAhead(rows, queued, (other) => !other.sentAt && precedes(other));
+    moveAhead(rows, queued, precedes);
 
     const plan = new WritePlan(context, [queued], {
       bulk: false,

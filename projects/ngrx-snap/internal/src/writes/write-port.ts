@@ -60,7 +60,7 @@ export interface OutboxStage {
 }
 
 export interface RestoreOptions {
-  /** Whether it was made before this other write to its row. */
+  /** Whether it goes before this other write to its row, which is newer and has not reached the server. */
   precedes(other: LineWrite): boolean;
   /** The server may have it already. */
   readonly wasSent: boolean;

@@ -31,8 +31,8 @@ export function combine(job: Job, joining: readonly Job[] = []): Write | undefin
 }
 
 /**
- * Call it when another tab has changed the job's entry. That tab may have merged writes that this one has never heard
- * of, or have known one of them for the undo of another. What it has stored then stands for all of them.
+ * Call it when another tab has changed the job's entry. That tab may know more: of writes that this one has never heard
+ * of, or that one write undoes another. If merging them here gives a different write, the stored one counts.
  */
 export function followMerge(job: Job): void {
   const { entry } = job;
@@ -43,7 +43,7 @@ export function followMerge(job: Job): void {
   if (!isRetraced) job.mergedElsewhere = entry;
 }
 
-/** The job, and the passengers that its write does not hold yet. */
+/** The job, and those of its passengers that `mergedElsewhere` does not hold. */
 function chainOf(job: Job): Job[] {
   const held = new Set(job.mergedElsewhere?.includes);
   return [job, ...job.passengers.filter(({ entry }) => !held.has(entry.id))];

@@ -10,8 +10,11 @@ export async function keepRefused(outbox: OutboxState, job: Job, error: unknown)
   const unheard = await Promise.all(
     [job, ...job.passengers].map((one) => one.isDelayed || one.queued.call.whenIgnored()),
   );
-  if (unheard.includes(true)) await markFailed(outbox, job.entry, error);
-  else await outbox.shelf.remove(job.entry.id);
+  const { id } = job.entry;
+  if (!unheard.includes(true)) return outbox.shelf.remove(id);
+  await markFailed(outbox, job.entry, error);
+  // Another tab may have sent or discarded it, unheard.
+  if (job.keeping === 'stored' && (await outbox.shelf.lacks(id)) && dismiss(outbox, id)) outbox.changed();
 }
 
 export async function markFailed(outbox: OutboxState, refused: Entry, error: unknown): Promise<void> {

@@ -28,6 +28,8 @@ export interface OutboxState extends JobOwner {
   /** The writes that wait, by id. */
   readonly jobs: Map<string, Job>;
   readonly failed: Map<string, { readonly entry: Entry; readonly error: unknown }>;
+  /** The latest writes that were confirmed or given up. */
+  readonly ended: ReadonlySet<string>;
   readonly scheduler: Scheduler;
   lastMadeAt: number;
   nextMadeAt(): number;

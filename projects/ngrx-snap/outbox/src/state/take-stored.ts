@@ -41,6 +41,8 @@ export function takeAllStored(outbox: OutboxState, entries: readonly Entry[]): v
 /** Shows a stored write that this tab does not have yet. With `rebase`, it is based on the row as it is now. */
 export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, rebase = false }): void {
   const { id, kind, state, error = { message: '' } } = entry;
+  // Another tab's message, or a read, may be older than the write's end.
+  if (outbox.ended.has(id) && state !== 'done' && state !== 'created') return;
   const name = kind === 'mutation' ? MUTATIONS : entry.collection;
   const port = outbox.setup.ports.find((one) => one.name === name);
   if (!port) {
@@ -56,7 +58,10 @@ export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, 
     port.restore(toWrite(entry), {
       rebase,
       wasSent: state !== 'unsent',
-      precedes: (other) => byAge(entry, jobOf(other)?.entry ?? entry) < 0,
+      precedes(queued) {
+        const other = jobOf(queued)?.entry;
+        return other?.state === 'unsent' && byAge(entry, other) < 0;
+      },
       onEnter(queued) {
         const job = new Job(outbox, port, queued, entry);
         Object.assign(job, { keeping: 'stored', isDelayed: true, isForeign, isAsleep: state === 'done' });
@@ -91,9 +96,15 @@ function update(outbox: OutboxState, job: Job, entry: Entry | null): void {
   job.entry = entry;
   job.error = undefined;
   followMerge(job);
-  // Two tabs may have a row's writes in different orders, and a passenger at the front would hold up its carrier.
-  const place = job.queued.row.writes.findIndex((one) => one === job.queued || jobOf(one)?.carrier === job);
-  if (job.queued.row.writes[place] !== job.queued) job.port.moveTo(job.queued, place);
+  moveAheadOfPassengers(job);
+}
+
+/** Two tabs may have a row's writes in different orders, and a passenger ahead of its carrier would wait for ever. */
+function moveAheadOfPassengers(job: Job): void {
+  const { writes } = job.queued.row;
+  const firstPassenger = writes.findIndex((one) => jobOf(one)?.carrier === job);
+  if (firstPassenger >= 0 && firstPassenger < writes.indexOf(job.queued))
+    job.port.moveTo(job.queued, firstPassenger);
 }
 
 /** Writes that still wait for a create that has gone can no longer find its row. They are kept for the user. */

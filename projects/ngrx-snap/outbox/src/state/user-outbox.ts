@@ -36,6 +36,7 @@ const REREAD_AFTER = 5000;
 export class UserOutbox implements OutboxState, SenderHost {
   readonly jobs = new Map<string, Job>();
   readonly failed = new Map<string, { readonly entry: Entry; readonly error: unknown }>();
+  readonly ended = new Set<string>();
   readonly shelf: Shelf;
   readonly locks: Locks;
   readonly scheduler: Scheduler;
@@ -111,6 +112,7 @@ export class UserOutbox implements OutboxState, SenderHost {
     const { entry, carrier } = job;
     job.outcome = outcome;
     this.jobs.delete(entry.id);
+    if (outcome.status !== 'error') this.#noteEnded(entry.id);
     this.scheduler.forget(job);
     for (const parent of job.parents) parent.children.delete(job);
     this.changed();
@@ -276,6 +278,13 @@ export class UserOutbox implements OutboxState, SenderHost {
       (first?.entry.kind === 'create' && ['delete', 'destroy'].includes(job.entry.kind));
     if (mayCancel && first?.isAsleep) this.scheduler.wake(first);
     job.queued.call.wake([job.queued]);
+  }
+
+  #noteEnded(id: string): void {
+    this.ended.add(id);
+    if (this.ended.size <= MAX_WAITING) return;
+    const [oldest] = this.ended;
+    this.ended.delete(oldest);
   }
 
   #dropPassenger(carrier: Job, passenger: Job): void {

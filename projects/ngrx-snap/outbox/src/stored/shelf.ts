@@ -67,6 +67,15 @@ export class Shelf {
     });
   }
 
+  /** Whether storage says that it does not have this write. */
+  async lacks(id: string): Promise<boolean> {
+    return !!(await this.#inTurn(
+      id,
+      'read-failed',
+      async () => !(await this.#setup.provider.get(this.base + id)),
+    ));
+  }
+
   /** Returns whether it is stored. */
   async add(entry: Entry): Promise<boolean> {
     return !!(await this.#inTurn(entry.id, 'write-failed', () => this.#set(entry)));

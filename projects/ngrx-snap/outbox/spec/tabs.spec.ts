@@ -1,0 +1,107 @@
+// Tabs whose knowledge of the outbox differs, because messages between them are late or missing.
+import { withUndoRedo } from 'ngrx-snap/history';
+import { type Page, settle, shop } from './browser';
+
+/** Lets each call of its storage take a millisecond. */
+function slowDown({ memory }: Page) {
+  for (const name of ['get', 'set', 'clear', 'keys']) {
+    const call = memory[name];
+    memory[name] = (...args) => new Promise((resolve) => setTimeout(resolve, 1)).then(() => call(...args));
+  }
+}
+
+describe('writes that one tab has merged, and another sends', () => {
+  it('keep a create that a delete and its undo have followed', async () => {
+    const { browser, page, server, store, open } = await shop({
+      more: [withUndoRedo({ collections: [''] } as any)],
+    });
+    const other = await open();
+    browser.network = 'offline';
+    const { value } = await store.createOne({ title: 'Mine' });
+    await settle(1200);
+    store.deleteOne(value.id);
+    store.undo();
+    await settle();
+    await store.outbox.flush();
+    page.kill();
+    await browser.comeOnline();
+    expect([server.rows[3]?.title, other.store.entities()[3]?.title]).toEqual(['Mine', 'Mine']);
+  });
+
+  it('keep an edit that the sending tab has never heard of', async () => {
+    const { browser, page, server, store, open } = await shop({ features: { messages: false } });
+    browser.network = 'offline';
+    await store.patchOne({ id: 1, title: 'Mine' });
+    await open();
+    await store.patchOne({ id: 1, price: 7 });
+    await store.outbox.flush();
+    page.kill();
+    await browser.comeOnline();
+    expect(server.rows[0]).toEqual({ id: 1, title: 'Mine', price: 7 });
+  });
+});
+
+describe('a tab that hears nothing of the others', () => {
+  it.each(['sent', 'discarded'])(
+    'lists no edit as failed that another has %s with its create',
+    async (end) => {
+      const { browser, server, store, open } = await shop({ features: { messages: false } });
+      browser.network = 'offline';
+      const { value } = await store.createOne({ title: 'New' });
+      await store.patchOne({ id: value.id, price: 7 });
+      const { outbox } = (await open()).store;
+      if (end === 'discarded') await outbox.discard(outbox.waiting()[0].id);
+      browser.network = 'up';
+      await outbox.flush();
+      await settle(5000);
+      expect(server.rows.slice(3)).toEqual(end === 'sent' ? [{ id: 4, title: 'New', price: 7 }] : []);
+      expect([store.outbox.waiting(), store.outbox.failed(), store.lastError()]).toEqual([[], [], undefined]);
+    },
+  );
+
+  it('sends an older edit that it finds before its own, which it has tried already', async () => {
+    const { browser, server, store, open } = await shop({ features: { messages: false } });
+    const other = await open();
+    browser.network = 'offline';
+    await other.store.patchOne({ id: 1, title: 'Older' });
+    other.page.kill();
+    await settle(1000);
+    await store.patchOne({ id: 1, title: 'Newer' });
+    await browser.comeOnline();
+    expect(server.rows[0].title).toBe('Newer');
+  });
+});
+
+describe('news that is older than the end of its write', () => {
+  it('does not bring back a discarded one, whenever another tab tries it', async () => {
+    for (let delay = 0; delay < 16; delay++) {
+      const { browser, page, store, open, writes } = await shop();
+      const other = await open();
+      browser.network = 'offline';
+      await store.patchOne({ id: 1, title: 'Given up' });
+      await settle();
+      [page, other.page].forEach(slowDown);
+      void other.store.outbox.flush();
+      await settle(delay);
+      void store.outbox.discard(store.outbox.waiting()[0].id);
+      await settle(100);
+      await browser.comeOnline();
+      await settle(5000);
+      expect([delay, writes(), store.outbox.waiting()]).toEqual([delay, [], []]);
+    }
+  });
+
+  it('does not bring back a confirmed create, for the next edit to wait for', async () => {
+    const { browser, server, store, open } = await shop({ features: { lag: 5 } });
+    const other = await open();
+    browser.network = 'offline';
+    await other.store.createOne({ title: 'New' });
+    other.page.kill();
+    browser.network = 'up';
+    await store.outbox.flush();
+    await settle(10);
+    expect(store.outbox.waiting()).toEqual([]);
+    await store.patchOne({ id: 4, price: 7 });
+    expect(server.rows.slice(3)).toEqual([{ id: 4, title: 'New', price: 7 }]);
+  });
+});
