@@ -13,7 +13,7 @@ export async function keepRefused(outbox: OutboxState, job: Job, error: unknown)
   const { id } = job.entry;
   if (!unheard.includes(true)) return outbox.shelf.remove(id);
   await markFailed(outbox, job.entry, error);
-  // Another tab may have sent or discarded it, unheard.
+  // Another tab may have sent or discarded it, and this one missed the message.
   if (job.keeping === 'stored' && (await outbox.shelf.lacks(id)) && dismiss(outbox, id)) outbox.changed();
 }
 

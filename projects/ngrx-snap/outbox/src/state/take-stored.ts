@@ -41,7 +41,7 @@ export function takeAllStored(outbox: OutboxState, entries: readonly Entry[]): v
 /** Shows a stored write that this tab does not have yet. With `rebase`, it is based on the row as it is now. */
 export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, rebase = false }): void {
   const { id, kind, state, error = { message: '' } } = entry;
-  // Another tab's message, or a read, may be older than the write's end.
+  // A message or a read may be older than the write's end. One that is confirmed still has to be cleaned up.
   if (outbox.ended.has(id) && state !== 'done' && state !== 'created') return;
   const name = kind === 'mutation' ? MUTATIONS : entry.collection;
   const port = outbox.setup.ports.find((one) => one.name === name);
@@ -64,7 +64,9 @@ export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, 
       },
       onEnter(queued) {
         const job = new Job(outbox, port, queued, entry);
-        Object.assign(job, { keeping: 'stored', isDelayed: true, isForeign, isAsleep: state === 'done' });
+        // A retry also brings back writes that could never be stored.
+        const keeping = outbox.shelf.knows(id) ? 'stored' : 'memory';
+        Object.assign(job, { keeping, isDelayed: true, isForeign, isAsleep: state === 'done' });
         outbox.jobs.set(id, job);
       },
     });

@@ -280,6 +280,7 @@ export class UserOutbox implements OutboxState, SenderHost {
     job.queued.call.wake([job.queued]);
   }
 
+  /** Remembers as many as can end at once. */
   #noteEnded(id: string): void {
     this.ended.add(id);
     if (this.ended.size <= MAX_WAITING) return;

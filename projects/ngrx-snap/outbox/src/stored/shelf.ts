@@ -67,6 +67,11 @@ export class Shelf {
     });
   }
 
+  /** Whether the write was in storage when this tab last knew of it. */
+  knows(id: string): boolean {
+    return this.#texts.has(id);
+  }
+
   /** Whether storage says that it does not have this write. */
   async lacks(id: string): Promise<boolean> {
     return !!(await this.#inTurn(

@@ -1,0 +1,41 @@
+import { settle, shop } from './browser';
+
+/** An edit that storage had no room for, and that the server has refused. */
+async function refusedEdit() {
+  const context = await shop();
+  const { browser, server, store } = context;
+  jest.spyOn(browser.texts, 'set').mockImplementation(() => {
+    throw new DOMException('', 'QuotaExceededError');
+  });
+  browser.network = 'offline';
+  await store.patchOne({ id: 1, title: 'Mine' });
+  server.failNext('patch', { status: 422 });
+  await browser.comeOnline();
+  return { ...context, id: store.outbox.failed()[0].id };
+}
+
+describe('the retry of a write that could not be stored', () => {
+  it('is sent', async () => {
+    const { server, store, id } = await refusedEdit();
+    await store.outbox.retry(id);
+    expect([server.rows[0].title, store.outbox.failed()]).toEqual(['Mine', []]);
+  });
+
+  it('goes back to failed() when it is refused again', async () => {
+    const { server, store, id } = await refusedEdit();
+    server.failNext('patch', { status: 422 });
+    await store.outbox.retry(id);
+    await settle();
+    expect(store.outbox.failed()).toMatchObject([{ id, fields: { title: 'Mine' } }]);
+    expect(store.lastError()).toMatchObject({ status: 422 });
+  });
+
+  it('is reported when the user leaves before it is sent', async () => {
+    const { browser, page, store, id } = await refusedEdit();
+    browser.network = 'offline';
+    await store.outbox.retry(id);
+    page.become('bob');
+    await settle();
+    expect(page.errors.map(({ code }) => code)).toEqual(['quota', 'dropped']);
+  });
+});
