@@ -1,6 +1,6 @@
 // Tabs whose knowledge of the outbox differs, because messages between them are late or missing.
 import { withUndoRedo } from 'ngrx-snap/history';
-import { type Page, settle, shop } from './browser';
+import { type Page, settle, shop, storeIn } from './browser';
 
 /** Lets each call of its storage take a millisecond. */
 function slowDown({ memory }: Page) {
@@ -8,6 +8,16 @@ function slowDown({ memory }: Page) {
     const call = memory[name];
     memory[name] = (...args) => new Promise((resolve) => setTimeout(resolve, 1)).then(() => call(...args));
   }
+}
+
+/** Holds back the answers to one kind of storage call, for the keys that `applies` to, by 50 ms. */
+function answerLate({ memory }: Page, name: string, applies = (_key: string) => true) {
+  const call = memory[name];
+  memory[name] = async (key: string) => {
+    const answer = await call(key);
+    if (applies(key)) await new Promise((resolve) => setTimeout(resolve, 50));
+    return answer;
+  };
 }
 
 describe('writes that one tab has merged, and another sends', () => {
@@ -103,5 +113,56 @@ describe('news that is older than the end of its write', () => {
     expect(store.outbox.waiting()).toEqual([]);
     await store.patchOne({ id: 4, price: 7 });
     expect(server.rows.slice(3)).toEqual([{ id: 4, title: 'New', price: 7 }]);
+  });
+});
+
+describe('a tab that is still reading storage', () => {
+  async function withLoadingTab() {
+    const context = await shop();
+    const page = await context.browser.open();
+    answerLate(page, 'keys');
+    const store = storeIn(page, context.server);
+    store.getAll();
+    await settle();
+    return { ...context, loading: { page, store } };
+  }
+
+  it('keeps no refusal that the caller in another tab has got', async () => {
+    const { server, store, loading } = await withLoadingTab();
+    server.failNext('patch', { status: 422 });
+    await store.patchOne({ id: 1, title: 'Refused' }).then(() => undefined);
+    await settle(5000);
+    expect([loading.store.outbox.failed(), loading.store.lastError()]).toEqual([[], undefined]);
+  });
+
+  it('counts edits as stored that another tab merges meanwhile', async () => {
+    const { browser, store, loading } = await withLoadingTab();
+    browser.network = 'offline';
+    await store.patchOne({ id: 1, title: 'Mine' });
+    await store.patchOne({ id: 1, price: 7 });
+    await store.outbox.flush();
+    await settle(5000);
+    expect(loading.store.outbox.waiting()).toHaveLength(1);
+    loading.page.become('bob');
+    await settle();
+    expect(loading.page.errors).toEqual([]);
+  });
+
+  it('does not send a create that is discarded after it was read', async () => {
+    const { browser, server, store, open } = await shop();
+    const { page } = await open();
+    page.window.dispatchEvent(new Event('pagehide'));
+    browser.network = 'offline';
+    await store.createOne({ title: 'Given up' });
+    await store.patchOne({ id: 1, price: 7 });
+    const [create, edit] = store.outbox.waiting();
+    answerLate(page, 'get', (key) => key.endsWith(edit.id));
+    page.window.dispatchEvent(new Event('pageshow'));
+    await settle(5);
+    await store.outbox.discard(create.id);
+    await settle(100);
+    await browser.comeOnline();
+    await settle(5000);
+    expect(server.rows.map(({ title }) => title)).toEqual(['Book 1', 'Book 2', 'Book 3']);
   });
 });

@@ -14,6 +14,13 @@ async function refusedEdit() {
   return { ...context, id: store.outbox.failed()[0].id };
 }
 
+it('reports a refused write that could not be stored when the user leaves', async () => {
+  const { page } = await refusedEdit();
+  page.become('bob');
+  await settle();
+  expect(page.errors.map(({ code }) => code)).toEqual(['quota', 'dropped']);
+});
+
 describe('the retry of a write that could not be stored', () => {
   it('is sent', async () => {
     const { server, store, id } = await refusedEdit();

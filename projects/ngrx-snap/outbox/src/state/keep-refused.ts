@@ -14,7 +14,7 @@ export async function keepRefused(outbox: OutboxState, job: Job, error: unknown)
   if (!unheard.includes(true)) return outbox.shelf.remove(id);
   await markFailed(outbox, job.entry, error);
   // Another tab may have sent or discarded it, and this one missed the message.
-  if (job.keeping === 'stored' && (await outbox.shelf.lacks(id)) && dismiss(outbox, id)) outbox.changed();
+  if (job.keeping === 'stored' && (await outbox.shelf.hasGone(id)) && dismiss(outbox, id)) outbox.changed();
 }
 
 export async function markFailed(outbox: OutboxState, refused: Entry, error: unknown): Promise<void> {

@@ -38,7 +38,7 @@ export function takeAllStored(outbox: OutboxState, entries: readonly Entry[]): v
     if (entry.state === 'done' && outbox.jobs.has(entry.id)) takeStored(outbox, entry.id, entry);
 }
 
-/** Shows a stored write that this tab does not have yet. With `rebase`, it is based on the row as it is now. */
+/** Lets a stored or retried write wait in this tab. With `rebase`, it is based on the row as it is now. */
 export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, rebase = false }): void {
   const { id, kind, state, error = { message: '' } } = entry;
   // A message or a read may be older than the write's end. One that is confirmed still has to be cleaned up.
@@ -64,8 +64,7 @@ export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, 
       },
       onEnter(queued) {
         const job = new Job(outbox, port, queued, entry);
-        // A retry also brings back writes that could never be stored.
-        const keeping = outbox.shelf.knows(id) ? 'stored' : 'memory';
+        const keeping = outbox.shelf.couldNotStore(id) ? 'memory' : 'stored';
         Object.assign(job, { keeping, isDelayed: true, isForeign, isAsleep: state === 'done' });
         outbox.jobs.set(id, job);
       },

@@ -198,7 +198,9 @@ export class UserOutbox implements OutboxState, SenderHost {
   /** The lines forget their writes, which stay stored. One that is on its way goes on. */
   close(): void {
     const jobs = [...this.jobs.values()].reverse();
-    const lost = jobs.filter(({ keeping }) => keeping === 'memory').length;
+    const lost = [...this.jobs.keys(), ...this.failed.keys()].filter((id) =>
+      this.shelf.couldNotStore(id),
+    ).length;
     this.#state = 'closed';
     this.#letGo();
     for (const job of jobs) if (job.keeping !== 'memory') job.queued.call.park(job.queued);
@@ -280,7 +282,7 @@ export class UserOutbox implements OutboxState, SenderHost {
     job.queued.call.wake([job.queued]);
   }
 
-  /** Remembers as many as can end at once. */
+  /** Remembers as many as the outbox holds, since they may all end at once. */
   #noteEnded(id: string): void {
     this.ended.add(id);
     if (this.ended.size <= MAX_WAITING) return;

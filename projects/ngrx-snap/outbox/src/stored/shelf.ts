@@ -25,6 +25,7 @@ export class Shelf {
   readonly base: string;
   /** The text of each write as this tab last read or wrote it. */
   readonly #texts = new Map<string, string>();
+  readonly #unstored = new Set<string>();
   /** The last operation on each write, which the next one waits for. */
   readonly #turns = new Map<string, Promise<unknown>>();
   readonly #setup: ShelfSetup;
@@ -52,9 +53,13 @@ export class Shelf {
     const keys = await this.#keys(this.base);
     const ids = new Set([...this.#texts.keys(), ...keys.map((key) => key.slice(this.base.length))]);
     const entries = await Promise.all([...ids].map((id) => this.readIfChanged(id)));
-    return new Map(
-      [...ids].flatMap((id, index) => (entries[index] === undefined ? [] : [[id, entries[index]]])),
-    );
+    const changes = new Map<string, Entry | null>();
+    [...ids].forEach((id, index) => {
+      const entry = entries[index];
+      // It may have been removed while the others were being read.
+      if (entry === null || (entry && this.#texts.has(id))) changes.set(id, entry);
+    });
+    return changes;
   }
 
   /** The same for one write: `undefined` if it is as this tab knows it, or cannot be read. */
@@ -67,23 +72,26 @@ export class Shelf {
     });
   }
 
-  /** Whether the write was in storage when this tab last knew of it. */
-  knows(id: string): boolean {
-    return this.#texts.has(id);
+  /** Whether `add` has failed for this write, so that it exists only in this tab. */
+  couldNotStore(id: string): boolean {
+    return this.#unstored.has(id);
   }
 
-  /** Whether storage says that it does not have this write. */
-  async lacks(id: string): Promise<boolean> {
-    return !!(await this.#inTurn(
+  /** Whether the write has been removed from storage, by whichever tab. */
+  async hasGone(id: string): Promise<boolean> {
+    const isMissing = await this.#inTurn(
       id,
       'read-failed',
       async () => !(await this.#setup.provider.get(this.base + id)),
-    ));
+    );
+    return !!isMissing && !this.couldNotStore(id);
   }
 
   /** Returns whether it is stored. */
   async add(entry: Entry): Promise<boolean> {
-    return !!(await this.#inTurn(entry.id, 'write-failed', () => this.#set(entry)));
+    const isStored = !!(await this.#inTurn(entry.id, 'write-failed', () => this.#set(entry)));
+    if (!isStored) this.#unstored.add(entry.id);
+    return isStored;
   }
 
   /** Replaces a write, unless it has been removed or was never stored. Returns whether it is stored. */
@@ -95,6 +103,7 @@ export class Shelf {
   }
 
   async remove(id: string): Promise<void> {
+    this.#unstored.delete(id);
     await this.#inTurn(id, 'write-failed', async () => {
       await this.#setup.provider.clear(this.base + id);
       this.#texts.delete(id);
