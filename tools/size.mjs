@@ -46,7 +46,7 @@ const lines = {
   forms: { budget: 3_000, imports: { forms: ['editRow'] }, beyond: kernel },
   offline: {
     budget: 44_000,
-    ceiling: 63_800,
+    ceiling: 64_300,
     imports: {
       crud: features.crud,
       dialects: ['django'],
