@@ -166,3 +166,40 @@ describe('a tab that is still reading storage', () => {
     expect(server.rows.map(({ title }) => title)).toEqual(['Book 1', 'Book 2', 'Book 3']);
   });
 });
+
+describe('two merged edits', () => {
+  async function merged() {
+    const context = await shop();
+    const { browser, store } = context;
+    const other = await context.open();
+    browser.network = 'offline';
+    const first = store.patchOne({ id: 1, title: 'Mine' });
+    await first;
+    await store.patchOne({ id: 1, price: 7 });
+    await store.outbox.flush();
+    await settle();
+    expect(other.store.outbox.waiting()).toHaveLength(1);
+    return { ...context, other, first };
+  }
+
+  it.each(['this', 'another'])(
+    'keep the second when the first is aborted, for %s tab to send',
+    async (tab) => {
+      const { browser, page, server, store, other, first } = await merged();
+      first.abort();
+      await settle();
+      for (const { outbox } of [store, other.store])
+        expect(outbox.waiting().map(({ fields }) => fields)).toEqual([{ price: 7 }]);
+      (tab === 'this' ? other.page : page).kill();
+      await browser.comeOnline();
+      expect([server.rows[0], browser.waitingKeys]).toEqual([{ id: 1, title: 'Book 1', price: 7 }, []]);
+    },
+  );
+
+  it('are discarded as one', async () => {
+    const { browser, store, other, writes } = await merged();
+    await other.store.outbox.discard(other.store.outbox.waiting()[0].id);
+    await browser.comeOnline();
+    expect([writes(), store.outbox.waiting(), browser.waitingKeys]).toEqual([[], [], []]);
+  });
+});

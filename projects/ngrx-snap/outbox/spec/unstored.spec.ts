@@ -35,6 +35,7 @@ describe('the retry of a write that could not be stored', () => {
     await settle();
     expect(store.outbox.failed()).toMatchObject([{ id, fields: { title: 'Mine' } }]);
     expect(store.lastError()).toMatchObject({ status: 422 });
+    await store.outbox.discard(id);
   });
 
   it('is reported when the user leaves before it is sent', async () => {
@@ -45,4 +46,38 @@ describe('the retry of a write that could not be stored', () => {
     await settle();
     expect(page.errors.map(({ code }) => code)).toEqual(['quota', 'dropped']);
   });
+});
+
+it('reports a write whose storing fails just after the user has left', async () => {
+  const { page, store } = await shop();
+  page.memory.set = () =>
+    new Promise((_, reject) => setTimeout(reject, 5, new DOMException('', 'QuotaExceededError')));
+  store.patchOne({ id: 1, title: 'Mine' });
+  await settle(1);
+  page.become('bob');
+  await settle(100);
+  expect(page.errors.map(({ code }) => code)).toEqual(['quota', 'dropped']);
+});
+
+it('reports a write that could not be stored when its store is destroyed', async () => {
+  const { page, store } = await refusedEdit();
+  store.destroy();
+  await settle();
+  expect(page.errors.map(({ code }) => code)).toEqual(['quota', 'dropped']);
+});
+
+it('does not report a write as lost that storage has, though it failed', async () => {
+  const { browser, page, store } = await shop();
+  const { set } = page.memory;
+  page.memory.set = async (key, text) => {
+    page.memory.set = set;
+    await set(key, text);
+    throw new Error('No answer.');
+  };
+  browser.network = 'offline';
+  await store.patchOne({ id: 1, title: 'Mine' });
+  await store.outbox.flush();
+  page.become('bob');
+  await settle();
+  expect(page.errors.map(({ code }) => code)).toEqual(['write-failed']);
 });

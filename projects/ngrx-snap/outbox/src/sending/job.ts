@@ -1,7 +1,14 @@
 // A waiting write as this tab knows it: its stored entry, and its place in its line.
 
 import type { Outcome } from 'ngrx-snap';
-import { type LineWrite, NEVER_SENT, type SendWrites, type Write, type WritePort } from 'ngrx-snap/internal';
+import {
+  ABORTED,
+  type LineWrite,
+  NEVER_SENT,
+  type SendWrites,
+  type Write,
+  type WritePort,
+} from 'ngrx-snap/internal';
 import type { Entry } from '../stored/entry';
 
 const JOBS = /* @__PURE__ */ new WeakMap<LineWrite, Job>();
@@ -89,6 +96,11 @@ export class Job {
       [this.queued],
       outcome.status === 'success' ? { ...outcome, value: [outcome.value] } : outcome,
     );
+  }
+
+  /** Aborts it together with its passengers. */
+  giveUp(): void {
+    for (const job of [this, ...this.passengers.splice(0)]) job.end(ABORTED);
   }
 
   /** Tells the line what the server has carried out, which may differ from the write as it was made. */

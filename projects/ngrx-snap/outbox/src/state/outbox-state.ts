@@ -28,7 +28,7 @@ export interface OutboxState extends JobOwner {
   /** The writes that wait, by id. */
   readonly jobs: Map<string, Job>;
   readonly failed: Map<string, { readonly entry: Entry; readonly error: unknown }>;
-  /** The latest writes that have ended in any way but a refusal, and so can never wait again. */
+  /** The latest writes that have ended for good. A refused one has not, since it can be retried. */
   readonly ended: ReadonlySet<string>;
   readonly scheduler: Scheduler;
   lastMadeAt: number;

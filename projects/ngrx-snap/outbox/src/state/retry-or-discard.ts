@@ -1,6 +1,5 @@
 // What the user can do with a write. The writes that depend on it, in any store, go the same way.
 
-import { ABORTED } from 'ngrx-snap/internal';
 import { byAge, type Entry } from '../stored/entry';
 import { dismiss } from './keep-refused';
 import type { OutboxState } from './outbox-state';
@@ -35,7 +34,7 @@ export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): v
 export function discard(outbox: OutboxState, id: string): OutboxState[] {
   const others = dependantsOf(outbox, id).flatMap(([other, dependant]) => discard(other, dependant.id));
   const job = outbox.jobs.get(id);
-  if (job) job.end(ABORTED);
+  if (job) job.giveUp();
   else if (dismiss(outbox, id)) outbox.track(outbox.shelf.remove(id));
   outbox.changed();
   return [...new Set([outbox, ...others])];

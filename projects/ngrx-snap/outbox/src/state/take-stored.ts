@@ -1,7 +1,7 @@
 // Takes in what is stored: the writes of an earlier page, and what other tabs do to theirs and to ours.
 
 import { SnapError } from 'ngrx-snap';
-import { ABORTED, NEVER_SENT, type WritePort } from 'ngrx-snap/internal';
+import { NEVER_SENT, type WritePort } from 'ngrx-snap/internal';
 import { MUTATIONS } from '../mutations/mutation-write';
 import { followMerge } from '../sending/combine';
 import { Job, jobOf } from '../sending/job';
@@ -87,7 +87,7 @@ function update(outbox: OutboxState, job: Job, entry: Entry | null): void {
   if (!entry) {
     // It was discarded, or confirmed while this tab was not listening. Only the server can tell.
     refuseOrphans(job);
-    job.end(ABORTED);
+    job.giveUp();
     return job.port.refresh();
   }
   for (const passenger of (entry.includes ?? []).flatMap((id) => outbox.jobs.get(id) ?? [])) {

@@ -3,7 +3,6 @@
 
 import { type Outcome, SnapError } from 'ngrx-snap';
 import {
-  ABORTED,
   afterTransaction,
   LATER,
   type LineWrite,
@@ -27,6 +26,7 @@ import { statusOf } from '../stored/stored-error';
 import type { Locks } from '../tabs/locks';
 import { isAlive, keepRefused } from './keep-refused';
 import type { OutboxSetup, OutboxState } from './outbox-state';
+import { reportLost } from './report-lost';
 import { discard, revive } from './retry-or-discard';
 import { takeAllStored, takeStored } from './take-stored';
 
@@ -112,14 +112,16 @@ export class UserOutbox implements OutboxState, SenderHost {
     const { entry, carrier } = job;
     job.outcome = outcome;
     this.jobs.delete(entry.id);
-    if (outcome.status !== 'error') this.#noteEnded(entry.id);
+    // A passenger waits again if the caller of its carrier aborts it, in whichever tab.
+    if (outcome.status === 'success' || (outcome.status === 'aborted' && !carrier)) this.#noteEnded(entry.id);
     this.scheduler.forget(job);
     for (const parent of job.parents) parent.children.delete(job);
     this.changed();
 
     if (carrier && !carrier.outcome) this.#dropPassenger(carrier, job);
     if (!carrier && this.#state !== 'closed') this.#putAway(job, outcome);
-    return () => job.endPassengers(outcome);
+    const isAbortedEdit = outcome.status === 'aborted' && entry.kind !== 'create' && this.#state !== 'closed';
+    return () => (isAbortedEdit ? this.#releasePassengers(job) : job.endPassengers(outcome));
   }
 
   // What the sender asks.
@@ -182,7 +184,7 @@ export class UserOutbox implements OutboxState, SenderHost {
 
   /** Forgets all writes, which `clearAll` is removing. */
   clear(): void {
-    for (const job of [...this.jobs.values()].reverse()) job.end(ABORTED);
+    for (const job of [...this.jobs.values()].reverse()) job.giveUp();
     // This tells the other tabs.
     for (const id of this.failed.keys()) this.track(this.shelf.remove(id));
     this.failed.clear();
@@ -193,20 +195,18 @@ export class UserOutbox implements OutboxState, SenderHost {
   destroy(): void {
     if (this.#state === 'open') this.#state = 'destroyed';
     this.#letGo();
+    void this.#whenWorkHasEnded().then(() => reportLost(this));
   }
 
   /** The lines forget their writes, which stay stored. One that is on its way goes on. */
   close(): void {
     const jobs = [...this.jobs.values()].reverse();
-    const lost = [...this.jobs.keys(), ...this.failed.keys()].filter((id) =>
-      this.shelf.couldNotStore(id),
-    ).length;
+    const ids = [...this.jobs.keys(), ...this.failed.keys()];
     this.#state = 'closed';
     this.#letGo();
     for (const job of jobs) if (job.keeping !== 'memory') job.queued.call.park(job.queued);
     for (const { queued } of jobs) queued.call.abortUnsent();
-    if (lost)
-      this.setup.report(new SnapError('dropped', `Writes that could not be stored were not sent: ${lost}.`));
+    reportLost(this, ids);
   }
 
   #letGo(): void {
@@ -273,6 +273,7 @@ export class UserOutbox implements OutboxState, SenderHost {
 
   async #store(job: Job): Promise<void> {
     job.noteStored(await this.shelf.add(job.entry));
+    if (this.#state === 'closed') reportLost(this, [job.entry.id]);
     const first = jobOf(job.queued.row.writes[0] ?? job.queued);
     // It may undo what waits ahead of it, and then nothing is left to wait for.
     const mayCancel =
@@ -288,6 +289,15 @@ export class UserOutbox implements OutboxState, SenderHost {
     if (this.ended.size <= MAX_WAITING) return;
     const [oldest] = this.ended;
     this.ended.delete(oldest);
+  }
+
+  /** The writes that were merged into an aborted one go on by themselves. */
+  #releasePassengers({ passengers }: Job): void {
+    for (const job of passengers.splice(0)) {
+      job.carrier = undefined;
+      job.keeping = 'storing';
+      this.track(this.#store(job));
+    }
   }
 
   #dropPassenger(carrier: Job, passenger: Job): void {
@@ -341,8 +351,12 @@ export class UserOutbox implements OutboxState, SenderHost {
   }
 
   async whenIdle(): Promise<void> {
-    while (this.#work.size) await Promise.all(this.#work);
+    await this.#whenWorkHasEnded();
     await this.#cleanUp();
+  }
+
+  async #whenWorkHasEnded(): Promise<void> {
+    while (this.#work.size) await Promise.all(this.#work);
   }
 }
 

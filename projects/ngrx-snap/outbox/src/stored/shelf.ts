@@ -56,7 +56,7 @@ export class Shelf {
     const changes = new Map<string, Entry | null>();
     [...ids].forEach((id, index) => {
       const entry = entries[index];
-      // It may have been removed while the others were being read.
+      // A write that was there may have been removed while the others were being read.
       if (entry === null || (entry && this.#texts.has(id))) changes.set(id, entry);
     });
     return changes;
@@ -146,6 +146,8 @@ export class Shelf {
       return null;
     }
     this.#texts.set(id, text);
+    // A provider can fail after it has stored.
+    this.#unstored.delete(id);
     try {
       return parseEntry(this.base + id, text, this.#setup.options);
     } catch (error) {
