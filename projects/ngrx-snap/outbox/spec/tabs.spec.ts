@@ -196,6 +196,34 @@ describe('two merged edits', () => {
     },
   );
 
+  it('are not sent again when the first is aborted after its store has gone', async () => {
+    const { browser, server, store, other, first, open } = await merged();
+    store.destroy();
+    await browser.comeOnline();
+    await other.store.patchOne({ id: 1, price: 99 });
+    first.abort();
+    await open();
+    await browser.comeOnline();
+    expect(server.rows[0]).toEqual({ id: 1, title: 'Mine', price: 99 });
+  });
+
+  it('send nothing when each is aborted in its own tab', async () => {
+    const { browser, store, open, writes } = await shop();
+    const other = await open();
+    browser.network = 'offline';
+    const first = store.patchOne({ id: 1, title: 'Mine' });
+    await settle(10);
+    const second = other.store.patchOne({ id: 1, price: 7 });
+    await settle(10);
+    await store.outbox.flush();
+    for (const run of [second, first]) {
+      run.abort();
+      await settle(10);
+    }
+    await browser.comeOnline();
+    expect([writes(), browser.waitingKeys]).toEqual([[], []]);
+  });
+
   it('are discarded as one', async () => {
     const { browser, store, other, writes } = await merged();
     await other.store.outbox.discard(other.store.outbox.waiting()[0].id);

@@ -48,15 +48,19 @@ describe('the retry of a write that could not be stored', () => {
   });
 });
 
-it('reports a write whose storing fails just after the user has left', async () => {
+it.each([
+  ['reports a write', false, ['quota', 'dropped']],
+  ['does not report an aborted write', true, ['quota']],
+])('%s whose storing fails just after the user has left', async (_, aborts, codes) => {
   const { page, store } = await shop();
   page.memory.set = () =>
     new Promise((_, reject) => setTimeout(reject, 5, new DOMException('', 'QuotaExceededError')));
-  store.patchOne({ id: 1, title: 'Mine' });
+  const run = store.patchOne({ id: 1, title: 'Mine' });
   await settle(1);
+  if (aborts) run.abort();
   page.become('bob');
   await settle(100);
-  expect(page.errors.map(({ code }) => code)).toEqual(['quota', 'dropped']);
+  expect(page.errors.map(({ code }) => code)).toEqual(codes);
 });
 
 it('reports a write that could not be stored when its store is destroyed', async () => {

@@ -66,6 +66,11 @@ export class Job {
     return writes.slice(writes.indexOf(this.queued) + 1).map(jobOf);
   }
 
+  /** Whether its passengers could go on without it: their row exists, and this tab knows what each adds. */
+  get isSeparable(): boolean {
+    return this.entry.kind !== 'create' && !this.mergedElsewhere;
+  }
+
   noteStored(isStored: boolean): void {
     this.keeping = isStored ? 'stored' : 'memory';
     if (isStored) this.queued.call.markStored(this.queued);
@@ -98,7 +103,7 @@ export class Job {
     );
   }
 
-  /** Aborts it together with its passengers. */
+  /** Aborts it together with its passengers. They are taken off first, so that none is left to be released. */
   giveUp(): void {
     for (const job of [this, ...this.passengers.splice(0)]) job.end(ABORTED);
   }

@@ -112,7 +112,7 @@ export class UserOutbox implements OutboxState, SenderHost {
     const { entry, carrier } = job;
     job.outcome = outcome;
     this.jobs.delete(entry.id);
-    // A passenger waits again if the caller of its carrier aborts it, in whichever tab.
+    // A passenger that ends with its carrier may be released by another tab, and wait again.
     if (outcome.status === 'success' || (outcome.status === 'aborted' && !carrier)) this.#noteEnded(entry.id);
     this.scheduler.forget(job);
     for (const parent of job.parents) parent.children.delete(job);
@@ -120,8 +120,9 @@ export class UserOutbox implements OutboxState, SenderHost {
 
     if (carrier && !carrier.outcome) this.#dropPassenger(carrier, job);
     if (!carrier && this.#state !== 'closed') this.#putAway(job, outcome);
-    const isAbortedEdit = outcome.status === 'aborted' && entry.kind !== 'create' && this.#state !== 'closed';
-    return () => (isAbortedEdit ? this.#releasePassengers(job) : job.endPassengers(outcome));
+    // Only an open outbox knows that its passengers are still wanted.
+    const releases = outcome.status === 'aborted' && job.isSeparable && this.#state === 'open';
+    return () => (releases ? this.#releasePassengers(job) : job.endPassengers(outcome));
   }
 
   // What the sender asks.
@@ -195,7 +196,7 @@ export class UserOutbox implements OutboxState, SenderHost {
   destroy(): void {
     if (this.#state === 'open') this.#state = 'destroyed';
     this.#letGo();
-    void this.#whenWorkHasEnded().then(() => reportLost(this));
+    void this.loaded.then(() => this.#whenWorkHasEnded()).then(() => reportLost(this));
   }
 
   /** The lines forget their writes, which stay stored. One that is on its way goes on. */
@@ -207,6 +208,8 @@ export class UserOutbox implements OutboxState, SenderHost {
     for (const job of jobs) if (job.keeping !== 'memory') job.queued.call.park(job.queued);
     for (const { queued } of jobs) queued.call.abortUnsent();
     reportLost(this, ids);
+    const storing = jobs.filter(({ keeping }) => keeping === 'storing').map(({ entry }) => entry.id);
+    void this.#whenWorkHasEnded().then(() => reportLost(this, storing));
   }
 
   #letGo(): void {
@@ -273,7 +276,6 @@ export class UserOutbox implements OutboxState, SenderHost {
 
   async #store(job: Job): Promise<void> {
     job.noteStored(await this.shelf.add(job.entry));
-    if (this.#state === 'closed') reportLost(this, [job.entry.id]);
     const first = jobOf(job.queued.row.writes[0] ?? job.queued);
     // It may undo what waits ahead of it, and then nothing is left to wait for.
     const mayCancel =
