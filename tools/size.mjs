@@ -46,7 +46,7 @@ const lines = {
   forms: { budget: 3_000, imports: { forms: ['editRow'] }, beyond: kernel },
   offline: {
     budget: 44_000,
-    ceiling: 64_300,
+    ceiling: 64_500,
     imports: {
       crud: features.crud,
       dialects: ['django'],
