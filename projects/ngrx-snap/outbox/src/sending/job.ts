@@ -66,7 +66,7 @@ export class Job {
     return writes.slice(writes.indexOf(this.queued) + 1).map(jobOf);
   }
 
-  /** Whether its passengers could go on without it: their row exists, and this tab knows what each adds. */
+  /** Whether its passengers could go on without it: their row exists, and this tab can retrace the merge. */
   get isSeparable(): boolean {
     return this.entry.kind !== 'create' && !this.mergedElsewhere;
   }

@@ -208,6 +208,7 @@ export class UserOutbox implements OutboxState, SenderHost {
     for (const job of jobs) if (job.keeping !== 'memory') job.queued.call.park(job.queued);
     for (const { queued } of jobs) queued.call.abortUnsent();
     reportLost(this, ids);
+    // Storage has not answered for these yet.
     const storing = jobs.filter(({ keeping }) => keeping === 'storing').map(({ entry }) => entry.id);
     void this.#whenWorkHasEnded().then(() => reportLost(this, storing));
   }
