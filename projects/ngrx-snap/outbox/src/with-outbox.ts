@@ -54,7 +54,7 @@ export function withOutbox(
     };
     const outbox: Outbox = {
       waiting: view((current) =>
-        listWrites([...(current?.jobs.values() ?? [])].filter(({ carrier }) => !carrier)),
+        listWrites([...(current?.jobs.values() ?? [])].filter(({ mergedInto }) => !mergedInto)),
       ),
       failed: view((current) => listWrites([...(current?.failed.values() ?? [])])),
       status: view(statusOfOutbox),

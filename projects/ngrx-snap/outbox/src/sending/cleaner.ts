@@ -3,7 +3,7 @@
 import type { NgZone } from '@angular/core';
 import { startTimer, type Timer } from 'ngrx-snap/internal';
 import type { Entry } from '../stored/entry';
-import type { Shelf } from '../stored/shelf';
+import type { WriteStorage } from '../stored/write-storage';
 
 /** How long confirmed writes gather while others are still being sent. */
 const GATHER_TIME = 1000;
@@ -15,12 +15,12 @@ export class Cleaner {
   readonly #created = new Set<string>();
   #timer?: Timer;
   #work = Promise.resolve();
-  readonly #shelf: Shelf;
+  readonly #storage: WriteStorage;
   readonly #saveRows: () => Promise<boolean>;
   readonly #zone: NgZone;
 
-  constructor(shelf: Shelf, saveRows: () => Promise<boolean>, zone: NgZone) {
-    this.#shelf = shelf;
+  constructor(storage: WriteStorage, saveRows: () => Promise<boolean>, zone: NgZone) {
+    this.#storage = storage;
     this.#saveRows = saveRows;
     this.#zone = zone;
   }
@@ -54,9 +54,9 @@ export class Cleaner {
     if (!count || !(await this.#saveRows())) return;
     for (const entry of this.#done.splice(0, count)) {
       const { id, collection, kind, rowId, realId, madeAt, attempts } = entry;
-      if (realId === undefined) await this.#shelf.remove(id);
+      if (realId === undefined) await this.#storage.remove(id);
       else if (
-        await this.#shelf.update({
+        await this.#storage.update({
           id,
           collection,
           kind,
@@ -73,8 +73,8 @@ export class Cleaner {
   }
 
   async #sweep(): Promise<void> {
-    const ids = await this.#shelf.unnamed(new Set(this.#created));
+    const ids = await this.#storage.unnamed(new Set(this.#created));
     for (const id of ids) this.#created.delete(id);
-    await Promise.all(ids.map((id) => this.#shelf.remove(id)));
+    await Promise.all(ids.map((id) => this.#storage.remove(id)));
   }
 }

@@ -6,13 +6,13 @@ import { toWrite } from './to-entry';
 
 const isEdit = ({ kind }: Write): boolean => kind === 'update' || kind === 'patch';
 
-/** The later writes that can join the job and its passengers now. */
+/** The later writes that can be merged into the job now. */
 export function joinable(job: Job): Job[] {
   if (job.entry.state !== 'unsent' || job.entry.kind === 'mutation' || job.goesAlone) return [];
   const joining: Job[] = [];
   const left = withoutUndone(chainOf(job));
-  // Another tab's write may have come late, and stand between the job and its passengers.
-  for (const next of job.followers.filter((follower) => follower?.carrier !== job)) {
+  // Another tab's write may have come late, and stand between the job and its merged writes.
+  for (const next of job.followers.filter((follower) => follower?.mergedInto !== job)) {
     if (!next || !isFreeToJoin(next, job) || !canFollow(left, next)) break;
     joining.push(next);
     append(left, next);
@@ -20,7 +20,7 @@ export function joinable(job: Job): Job[] {
   return joining;
 }
 
-/** The one write that does what the job, its passengers and the `joining` ones do, or none if they come to nothing. */
+/** The one write that does what the job, its merged writes and the `joining` ones do, or none if they come to nothing. */
 export function combine(job: Job, joining: readonly Job[] = []): Write | undefined {
   const [first, ...rest] = withoutUndone([...chainOf(job), ...joining]).map(({ queued, mergedElsewhere }) =>
     mergedElsewhere ? toWrite(mergedElsewhere) : queued.write,
@@ -43,10 +43,10 @@ export function followMerge(job: Job): void {
   if (!isRetraced) job.mergedElsewhere = entry;
 }
 
-/** The job, and those of its passengers that `mergedElsewhere` does not hold. */
+/** The job, and those of its merged writes that `mergedElsewhere` does not hold. */
 function chainOf(job: Job): Job[] {
   const held = new Set(job.mergedElsewhere?.includes);
-  return [job, ...job.passengers.filter(({ entry }) => !held.has(entry.id))];
+  return [job, ...job.merged.filter(({ entry }) => !held.has(entry.id))];
 }
 
 /** One write for a create or an edit, and a later edit of its row. */
@@ -79,7 +79,7 @@ function followedBy(first: Write, later: Write): Write {
 }
 
 function isFreeToJoin(next: Job, job: Job): boolean {
-  const isMerged = !!next.carrier || next.passengers.length > 0;
+  const isMerged = !!next.mergedInto || next.merged.length > 0;
   const waitsForOthers = next.parents.some((parent) => parent !== job && !parent.outcome);
   return next.entry.state === 'unsent' && next.keeping === job.keeping && !isMerged && !waitsForOthers;
 }

@@ -38,9 +38,10 @@ export class Job {
   outcome?: Outcome<unknown>;
   /** The error of its last attempt in this tab. */
   error?: unknown;
-  /** The later writes of its row that go with it, in one request. */
-  readonly passengers: Job[] = [];
-  carrier?: Job;
+  /** The later writes of its row that were merged into it, and go in its request. */
+  readonly merged: Job[] = [];
+  /** The earlier write whose request it goes in. */
+  mergedInto?: Job;
   /** Its entry, if another tab has merged writes into it in a way that this one cannot retrace. */
   mergedElsewhere?: Entry;
   /** The creates that it waits for. */
@@ -66,7 +67,7 @@ export class Job {
     return writes.slice(writes.indexOf(this.queued) + 1).map(jobOf);
   }
 
-  /** Whether its passengers could go on without it: their row exists, and this tab can retrace the merge. */
+  /** Whether the merged writes could go on without it: their row exists, and this tab can retrace the merge. */
   get isSeparable(): boolean {
     return this.entry.kind !== 'create' && !this.mergedElsewhere;
   }
@@ -103,23 +104,23 @@ export class Job {
     );
   }
 
-  /** Aborts it together with its passengers. They are taken off first, so that none is left to be released. */
+  /** Aborts it together with the merged writes. They are taken off first, so that none is left to be released. */
   giveUp(): void {
-    for (const job of [this, ...this.passengers.splice(0)]) job.end(ABORTED);
+    for (const job of [this, ...this.merged.splice(0)]) job.end(ABORTED);
   }
 
   /** Tells the line what the server has carried out, which may differ from the write as it was made. */
   noteSent(write: Write): void {
     this.queued.sentAs = write;
     // The fields that an undo has spared are no longer its own, so that its redo spares them too.
-    if (this.queued.write.ifStill && !this.passengers.length) this.queued.write = write;
+    if (this.queued.write.ifStill && !this.merged.length) this.queued.write = write;
   }
 
-  /** Gives its passengers its own outcome. */
-  endPassengers(outcome: Outcome<unknown>): void {
+  /** Gives the merged writes its own outcome. */
+  endMerged(outcome: Outcome<unknown>): void {
     // The answer holds the changes of all of them, and an undo has to know those of each.
-    if (this.passengers.length) this.queued.after = undefined;
-    for (const passenger of this.passengers)
-      passenger.end(outcome.status === 'success' ? { status: 'success', value: NEVER_SENT } : outcome);
+    if (this.merged.length) this.queued.after = undefined;
+    for (const job of this.merged)
+      job.end(outcome.status === 'success' ? { status: 'success', value: NEVER_SENT } : outcome);
   }
 }

@@ -14,7 +14,7 @@ import {
   type Write,
 } from 'ngrx-snap/internal';
 import type { Entry } from '../stored/entry';
-import type { Shelf } from '../stored/shelf';
+import type { WriteStorage } from '../stored/write-storage';
 import { statusOf, storeError } from '../stored/stored-error';
 import type { Locks } from '../tabs/locks';
 import { combine, joinable } from './combine';
@@ -24,7 +24,7 @@ import { withWrite } from './to-entry';
 
 /** What the sender needs of its outbox. */
 export interface SenderHost {
-  readonly shelf: Shelf;
+  readonly storage: WriteStorage;
   readonly locks: Locks;
   readonly scheduler: Scheduler;
   /** Whether its user is still there, and time travel is not showing the past. */
@@ -38,10 +38,10 @@ export interface SenderHost {
 }
 
 export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): ReturnType<SendWrites> {
-  const { shelf, locks, scheduler } = host;
+  const { storage, locks, scheduler } = host;
   const [job] = jobs;
   const locking = locks.tryAcquire(
-    jobs.map(({ port, queued }) => `${shelf.base}${port.name}:${queued.row.id}`),
+    jobs.map(({ port, queued }) => `${storage.base}${port.name}:${queued.row.id}`),
   );
   let release: (() => void) | undefined;
   try {
@@ -82,7 +82,7 @@ export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): Retur
   }
 }
 
-/** Stores that the writes may be on their way, and takes the `joining` ones on board. Returns whether it could. */
+/** Stores that the writes may be on their way, and merges the `joining` ones into the first. Returns whether it could. */
 function* markAsSent(host: SenderHost, jobs: Job[], writes: Write[], joining: Job[]): Exchange<boolean> {
   const isStored = yield* store(host, jobs, (job, index) => ({
     ...withWrite(job.entry, writes[index], job),
@@ -90,14 +90,15 @@ function* markAsSent(host: SenderHost, jobs: Job[], writes: Write[], joining: Jo
     attempts: job.entry.attempts + 1,
     includes: includesOf(job, joining),
   }));
-  if (isStored) yield* board(host, jobs[0], joining);
+  if (isStored) yield* merge(host, jobs[0], joining);
   return isStored;
 }
 
-function* board({ shelf }: SenderHost, carrier: Job, joining: Job[]): Exchange<void> {
-  for (const passenger of joining) passenger.carrier = carrier;
-  carrier.passengers.push(...joining);
-  yield* wait(Promise.all(joining.map(({ entry }) => shelf.remove(entry.id))));
+/** Call it once the job's stored entry includes the `joining` writes, since it removes theirs. */
+function* merge({ storage }: SenderHost, job: Job, joining: Job[]): Exchange<void> {
+  for (const later of joining) later.mergedInto = job;
+  job.merged.push(...joining);
+  yield* wait(Promise.all(joining.map(({ entry }) => storage.remove(entry.id))));
 }
 
 function includesOf({ entry }: Job, joining: Job[]): readonly string[] | undefined {
@@ -168,11 +169,11 @@ function* probe(host: SenderHost, { port }: Job): Exchange<unknown> {
 
 /** Reads the writes again. If another tab has changed one, that is taken in, and they are looked at anew. */
 function* isAsStored(host: SenderHost, jobs: Job[]): Exchange<boolean> {
-  const changes = yield* wait(Promise.all(jobs.map(({ entry }) => host.shelf.readIfChanged(entry.id))));
+  const changes = yield* wait(Promise.all(jobs.map(({ entry }) => host.storage.readIfChanged(entry.id))));
   jobs.forEach(({ entry }, index) => changes[index] !== undefined && host.take(entry.id, changes[index]));
   return (
     changes.every((change) => change === undefined) &&
-    jobs.every(({ outcome, carrier }) => !outcome && !carrier)
+    jobs.every(({ outcome, mergedInto }) => !outcome && !mergedInto)
   );
 }
 
@@ -187,7 +188,7 @@ function* store(
   });
   host.changed();
   const stored = jobs.filter(({ outcome, keeping }) => !outcome && keeping === 'stored');
-  return (yield* wait(Promise.all(stored.map(({ entry }) => host.shelf.update(entry))))).every(Boolean);
+  return (yield* wait(Promise.all(stored.map(({ entry }) => host.storage.update(entry))))).every(Boolean);
 }
 
 /** `sent` has the writes as they went in the end: `locking` may have rebased one, and an undo may have spared fields. */
@@ -227,7 +228,7 @@ function* cancel(host: SenderHost, job: Job, joining: Job[]): ReturnType<SendWri
     fields: {},
     includes: includesOf(job, joining),
   }));
-  yield* board(host, job, joining);
+  yield* merge(host, job, joining);
   return [NEVER_SENT];
 }
 

@@ -8,13 +8,13 @@ import type { OutboxState } from './outbox-state';
 /** Keeps a refused write, unless its caller has got the error, and so has its fields. */
 export async function keepRefused(outbox: OutboxState, job: Job, error: unknown): Promise<void> {
   const unheard = await Promise.all(
-    [job, ...job.passengers].map((one) => one.isDelayed || one.queued.call.whenIgnored()),
+    [job, ...job.merged].map((one) => one.isDelayed || one.queued.call.whenIgnored()),
   );
   const { id } = job.entry;
-  if (!unheard.includes(true)) return outbox.shelf.remove(id);
+  if (!unheard.includes(true)) return outbox.storage.remove(id);
   await markFailed(outbox, job.entry, error);
   // Another tab may have sent or discarded it, and this one missed the message.
-  if (job.keeping === 'stored' && (await outbox.shelf.hasGone(id)) && dismiss(outbox, id)) outbox.changed();
+  if (job.keeping === 'stored' && (await outbox.storage.hasGone(id)) && dismiss(outbox, id)) outbox.changed();
 }
 
 export async function markFailed(outbox: OutboxState, refused: Entry, error: unknown): Promise<void> {
@@ -27,7 +27,7 @@ export async function markFailed(outbox: OutboxState, refused: Entry, error: unk
     : { ...refused, state: 'failed', error: storeError(error), failedWith };
   outbox.failed.set(entry.id, { entry, error });
   outbox.changed();
-  if (!isStored) await outbox.shelf.update(entry);
+  if (!isStored) await outbox.storage.update(entry);
 }
 
 /** Takes a write out of the failed ones, and its error out of its collection. Returns whether it was there. */

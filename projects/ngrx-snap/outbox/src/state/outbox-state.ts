@@ -4,10 +4,18 @@ import type { Cleaner } from '../sending/cleaner';
 import type { Job, JobOwner } from '../sending/job';
 import type { Scheduler } from '../sending/scheduler';
 import type { Entry } from '../stored/entry';
-import type { Shelf, ShelfSetup } from '../stored/shelf';
+import type { WriteStorage, WriteStorageSetup } from '../stored/write-storage';
+
+export const MAX_WAITING = 10_000;
+
+/**
+ * A `destroyed` outbox has lost its store, and still sends the writes that were just made. A `closed` one has lost its
+ * user or was reset, and sends nothing more.
+ */
+export type OutboxPhase = 'loading' | 'open' | 'destroyed' | 'closed';
 
 /** What an outbox needs of its store. */
-export interface OutboxSetup extends ShelfSetup {
+export interface OutboxSetup extends WriteStorageSetup {
   readonly store: object;
   readonly ports: readonly WritePort[];
   readonly session: Session | undefined;
@@ -19,17 +27,18 @@ export interface OutboxSetup extends ShelfSetup {
   changed(): void;
 }
 
-/** One user's outbox, as the functions that restore, refuse and retry its writes see it. */
+/** One user's outbox, as the functions that restore, end and retry its writes see it. */
 export interface OutboxState extends JobOwner {
   readonly setup: OutboxSetup;
-  readonly shelf: Shelf;
+  readonly phase: OutboxPhase;
+  readonly storage: WriteStorage;
   readonly cleaner: Cleaner;
   readonly loaded: Promise<void>;
   /** The writes that wait, by id. */
   readonly jobs: Map<string, Job>;
   readonly failed: Map<string, { readonly entry: Entry; readonly error: unknown }>;
   /** The latest writes that have ended for good. A refused one has not, since it can be retried. */
-  readonly ended: ReadonlySet<string>;
+  readonly ended: Set<string>;
   readonly scheduler: Scheduler;
   lastMadeAt: number;
   nextMadeAt(): number;

@@ -22,7 +22,7 @@ export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): v
     failedWith: undefined,
   };
   dismiss(outbox, id);
-  outbox.track(outbox.shelf.update(entry));
+  outbox.track(outbox.storage.update(entry));
   // After a conflict the user has seen the other side, and insists.
   restore(outbox, entry, { rebase: error?.code === 'conflict' });
   outbox.changed();
@@ -35,7 +35,7 @@ export function discard(outbox: OutboxState, id: string): OutboxState[] {
   const others = dependantsOf(outbox, id).flatMap(([other, dependant]) => discard(other, dependant.id));
   const job = outbox.jobs.get(id);
   if (job) job.giveUp();
-  else if (dismiss(outbox, id)) outbox.track(outbox.shelf.remove(id));
+  else if (dismiss(outbox, id)) outbox.track(outbox.storage.remove(id));
   outbox.changed();
   return [...new Set([outbox, ...others])];
 }

@@ -24,7 +24,7 @@ export function takeStored(
   if (job) update(outbox, job, entry);
   else if (entry) restore(outbox, entry, { isForeign });
   const pending = outbox.jobs.get(id);
-  if (pending && entry && !pending.carrier) follow(outbox, pending);
+  if (pending && entry && !pending.mergedInto) follow(outbox, pending);
   outbox.changed();
 }
 
@@ -50,7 +50,7 @@ export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, 
     return outbox.setup.report(new SnapError('unsupported', message));
   }
   if (state === 'failed') return void outbox.failed.set(id, { entry, error: reviveError(error) });
-  if (state === 'cancelled') return outbox.track(outbox.shelf.remove(id));
+  if (state === 'cancelled') return outbox.track(outbox.storage.remove(id));
   noteTemporaryIds(port, entry);
   if (state === 'created') return outbox.cleaner.add(entry);
 
@@ -64,7 +64,7 @@ export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, 
       },
       onEnter(queued) {
         const job = new Job(outbox, port, queued, entry);
-        const keeping = outbox.shelf.couldNotStore(id) ? 'memory' : 'stored';
+        const keeping = outbox.storage.couldNotStore(id) ? 'memory' : 'stored';
         Object.assign(job, { keeping, isDelayed: true, isForeign, isAsleep: state === 'done' });
         outbox.jobs.set(id, job);
       },
@@ -83,29 +83,28 @@ function noteTemporaryIds(port: WritePort, { isTemporary, rowId, realId, parents
 
 function update(outbox: OutboxState, job: Job, entry: Entry | null): void {
   // A write that has come to its end needs no news: another tab may have cleaned up after it already.
-  if (job.carrier || (!entry && ['done', 'cancelled'].includes(job.entry.state))) return;
+  if (job.mergedInto || (!entry && ['done', 'cancelled'].includes(job.entry.state))) return;
   if (!entry) {
     // It was discarded, or confirmed while this tab was not listening. Only the server can tell.
     refuseOrphans(job);
     job.giveUp();
     return job.port.refresh();
   }
-  for (const passenger of (entry.includes ?? []).flatMap((id) => outbox.jobs.get(id) ?? [])) {
-    if (!passenger.carrier) job.passengers.push(passenger);
-    passenger.carrier = job;
+  for (const later of (entry.includes ?? []).flatMap((id) => outbox.jobs.get(id) ?? [])) {
+    if (!later.mergedInto) job.merged.push(later);
+    later.mergedInto = job;
   }
   job.entry = entry;
   job.error = undefined;
   followMerge(job);
-  moveAheadOfPassengers(job);
+  moveAheadOfMerged(job);
 }
 
-/** Two tabs may have a row's writes in different orders, and a passenger ahead of its carrier would wait for ever. */
-function moveAheadOfPassengers(job: Job): void {
+/** Two tabs may have a row's writes in different orders, and a merged write ahead of the job would wait for ever. */
+function moveAheadOfMerged(job: Job): void {
   const { writes } = job.queued.row;
-  const firstPassenger = writes.findIndex((one) => jobOf(one)?.carrier === job);
-  if (firstPassenger >= 0 && firstPassenger < writes.indexOf(job.queued))
-    job.port.moveTo(job.queued, firstPassenger);
+  const firstMerged = writes.findIndex((one) => jobOf(one)?.mergedInto === job);
+  if (firstMerged >= 0 && firstMerged < writes.indexOf(job.queued)) job.port.moveTo(job.queued, firstMerged);
 }
 
 /** Writes that still wait for a create that has gone can no longer find its row. They are kept for the user. */
@@ -114,7 +113,7 @@ function refuseOrphans({ children }: Job): void {
     'not-found',
     'Another tab has sent or discarded the new row that this write needs.',
   );
-  for (const child of [...children].reverse()) if (!child.carrier) child.end({ status: 'error', error });
+  for (const child of [...children].reverse()) if (!child.mergedInto) child.end({ status: 'error', error });
 }
 
 /** Does to a job what its entry says has happened. */

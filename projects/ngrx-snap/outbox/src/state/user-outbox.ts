@@ -8,61 +8,54 @@ import {
   type LineWrite,
   rowSaversOf,
   type SendWrites,
-  startTimer,
-  type Timer,
   transactionOf,
   wait,
   type WritePort,
 } from 'ngrx-snap/internal';
 import { Cleaner } from '../sending/cleaner';
-import { combine } from '../sending/combine';
-import { Job, jobOf } from '../sending/job';
+import { Job } from '../sending/job';
 import { Scheduler } from '../sending/scheduler';
 import { attempt, type SenderHost } from '../sending/sender';
-import { toEntry, withWrite } from '../sending/to-entry';
-import { byAge, type Entry } from '../stored/entry';
-import { Shelf } from '../stored/shelf';
+import { toEntry } from '../sending/to-entry';
+import type { Entry } from '../stored/entry';
 import { statusOf } from '../stored/stored-error';
+import { WriteStorage } from '../stored/write-storage';
 import type { Locks } from '../tabs/locks';
-import { isAlive, keepRefused } from './keep-refused';
-import type { OutboxSetup, OutboxState } from './outbox-state';
+import { endJob } from './end-job';
+import { isAlive } from './keep-refused';
+import { MAX_WAITING, type OutboxPhase, type OutboxSetup, type OutboxState } from './outbox-state';
 import { reportLost } from './report-lost';
 import { discard, revive } from './retry-or-discard';
-import { takeAllStored, takeStored } from './take-stored';
-
-const MAX_WAITING = 10_000;
-const REREAD_AFTER = 5000;
+import { StorageReader } from './storage-reader';
+import { storeJob } from './store-job';
+import { takeStored } from './take-stored';
+import { WorkUnderWay } from './work-under-way';
 
 export class UserOutbox implements OutboxState, SenderHost {
   readonly jobs = new Map<string, Job>();
   readonly failed = new Map<string, { readonly entry: Entry; readonly error: unknown }>();
   readonly ended = new Set<string>();
-  readonly shelf: Shelf;
+  readonly storage: WriteStorage;
   readonly locks: Locks;
   readonly scheduler: Scheduler;
   readonly cleaner: Cleaner;
   lastMadeAt = 0;
   readonly loaded: Promise<void>;
-  #state: 'loading' | 'open' | 'destroyed' | 'closed' = 'loading';
-  /** Other tabs' changes that came while it was loading, or while time travel showed the past. */
-  readonly #heldBack: [string, Entry | null][] = [];
-  /** The attempts and the storing that are under way. */
-  readonly #work = new Set<Promise<unknown>>();
-  /** Set while the stored writes could not be listed. */
-  #rereading?: Timer;
-  readonly #stopWatching: () => void;
+  phase: OutboxPhase = 'loading';
+  readonly #reader: StorageReader;
+  readonly #work = new WorkUnderWay(() => void this.#cleanUp());
 
   constructor(readonly setup: OutboxSetup) {
-    this.shelf = new Shelf(setup);
+    this.storage = new WriteStorage(setup);
     this.locks = setup.tabs.locks;
     this.scheduler = new Scheduler(setup.zone);
-    this.cleaner = new Cleaner(this.shelf, () => this.#saveRows(), setup.zone);
-    this.#stopWatching = this.shelf.watch((id, entry) => this.#hear(id, entry));
+    this.cleaner = new Cleaner(this.storage, () => this.#saveRows(), setup.zone);
+    this.#reader = new StorageReader(this);
     setup.siblings.add(this);
     this.loaded = this.#load();
   }
 
-  // What the lines ask.
+  // What a collection's line of writes asks.
 
   admit(count: number): void {
     if (this.jobs.size + count <= MAX_WAITING) return;
@@ -76,7 +69,7 @@ export class UserOutbox implements OutboxState, SenderHost {
     this.jobs.set(job.entry.id, job);
     this.changed();
     afterTransaction(transactionOf(this.setup.store), (committed) => {
-      if (committed && !job.outcome) this.track(this.#store(job));
+      if (committed && !job.outcome) this.track(storeJob(this, job));
     });
   }
 
@@ -87,8 +80,8 @@ export class UserOutbox implements OutboxState, SenderHost {
   }
 
   isReady(job: Job): boolean {
-    const isOpen = this.#state === 'open' || this.#state === 'destroyed';
-    return isOpen && job.keeping !== 'storing' && !job.isAsleep && !job.carrier && this.maySend();
+    const isOpen = this.phase === 'open' || this.phase === 'destroyed';
+    return isOpen && job.keeping !== 'storing' && !job.isAsleep && !job.mergedInto && this.maySend();
   }
 
   *send(jobs: Job[], next: SendWrites): ReturnType<SendWrites> {
@@ -99,7 +92,7 @@ export class UserOutbox implements OutboxState, SenderHost {
     this.track(new Promise<void>((resolve) => (onEnd = resolve)));
     try {
       // An earlier write to this row may be among those that could not be read.
-      if (this.#rereading && (yield* wait(this.#readShelf()))) return LATER;
+      if (this.#reader.hasFailed && (yield* wait(this.#reader.read()))) return LATER;
       return yield* attempt(this, jobs, next);
     } finally {
       onEnd();
@@ -109,26 +102,13 @@ export class UserOutbox implements OutboxState, SenderHost {
   }
 
   leave(job: Job, outcome: Outcome<unknown>): () => void {
-    const { entry, carrier } = job;
-    job.outcome = outcome;
-    this.jobs.delete(entry.id);
-    // A passenger that ends with its carrier may be released by another tab, and wait again.
-    if (outcome.status === 'success' || (outcome.status === 'aborted' && !carrier)) this.#noteEnded(entry.id);
-    this.scheduler.forget(job);
-    for (const parent of job.parents) parent.children.delete(job);
-    this.changed();
-
-    if (carrier && !carrier.outcome) this.#dropPassenger(carrier, job);
-    if (!carrier && this.#state !== 'closed') this.#putAway(job, outcome);
-    // Only an open outbox knows that its passengers are still wanted.
-    const releases = outcome.status === 'aborted' && job.isSeparable && this.#state === 'open';
-    return () => (releases ? this.#releasePassengers(job) : job.endPassengers(outcome));
+    return endJob(this, job, outcome);
   }
 
   // What the sender asks.
 
   maySend(): boolean {
-    return this.#state !== 'closed' && !this.setup.session?.hasEnded() && !this.setup.showsPast();
+    return this.phase !== 'closed' && !this.setup.session?.hasEnded() && !this.setup.showsPast();
   }
 
   keepTrying(error: unknown): boolean {
@@ -149,7 +129,7 @@ export class UserOutbox implements OutboxState, SenderHost {
   }
 
   take(id: string, entry: Entry | null): void {
-    if (this.#state !== 'closed') takeStored(this, id, entry);
+    if (this.phase !== 'closed') takeStored(this, id, entry);
   }
 
   // What the app asks.
@@ -158,7 +138,7 @@ export class UserOutbox implements OutboxState, SenderHost {
   async flush(): Promise<void> {
     await this.loaded;
     await Promise.all(this.#referencedOutboxes().map((parent) => parent.flush()));
-    await this.#readShelf();
+    await this.#reader.read();
     this.resume();
     this.scheduler.wakeAll();
     await this.whenIdle();
@@ -178,8 +158,8 @@ export class UserOutbox implements OutboxState, SenderHost {
 
   /** Goes on after loading, and after time travel. */
   resume(): void {
-    if (this.#state === 'loading' || this.setup.showsPast()) return;
-    this.#takeHeldBack();
+    if (this.phase === 'loading' || this.setup.showsPast()) return;
+    this.#reader.takeHeldBack();
     for (const job of [...this.jobs.values()]) if (!job.isAsleep) job.wake();
   }
 
@@ -187,48 +167,47 @@ export class UserOutbox implements OutboxState, SenderHost {
   clear(): void {
     for (const job of [...this.jobs.values()].reverse()) job.giveUp();
     // This tells the other tabs.
-    for (const id of this.failed.keys()) this.track(this.shelf.remove(id));
+    for (const id of this.failed.keys()) this.track(this.storage.remove(id));
     this.failed.clear();
     this.changed();
   }
 
   /** The store has gone. Writes that were just made are still sent once, and the rest stay for the next store. */
   destroy(): void {
-    if (this.#state === 'open') this.#state = 'destroyed';
+    if (this.phase === 'open') this.phase = 'destroyed';
     this.#letGo();
-    void this.loaded.then(() => this.#whenWorkHasEnded()).then(() => reportLost(this));
+    void this.loaded.then(() => this.#work.whenEnded()).then(() => reportLost(this));
   }
 
   /** The lines forget their writes, which stay stored. One that is on its way goes on. */
   close(): void {
     const jobs = [...this.jobs.values()].reverse();
     const ids = [...this.jobs.keys(), ...this.failed.keys()];
-    this.#state = 'closed';
+    this.phase = 'closed';
     this.#letGo();
     for (const job of jobs) if (job.keeping !== 'memory') job.queued.call.park(job.queued);
     for (const { queued } of jobs) queued.call.abortUnsent();
     reportLost(this, ids);
     // Storage has not answered for these yet.
     const storing = jobs.filter(({ keeping }) => keeping === 'storing').map(({ entry }) => entry.id);
-    void this.#whenWorkHasEnded().then(() => reportLost(this, storing));
+    void this.#work.whenEnded().then(() => reportLost(this, storing));
   }
 
   #letGo(): void {
     this.setup.siblings.delete(this);
-    this.#stopWatching();
+    this.#reader.stop();
     this.scheduler.stop();
-    clearTimeout(this.#rereading);
     void this.cleaner.run({ sweep: false });
   }
 
   async #load(): Promise<void> {
-    const stored = this.shelf.readChanges();
+    const stored = this.storage.readChanges();
     // By then the stores that start with this one have their outboxes too.
     await stored.catch(() => undefined);
     await Promise.all(this.#referencedOutboxes().map(({ loaded }) => loaded));
-    await this.#readShelf(stored);
-    if (this.#state !== 'loading') return;
-    this.#state = this.setup.siblings.has(this) ? 'open' : 'destroyed';
+    await this.#reader.read(stored);
+    if (this.phase !== 'loading') return;
+    this.phase = this.setup.siblings.has(this) ? 'open' : 'destroyed';
     this.resume();
     for (const outbox of this.setup.siblings) {
       for (const { entry } of [...outbox.failed.values()]) {
@@ -236,89 +215,6 @@ export class UserOutbox implements OutboxState, SenderHost {
       }
     }
     this.cleanUpSoon();
-  }
-
-  /** Returns whether the writes could be listed. If not, it tries again. */
-  async #readShelf(reading = this.shelf.readChanges()): Promise<boolean> {
-    const changes = await reading.catch((error) => {
-      if (!this.#rereading) this.setup.report(error);
-    });
-    const isInUse = this.setup.siblings.has(this);
-    clearTimeout(this.#rereading);
-    this.#rereading =
-      changes || !isInUse
-        ? undefined
-        : this.setup.zone.runOutsideAngular(() => startTimer(() => void this.#readShelf(), REREAD_AFTER));
-    if (!changes || !isInUse) return !!changes;
-    const entries = [...changes.values()].filter((entry) => !!entry).sort(byAge);
-    const included = new Set(entries.flatMap(({ includes = [] }) => includes));
-    const current = entries.filter(({ id }) => !included.has(id));
-    const gone = [...changes].flatMap(([id, entry]) => (entry ? [] : id));
-    for (const id of included) if (changes.get(id)) this.track(this.shelf.remove(id));
-
-    if (this.setup.showsPast()) for (const entry of current) this.#hear(entry.id, entry);
-    else if (this.#state !== 'closed') takeAllStored(this, current);
-    // Newest first, so that a write that has gone with its create is not refused for the lack of it.
-    const madeAt = (id: string): number => this.jobs.get(id)?.entry.madeAt ?? 0;
-    for (const id of gone.sort((a, b) => madeAt(b) - madeAt(a))) this.#hear(id, null);
-    return true;
-  }
-
-  #hear(id: string, entry: Entry | null): void {
-    this.#heldBack.push([id, entry]);
-    if (this.#state === 'loading' || this.setup.showsPast()) return;
-    this.setup.zone.run(() => this.#takeHeldBack());
-  }
-
-  #takeHeldBack(): void {
-    if (this.#state === 'closed') return;
-    for (const [id, entry] of this.#heldBack.splice(0)) takeStored(this, id, entry, { isForeign: true });
-  }
-
-  async #store(job: Job): Promise<void> {
-    job.noteStored(await this.shelf.add(job.entry));
-    const first = jobOf(job.queued.row.writes[0] ?? job.queued);
-    // It may undo what waits ahead of it, and then nothing is left to wait for.
-    const mayCancel =
-      job.queued.reverses ||
-      (first?.entry.kind === 'create' && ['delete', 'destroy'].includes(job.entry.kind));
-    if (mayCancel && first?.isAsleep) this.scheduler.wake(first);
-    job.queued.call.wake([job.queued]);
-  }
-
-  /** Remembers as many as the outbox holds, since they may all end at once. */
-  #noteEnded(id: string): void {
-    this.ended.add(id);
-    if (this.ended.size <= MAX_WAITING) return;
-    const [oldest] = this.ended;
-    this.ended.delete(oldest);
-  }
-
-  /** The writes that were merged into an aborted one go on by themselves. */
-  #releasePassengers({ passengers }: Job): void {
-    for (const job of passengers.splice(0)) {
-      job.carrier = undefined;
-      job.keeping = 'storing';
-      this.track(this.#store(job));
-    }
-  }
-
-  #dropPassenger(carrier: Job, passenger: Job): void {
-    carrier.passengers.splice(carrier.passengers.indexOf(passenger), 1);
-    const write = combine(carrier);
-    if (!write || carrier.entry.state !== 'unsent' || this.#state === 'closed') return;
-    carrier.entry = withWrite(carrier.entry, write, carrier);
-    this.track(this.shelf.update(carrier.entry));
-  }
-
-  /** Sees to the stored entry of a write that has ended. */
-  #putAway(job: Job, outcome: Outcome<unknown>): void {
-    const { entry, queued, port } = job;
-    if (outcome.status === 'error') return this.track(keepRefused(this, job, outcome.error));
-    if (outcome.status !== 'success' || ['unsent', 'cancelled'].includes(entry.state))
-      return this.track(this.shelf.remove(entry.id));
-    const hasNewId = entry.kind === 'create' && entry.isTemporary && !port.isTemporary(queued.row.id);
-    this.cleaner.add({ ...entry, realId: hasNewId ? queued.row.id : undefined });
   }
 
   /** The outboxes of the other stores that this one's rows refer to. */
@@ -331,7 +227,7 @@ export class UserOutbox implements OutboxState, SenderHost {
 
   async #saveRows(): Promise<boolean> {
     // The rows of a closed outbox were not saved, so the next one shows its answers again.
-    if (this.#state === 'closed' && rowSaversOf(this.setup.store).length) return false;
+    if (this.phase === 'closed' && rowSaversOf(this.setup.store).length) return false;
     return (await Promise.all(rowSaversOf(this.setup.store).map((save) => save()))).every(Boolean);
   }
 
@@ -341,10 +237,6 @@ export class UserOutbox implements OutboxState, SenderHost {
 
   track(work: Promise<unknown>): void {
     this.#work.add(work);
-    void work.then(() => {
-      this.#work.delete(work);
-      if (!this.#work.size) void this.#cleanUp();
-    });
   }
 
   async #cleanUp(): Promise<void> {
@@ -354,12 +246,8 @@ export class UserOutbox implements OutboxState, SenderHost {
   }
 
   async whenIdle(): Promise<void> {
-    await this.#whenWorkHasEnded();
+    await this.#work.whenEnded();
     await this.#cleanUp();
-  }
-
-  async #whenWorkHasEnded(): Promise<void> {
-    while (this.#work.size) await Promise.all(this.#work);
   }
 }
 

@@ -6,7 +6,7 @@ import type { OutboxOptions } from '../models';
 import type { Tabs } from '../tabs/tabs';
 import { type Entry, formatEntry, parseEntry } from './entry';
 
-export interface ShelfSetup {
+export interface WriteStorageSetup {
   readonly provider: StorageProvider;
   /** The prefix and the scope. */
   readonly prefix: string;
@@ -20,7 +20,7 @@ export interface ShelfSetup {
   report(error: unknown): void;
 }
 
-export class Shelf {
+export class WriteStorage {
   /** What the keys of its writes start with. */
   readonly base: string;
   /** The text of each write as this tab last read or wrote it. */
@@ -28,9 +28,9 @@ export class Shelf {
   readonly #unstored = new Set<string>();
   /** The last operation on each write, which the next one waits for. */
   readonly #turns = new Map<string, Promise<unknown>>();
-  readonly #setup: ShelfSetup;
+  readonly #setup: WriteStorageSetup;
 
-  constructor(setup: ShelfSetup) {
+  constructor(setup: WriteStorageSetup) {
     this.#setup = setup;
     const name = [setup.key, setup.user].flatMap((part) =>
       part === undefined ? [] : encodeURIComponent(part),
