@@ -66,7 +66,7 @@ export { type CollectionKey, collectionKey } from './src/ngrx/collection-key';
 export { readSlice, wrapMethods } from './src/ngrx/ngrx-internals';
 export { perStore } from './src/ngrx/per-store';
 
-export { noteWrites } from './src/session/drop-writes';
+export { snapshotWrites } from './src/session/drop-writes';
 export { carryOverSlices, EarlyPatches } from './src/session/early-patches';
 export { type Session, type UserChange, type UserId, userName } from './src/session/session';
 export { SessionTracker } from './src/session/session-tracker';

@@ -2,7 +2,7 @@ import { assertInInjectionContext, inject, untracked } from '@angular/core';
 import {
   LIVE_STORES,
   LOGOUT_HOOKS,
-  noteWrites,
+  snapshotWrites,
   resetStores,
   ROOT_INJECTOR,
   UNSAVED,
@@ -36,8 +36,8 @@ export function injectResetAll(): (options?: ResetAllOptions) => void {
   const root = inject(ROOT_INJECTOR);
 
   function resetAll({ clearStorage = false }: ResetAllOptions): void {
-    for (const save of [...hooks.saves]) save();
-    const writes = noteWrites(root, (write) => write.endsWithResetAll);
+    for (const save of [...hooks.saves]) save({ clearStorage });
+    const writes = snapshotWrites(root, (write) => write.endsWithResetAll);
     const afterwards = [...root.get(UNSAVED).expected].map((mutation) => mutation.ignoreReset());
     const resets = [...live.values()].flatMap(({ store, resetKeys }) =>
       resetKeys ? [[store, { ...wholeReset(resetKeys()), logout: { clearStorage } }] as const] : [],

@@ -1,5 +1,5 @@
 import { getState, patchState, withState } from '@ngrx/signals';
-import { injectResetAll, provideUser, withReset } from 'ngrx-snap';
+import { injectResetAll, injectUnsaved, provideUser, withReset } from 'ngrx-snap';
 import {
   injectStorage,
   LocalStorageProvider,
@@ -242,4 +242,83 @@ it.each(['clearAll', 'resetAll'])('%s reaches another tab although localStorage 
   await settle();
   full.mockRestore();
   expect(second.token()).toBe('');
+});
+
+describe.each(waysToTell)('a logout with %s', (_, providers) => {
+  async function withRecord() {
+    const tab = await openTab({ providers });
+    const store = tab.create(Account);
+    patchState(store, { token: 'secret' });
+    await settle();
+    return { tab, store, resetAll: tab.inject(injectResetAll) };
+  }
+
+  it('clears the record although a store is patched on the way', async () => {
+    const { tab, store, resetAll } = await withRecord();
+    tab.user.set(null);
+    patchState(store, { theme: 'logged out' });
+    resetAll({ clearStorage: true });
+    await settle();
+    expect(tab.memory.keys('')).toEqual([]);
+  });
+
+  it.each(['before', 'after'])(
+    "that called resetAll() %s it is over, so a guest's call clears nothing",
+    async (order) => {
+      const { tab, resetAll } = await withRecord();
+      if (order === 'before') resetAll();
+      tab.become(null);
+      if (order === 'after') resetAll();
+      await settle();
+      resetAll({ clearStorage: true });
+      await settle();
+      expect(stateIn(tab.memory, 'ann:account')).toMatchObject({ token: 'secret' });
+    },
+  );
+});
+
+describe('a change after a clearAll() that this tab has not heard of', () => {
+  async function afterClearAll(texts: Record<string, string>, options = {}) {
+    const memory = Object.assign(new Disk(texts), { keys: () => [...memory.texts.keys()] }) as Disk;
+    const [tab, other] = [await openTab({ memory }), await openTab({ memory })];
+    const store = tab.create(
+      storeOf(
+        withState({ token: '', theme: '' }),
+        withStorage<any>('account', MemoryStorageProvider, options),
+      ),
+    );
+    await other.inject(() => injectStorage(MemoryStorageProvider)).clearAll();
+    patchState(store, { theme: 'dark' });
+    return { store, memory };
+  }
+
+  it('is saved as its store is destroyed, if that never had a record', async () => {
+    const { store, memory } = await afterClearAll({});
+    store.destroy();
+    await settle();
+    expect(memory.state('ann:account')).toEqual({ token: '', theme: 'dark' });
+  });
+
+  it('is saved by saveToStorage(), without the old values', async () => {
+    const { store, memory } = await afterClearAll(
+      { 'ann:account': record({ token: 'old' }) },
+      { autosave: false },
+    );
+    await store.saveToStorage();
+    await settle();
+    expect(memory.state('ann:account')).toEqual({ token: '', theme: 'dark' });
+  });
+});
+
+it('clearAll waits for a value that is being set, which counts as unsaved', async () => {
+  const disk = Object.assign(new SlowDisk(), { keys: () => [...disk.texts.keys()] });
+  const tab = await openTab({ memory: disk });
+  const storage = tab.inject(() => injectStorage(MemoryStorageProvider));
+  const { count } = tab.inject(injectUnsaved);
+  void storage.set('note', 'secret');
+  const cleared = storage.clearAll();
+  expect(count()).toBe(1);
+  await disk.finish();
+  await cleared;
+  expect([disk.writes, disk.texts.size, count()]).toEqual([['ann:note'], 0, 0]);
 });

@@ -243,3 +243,18 @@ it('keeps records under a scope of its own, and still resets for the user', asyn
   tab.tick();
   expect(store.plan()).toBe('');
 });
+
+it("a guest's changes wait for a scope that comes after the login, and go to no second one", async () => {
+  const team = signal<string | null>(null);
+  const providers = (user: any) => [provideUser(() => user), provideStorage({ scope: () => team })];
+  const tab = await openTab({ user: null, providers });
+  const store = tab.create(storeOf(withState({ lines: [] }), kept('cart', { keepGuestChanges: true })));
+  patchState(store, add(1));
+  tab.become('ann');
+  for (const name of ['red', 'blue']) {
+    team.set(name);
+    tab.tick();
+    await settle();
+  }
+  expect([stateIn(tab.memory, 'red:cart'), store.lines()]).toEqual([{ lines: [1] }, []]);
+});

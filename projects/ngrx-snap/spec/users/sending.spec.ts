@@ -1,19 +1,21 @@
 import { provideHttpClient } from '@angular/common/http';
 import { HttpTestingController, provideHttpClientTesting } from '@angular/common/http/testing';
 import { inject } from '@angular/core';
-import { patchState, withState } from '@ngrx/signals';
+import { patchState, withHooks, withState } from '@ngrx/signals';
 import { injectActivity, injectResetAll, provideUser, transaction, withReset } from 'ngrx-snap';
 import { asyncMutation, provideAsyncDefaults, withAsyncProcess } from 'ngrx-snap/async';
 import { restSource } from 'ngrx-snap/crud';
 import { withUndoRedo } from 'ngrx-snap/history';
 import {
   MemoryStorageProvider,
+  provideStorage,
   provideUserStorage,
   UserStorageProvider,
   withStorage,
 } from 'ngrx-snap/storage';
 import { fakeSource } from 'ngrx-snap/testing';
 import { z } from 'zod';
+import { Disk } from '../../storage/spec/support';
 import { deferred, flushMicrotasks } from '../support/promises';
 import { openTab } from '../support/tabs';
 import { drafts, settle, storeOf, waysToTell, withRows } from './support';
@@ -229,4 +231,65 @@ describe('over HTTP', () => {
     server.verify();
     expect(tab.errors).toMatchObject([{ code: 'dropped' }]);
   });
+
+  describe('resetAll({ clearStorage })', () => {
+    async function withPendingSave() {
+      const { tab, server } = await openHttpTab();
+      const store = tab.create(
+        storeOf(withState({ note: '' }), withStorage('notes', UserStorageProvider), withReset()),
+      );
+      server.expectOne('/storage/ann%3Anotes').flush('', { status: 404, statusText: 'Not Found' });
+      await flushMicrotasks();
+      patchState(store, { note: 'secret' });
+      const requests = () =>
+        server.match(() => true).map(({ request }) => `${request.method} ${request.url}`);
+      return { tab, requests };
+    }
+
+    it('sends its removals at once, while the user is still there', async () => {
+      const { tab, requests } = await withPendingSave();
+      tab.inject(injectResetAll)({ clearStorage: true });
+      expect(requests()).toEqual(['DELETE /storage/ann%3Anotes', 'DELETE /storage/ann%3Anotes%3Aunreadable']);
+    });
+
+    it('sends none as the next user, and says so', async () => {
+      const { tab, requests } = await withPendingSave();
+      tab.user.set('bob');
+      tab.inject(injectResetAll)({ clearStorage: true });
+      tab.tick();
+      await settle();
+      expect(requests().filter((request) => request.includes('ann'))).toEqual([]);
+      expect(tab.errors.at(-1)).toMatchObject({
+        code: 'dropped',
+        message: expect.stringContaining('not removed'),
+      });
+    });
+  });
+});
+
+it.each([
+  [true, [], ['dropped']],
+  [false, ['ann:notes'], []],
+])('a provider with sendsAsUser: %p saves %j for a user who has left', async (sendsAsUser, writes, codes) => {
+  const disk = Object.assign(new Disk(), { sendsAsUser });
+  const tab = await openTab({ memory: disk });
+  patchState(tab.create(storeOf(withState({ note: '' }), withStorage('notes', MemoryStorageProvider))), {
+    note: 'secret',
+  });
+  tab.become('bob');
+  await settle();
+  expect([disk.writes, tab.errors.map(({ code }) => code)]).toEqual([writes, codes]);
+});
+
+it('with only a scope, the writes of onInit belong to its user', async () => {
+  const tab = await openTab({ providers: (user) => [provideStorage({ scope: () => user })] });
+  const source = fakeSource([{ id: 1 }]);
+  source.hold();
+  const onInit = (store: any) => ['a', 'b'].forEach((title) => store.patchOne({ id: 1, title }));
+  tab.create(storeOf(withRows(source), withHooks({ onInit })));
+  await flushMicrotasks();
+  tab.user.set('bob');
+  source.release();
+  await settle();
+  expect([source.calls.length, tab.errors.map(({ code }) => code)]).toEqual([1, ['dropped']]);
 });

@@ -1,11 +1,11 @@
-import { computed, inject, InjectionToken } from '@angular/core';
+import { computed, inject, InjectionToken, makeStateKey, TransferState } from '@angular/core';
 import { patchState, signalStore, withHooks, withState } from '@ngrx/signals';
-import { injectResetAll, provideUser, watchChanges, withReset } from 'ngrx-snap';
+import { injectActivity, injectResetAll, provideUser, watchChanges, withReset } from 'ngrx-snap';
 import { asyncProcess, sharedProcess, withAsyncProcess } from 'ngrx-snap/async';
 import { withCallState } from 'ngrx-snap/call-state';
 import { snapshotStores } from 'ngrx-snap/history';
 import { withMirrorKeyed } from 'ngrx-snap/mirror';
-import { MemoryStorageProvider, provideStorage, withStorage } from 'ngrx-snap/storage';
+import { MemoryStorageProvider, provideStorage, withStorage, withTransferState } from 'ngrx-snap/storage';
 import { fakeSource } from 'ngrx-snap/testing';
 import { record, SlowDisk } from '../../storage/spec/support';
 import { deferred, flushMicrotasks } from '../support/promises';
@@ -232,4 +232,29 @@ describe('the service that holds the user', () => {
       'needs a signal',
     );
   });
+});
+
+it.each([
+  ['ann', 'rendered'],
+  ['bob', ''],
+])("a store that starts late for %s takes %p from ann's rendered page", async (user, expected) => {
+  const tab = await openTab();
+  tab
+    .inject(() => inject(TransferState))
+    .set(makeStateKey<object>('ngrx-snap:orders'), { state: { orders: 'rendered' } });
+  tab.user.set(user);
+  expect(tab.create(storeOf(withState({ orders: '' }), withTransferState('orders'))).orders()).toBe(expected);
+});
+
+it("settled$ tells the next user that a write has ended, without the last user's row", async () => {
+  const tab = await openTab();
+  const outcomes: unknown[] = [];
+  tab.inject(injectActivity).settled$.subscribe(({ outcome }) => outcomes.push(outcome));
+  const source = fakeSource([]);
+  source.hold();
+  tab.create(storeOf(withRows(source))).createOne({ title: 'Secret' });
+  tab.become('bob');
+  source.release();
+  await settle();
+  expect(outcomes).toEqual([{ status: 'success', value: undefined }]);
 });

@@ -1,11 +1,12 @@
-import { assertInInjectionContext, type ProviderToken, untracked } from '@angular/core';
+import { assertInInjectionContext, inject, type ProviderToken, untracked } from '@angular/core';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { validate } from 'ngrx-snap/internal';
+import { isThenable, UNSAVED, validate } from 'ngrx-snap/internal';
 import { encode } from './format/encode';
 import { formatRecord, parseRecord } from './format/record';
 import type { StorageProvider, StoredTypes } from './models';
 import { injectKeySpace, injectProvider } from './provide-storage';
 import { injectAllRecords } from './store/all-records';
+import { injectRecordWork } from './sync/record-work';
 import { storageError } from './sync/storage-error';
 
 /** Options of `injectStorage`. */
@@ -44,6 +45,8 @@ export function injectStorage(
   if (typeof ngDevMode !== 'undefined' && ngDevMode) assertInInjectionContext(injectStorage);
   const provider = injectProvider(token);
   const space = injectKeySpace({ scoped });
+  const work = injectRecordWork(provider);
+  const unsaved = inject(UNSAVED);
   const resolve = (name: string): string | undefined => space.currentPrefix()?.concat(name);
 
   async function use<T>(
@@ -62,6 +65,19 @@ export function injectStorage(
     }
   }
 
+  /** Has `clearAll` and `whenSaved` wait for a write. */
+  function write(name: string, act: (key: string) => void | Promise<void>): Promise<void> {
+    return use(name, 'write-failed', (key) => {
+      const writing = act(key);
+      if (!isThenable(writing)) return writing;
+      const item = { count: () => 1 };
+      const onEnd = (): void => unsaved.delete(item);
+      unsaved.add(item);
+      work.add(key, Promise.resolve(writing).then(onEnd, onEnd));
+      return writing;
+    });
+  }
+
   return {
     ...injectAllRecords(provider, space),
     get: <T>(name: string, schema?: StandardSchemaV1<unknown, T>) =>
@@ -72,9 +88,7 @@ export function injectStorage(
         return schema ? validate(schema, state, 'invalid', `The record "${key}"`) : state;
       }),
     set: (name, value) =>
-      use(name, 'write-failed', (key) =>
-        provider.set(key, formatRecord({ version: 0 }, encode(value, name, types))),
-      ),
-    clear: (name) => use(name, 'write-failed', (key) => provider.clear(key)),
+      write(name, (key) => provider.set(key, formatRecord({ version: 0 }, encode(value, name, types)))),
+    clear: (name) => write(name, (key) => provider.clear(key)),
   };
 }

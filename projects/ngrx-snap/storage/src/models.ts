@@ -19,8 +19,8 @@ export interface StorageProvider {
    * merges and writes again. While this returns `true`, the store does not read the record before each write.
    */
   canCompare?(key: string): boolean;
-  /** @ignore Its requests carry the user's credentials, so it must not save for a user who has left. */
-  readonly ɵsendsAsUser?: boolean;
+  /** Set it if its requests carry the current user's credentials. It is then not asked to save for one who has left. */
+  readonly sendsAsUser?: boolean;
 }
 
 /** How instances of one of the application's classes are stored. */

@@ -4,6 +4,7 @@ import { SnapError } from 'ngrx-snap';
 import {
   errorReporter,
   type Explained,
+  injectSessions,
   isServer,
   onStart,
   readConfirmed,
@@ -102,7 +103,8 @@ export function withTransferState<Input extends SignalStoreFeatureResult>(
         const json = transfer.get(stateKey, null);
         // A store that is created later, on another route, must not start from what is old by then.
         transfer.remove(stateKey);
-        untracked(() => receive(json));
+        // It was rendered for the user who loaded the page.
+        if (!injectSessions()?.first.hasEnded()) untracked(() => receive(json));
       }
     });
   });

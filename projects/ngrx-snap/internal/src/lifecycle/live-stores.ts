@@ -17,7 +17,7 @@ interface LogoutHooks {
   /** Each returns a function to call once the stores are reset. */
   readonly sessions: Set<() => () => void>;
   /** Pending changes are saved while the caches are still full. */
-  readonly saves: Set<() => void>;
+  readonly saves: Set<(options: { clearStorage: boolean }) => void>;
   /** What belongs to no store, such as a shared process, is reset. */
   readonly resets: Set<() => void>;
 }

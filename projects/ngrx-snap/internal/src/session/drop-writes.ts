@@ -4,10 +4,13 @@ import { SnapError } from '../errors/snap-error';
 import { type PendingWrite, UNSAVED } from './unsaved-work';
 
 /**
- * Notes the pending writes that match. `drop` ends those that are still unsent, and reports in one error all that
- * have ended since the note was taken and whose outcome nobody looks at.
+ * Lists the pending writes that match. `drop` ends those that are still unsent, and reports in one error all that
+ * have ended since they were listed and whose outcome nobody looks at.
  */
-export function noteWrites(injector: Injector, matches: (write: PendingWrite) => boolean): { drop(): void } {
+export function snapshotWrites(
+  injector: Injector,
+  matches: (write: PendingWrite) => boolean,
+): { drop(): void } {
   const report = errorReporter(injector);
   const unsaved = injector.get(UNSAVED);
   const listed = [...unsaved.items].filter((work) => 'drop' in work);

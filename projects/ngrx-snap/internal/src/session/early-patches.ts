@@ -1,5 +1,6 @@
 // A patch belongs to the user and key that are current when it is made, even if the store still holds the state of
-// the last ones. This notes such patches. `SessionTracker` uses it for a new user, and storage for a new key too.
+// the last ones. This notes such "early" patches, which come before the store's reset.
+// `SessionTracker` uses it for a new user, and storage for a new key too.
 import { inject, Injector, untracked } from '@angular/core';
 import { afterQueued, feedOf } from '../changes/feed';
 import type { Cause, FeedEntry } from '../changes/models';

@@ -26,8 +26,9 @@ export function handOverTogether(handovers: readonly Handover[], userChange: Use
   forEachDespiteErrors(steps, (step) => step());
 }
 
-/** One reset for two features of a store. It has the cause of `withReset`, or else that of a record. */
+/** One reset for two features of a store. */
 function combine(a: Reset, b: Reset): Reset {
+  // The cause is that of `withReset` if there is one, and otherwise that of a whole reset, which is a record's.
   const { cause } = a.cause.origin === 'reset' || !b.whole ? a : b;
   return { cause, keys: [...new Set([...a.keys, ...b.keys])], whole: a.whole || b.whole };
 }

@@ -8,8 +8,16 @@ const LATE_LOGOUT_WINDOW = 1000;
  * the first user's if it comes within a second, they have had none yet, and the second user has changed nothing.
  * This is the only place where a clock says whose data something is.
  */
-function isLateLogout({ replaced, hasChanges, startedAt }: Session): boolean {
-  return !!replaced && !replaced.logout && !hasChanges && Date.now() - startedAt < LATE_LOGOUT_WINDOW;
+function isLateLogout({ previous, hasChanges, startedAt }: Session): boolean {
+  return !!previous && !previous.logout && !hasChanges && Date.now() - startedAt < LATE_LOGOUT_WINDOW;
+}
+
+/**
+ * The app has cleared the user first and calls `resetAll()` second. That stops being their logout once they have had
+ * one, or a guest is at work. What is patched before effects have run is still part of logging out.
+ */
+function followsLogout({ previous, hasChanges }: Session, effectsHaveRun: boolean): boolean {
+  return !previous?.logout && !(hasChanges && effectsHaveRun);
 }
 
 export class Logout {
@@ -20,13 +28,13 @@ export class Logout {
   /** Set while the logout may still turn out to be that of the user who has only just come. */
   #undecided?: ((leaving: Session) => void)[];
 
-  constructor(during: Session) {
-    const { user, replaced, hasChanges } = during;
-    const late = user !== undefined && isLateLogout(during);
-    // The app has cleared the user first and calls `resetAll()` second, with no guest's work in between.
-    const userHasJustLeft = user === undefined && !hasChanges;
+  /** `effectsHaveRun` says whether they have since that session began. */
+  constructor(during: Session, { effectsHaveRun }: { effectsHaveRun: boolean }) {
+    const isGuest = during.user === undefined;
+    const late = !isGuest && isLateLogout(during);
+    const isOfPrevious = late || (isGuest && followsLogout(during, effectsHaveRun));
     this.#during = during;
-    this.leaving = replaced && (late || userHasJustLeft) ? replaced : during;
+    this.leaving = (isOfPrevious && during.previous) || during;
     if (late) this.#undecided = [];
   }
 

@@ -13,7 +13,7 @@ import { openTransaction } from '../changes/transaction';
 import { LOGOUT_HOOKS } from '../lifecycle/live-stores';
 import { isInjectionContext } from '../lifecycle/platform';
 import { TIME_TRAVEL } from '../lifecycle/time-travel';
-import { noteWrites } from './drop-writes';
+import { snapshotWrites } from './drop-writes';
 import { EarlyPatches } from './early-patches';
 import { handOverTogether } from './hand-over';
 import { Logout } from './logout';
@@ -39,7 +39,10 @@ export class SessionTracker implements Sessions {
   #departures = 0;
   #session = this.#startSession(undefined);
   /** The session that the stores belong to. It is behind `#session` until the next `catchUp`. */
-  #followed = this.#session;
+  #sessionOfStores = this.#session;
+  /** The session in which effects last ran. */
+  #sessionOfEffects?: Session;
+  readonly first = this.#session;
   #phase: 'idle' | 'changingUser' | 'loggingOut' = 'idle';
 
   /** Needs an injection context. */
@@ -57,7 +60,7 @@ export class SessionTracker implements Sessions {
     untracked(() => {
       this.#readUser.set(runInInjectionContext(this.#injector, this.#options.injectUser));
       const { jump } = this.#injector.get(TIME_TRAVEL);
-      effect(() => this.#follow({ showsPast: jump() > 0 }), { injector: this.#injector });
+      effect(() => this.#onEffect({ showsPast: jump() > 0 }), { injector: this.#injector });
     });
     this.catchUp();
   }
@@ -72,15 +75,14 @@ export class SessionTracker implements Sessions {
     if (user === this.#session.user || this.#phase === 'changingUser') return this.#session;
 
     const last = this.#session;
-    last.replaced = undefined;
+    last.previous = undefined;
     if (last.user !== undefined) this.#departures++;
     this.#session = this.#startSession(user, last.user === undefined ? undefined : last);
     return this.#session;
   }
 
   catchUp(): void {
-    // While a service is being created, asking for the one that holds the user could go in a circle.
-    if (!this.#connected && !isInjectionContext()) this.connect();
+    if (!this.#connected) this.#connectWhenSafe();
     if (this.#phase === 'idle') untracked(this.#catchUp);
   }
 
@@ -94,7 +96,7 @@ export class SessionTracker implements Sessions {
 
   addSlices(store: object, resetFor: (change: UserChange) => Handover['reset'] | undefined): void {
     const early = new EarlyPatches(store, {
-      hasNewOwner: () => this.current() !== this.#followed,
+      hasNewOwner: () => this.current() !== this.#sessionOfStores,
       follow: () => this.catchUp(),
     });
     this.addStore(store, (change) => {
@@ -109,34 +111,40 @@ export class SessionTracker implements Sessions {
     return () => this.#listeners.delete(listener);
   }
 
-  #startSession(user: string | undefined, replaced?: Session): Session {
+  #connectWhenSafe(): void {
+    // While a service is being created, asking for the one that holds the user could go in a circle.
+    if (isInjectionContext()) void Promise.resolve().then(() => this.connect());
+    else this.connect();
+  }
+
+  #startSession(user: string | undefined, previous?: Session): Session {
     const departures = this.#departures;
     const hasEnded = (): boolean => {
       untracked(() => this.current());
       return departures !== this.#departures;
     };
-    return { user, replaced, hasEnded, startedAt: Date.now(), hasChanges: false };
+    return { user, previous, hasEnded, startedAt: Date.now(), hasChanges: false };
   }
 
-  /** The body of the effect. */
-  #follow({ showsPast }: { showsPast: boolean }): void {
+  #onEffect({ showsPast }: { showsPast: boolean }): void {
     const logout = this.logout();
     const session = this.current();
+    this.#sessionOfEffects = session;
     untracked(() => {
       logout?.decide();
       // The user whom time travel shows has not logged in.
-      if (session !== this.#followed && !showsPast) this.catchUp();
+      if (session !== this.#sessionOfStores && !showsPast) this.catchUp();
     });
   }
 
   readonly #catchUp = (): void => {
-    while (this.current() !== this.#followed) {
+    while (this.current() !== this.#sessionOfStores) {
       // A rollback could bring the last user's state back, so stores wait for the end of a transaction.
       const transaction = openTransaction();
       this.#phase = 'changingUser';
       try {
         if (!this.#injector.destroyed)
-          noteWrites(this.#injector, (write) => !!write.session?.hasEnded()).drop();
+          snapshotWrites(this.#injector, (write) => !!write.session?.hasEnded()).drop();
         if (transaction) return transaction.whenEnded((committed) => committed && this.catchUp());
         this.#changeUser();
       } finally {
@@ -146,12 +154,12 @@ export class SessionTracker implements Sessions {
   };
 
   #changeUser(): void {
-    const from = this.#followed;
+    const from = this.#sessionOfStores;
     const to = this.#session;
     const userLeft = from.hasEnded();
     const resetsStores = userLeft && this.#options.resetsStores;
     const change: UserChange = { from, to, userLeft, resetsStores, afterResets: [] };
-    this.#followed = to;
+    this.#sessionOfStores = to;
     this.logout()?.decide();
 
     const handovers = [...this.#stores].flatMap((handOver) => handOver(change) ?? []);
@@ -164,13 +172,15 @@ export class SessionTracker implements Sessions {
     this.catchUp();
     this.logout()?.decide();
     const session = this.current();
-    const logout = new Logout(session);
+    const logout = new Logout(session, { effectsHaveRun: session === this.#sessionOfEffects });
     const phase = this.#phase;
     this.logout.set(logout);
     this.#phase = 'loggingOut';
     if (logout.leaving === session) {
       session.logout = 'underWay';
       void Promise.resolve().then(() => (session.logout = 'done'));
+    } else if (session.user === undefined) {
+      logout.leaving.logout = 'done';
     }
 
     return () => {

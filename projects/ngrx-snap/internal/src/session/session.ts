@@ -9,7 +9,7 @@ export interface Session {
   readonly user: string | undefined;
   readonly startedAt: number;
   /** The session just before this one, if that had a user. Only the current session keeps it. */
-  replaced?: Session;
+  previous?: Session;
   /** The user has changed something that is stored. */
   hasChanges: boolean;
   /** `resetAll()` has been called for this user. It is `underWay` while mirrors may still pass its resets on. */

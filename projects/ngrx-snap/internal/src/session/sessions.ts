@@ -20,8 +20,10 @@ export interface Handover {
 export interface Sessions {
   /** The user's name. It is reactive. */
   user(): string | undefined;
-  /** Reads the user's signal there and then, and changes nothing else. */
+  /** Reads the user's signal there and then, and starts a new session if it has changed. No store is touched. */
   current(): Session;
+  /** The session in which the app started. */
+  readonly first: Session;
   /**
    * Acts now on a change of user, which an effect would do later: the last user's writes are dropped, their reads
    * aborted and their stores reset. Call it before sending, showing or saving.

@@ -10,6 +10,8 @@ import {
 import { Subject } from 'rxjs';
 import { withCause } from '../changes/cause';
 import { perStore } from '../ngrx/per-store';
+import type { Session } from '../session/session';
+import { injectSessions } from '../session/sessions';
 import type { Outcome } from './run';
 
 /** A process, CRUD call or tracked call that has ended. */
@@ -47,6 +49,8 @@ export function workTracker(
   // A store that was made with `new` belongs to no app.
   const { pending, settled } = injector.get(ACTIVITY, null) ?? createActivity();
   const tasks = injector.get(PendingTasks, null);
+  const sessions = injectSessions(injector);
+  const currentSession = (): Session | undefined => sessions?.current();
   const counters = store ? [pending, pendingOf(store)] : [pending];
   let open = 0;
   let endTask: (() => void) | undefined;
@@ -67,15 +71,21 @@ export function workTracker(
   const tell = (call: SettledCall): void => untracked(() => withCause(undefined, () => settled.next(call)));
 
   return (name, tracked = true) => {
+    const session = untracked(currentSession);
     untracked(hold);
     if (tracked) untracked(countIn);
 
     return (outcome) => {
       const told = tracked && settled.observed;
       if (tracked) untracked(countOut);
-      if (told) tell({ name, outcome });
+      if (told) tell({ name, outcome: session?.hasEnded() ? withoutValue(outcome) : outcome });
       untracked(release);
       return told;
     };
   };
+}
+
+/** The next user may hear that a write has ended, but not what it held. */
+function withoutValue(outcome: Outcome<unknown>): Outcome<unknown> {
+  return outcome.status === 'success' ? { ...outcome, value: undefined } : outcome;
 }

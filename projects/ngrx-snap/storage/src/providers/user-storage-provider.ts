@@ -71,8 +71,7 @@ export function provideUserStorage(options: UserStorageOptions): EnvironmentProv
  */
 @Injectable({ providedIn: 'root' })
 export class UserStorageProvider implements StorageProvider {
-  /** @ignore */
-  readonly ɵsendsAsUser = true;
+  readonly sendsAsUser = true;
   private readonly options = inject(OPTIONS, { optional: true }) ?? missingOptions();
   private readonly http = inject(HttpClient);
   private readonly guard = injectHttpGuard();

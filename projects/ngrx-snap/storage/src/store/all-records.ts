@@ -75,7 +75,8 @@ export function injectAllRecords(provider: StorageProvider, space: KeySpace): Al
         throw new SnapError('misuse', 'clearAll() got an empty user. Leave "user" out for the current one.');
       }
       const prefix = user === undefined ? own : space.prefixOf(user);
-      if (!(prefix ?? space.prefixOf(null))) {
+      const hasNeitherPrefixNorUser = !(prefix ?? space.prefixOf(null));
+      if (hasNeitherPrefixNorUser) {
         throw new SnapError('misuse', 'clearAll() needs a prefix or a user, to tell our keys from others.');
       }
       // Nobody is logged in, and the prefix alone would match the records of every user.

@@ -37,17 +37,12 @@ interface Choice {
 }
 
 type State =
-  | { readonly kind: 'open'; readonly choice: Choice; readonly record: RecordSync }
-  | { readonly kind: 'closed'; readonly choice: Choice; readonly record?: never }
-  /** `resetAll()` has come and the user is still there. Their record rests until they go on, or log in again. */
-  | {
-      readonly kind: 'loggedOut';
-      readonly choice: Choice;
-      readonly record?: RecordSync;
-      readonly scopeVersion: object;
-    }
+  | Readonly<{ kind: 'open'; choice: Choice; record: RecordSync }>
+  | Readonly<{ kind: 'closed'; choice: Choice; record?: never }>
+  /** `resetAll()` has come and the user is still there. Nothing is saved until they patch the store or log in again. */
+  | Readonly<{ kind: 'loggedOut'; choice: Choice; record?: RecordSync; scopeVersion: object }>
   /** Between two records. Whoever answers the reset with a call must not set off a second move. */
-  | { readonly kind: 'moving'; readonly choice?: never; readonly record?: never };
+  | Readonly<{ kind: 'moving'; choice?: never; record?: never }>;
 
 const KEY_CHANGED: Cause = { label: 'storage key changed', origin: 'storage' };
 
@@ -113,8 +108,9 @@ export class RecordSelector {
     if (showsPast || isDestroyed(this.#store) || transactionOf(this.#store)) return;
     this.#sessions?.catchUp();
     if (this.#state.choice?.session !== this.#sessions?.current() || !this.#hasMoved()) return;
+    const keys = this.#keysToReset({ wasGuest: this.#state.choice?.prefix === undefined });
     this.#close({ save: true });
-    this.#swap(this.#early?.take(this.#setup.keys));
+    this.#swap(keys, this.#early?.take(keys));
   }
 
   /** Goes back to the record after a logout that left the user as it was. What has changed since is merged. */
@@ -134,9 +130,8 @@ export class RecordSelector {
   /** Forgets a record that was removed for good. Only the `unstored` changes are kept. */
   startOver(unstored?: Pick<FeedEntry, 'previous' | 'state'>): void {
     if (this.#state.kind !== 'open') return;
-    this.#swap(
-      () => unstored && carryOverSlices(this.#store, { origin: 'remote' }, this.#setup.keys, unstored),
-    );
+    const { keys } = this.#setup;
+    this.#swap(keys, () => unstored && carryOverSlices(this.#store, { origin: 'remote' }, keys, unstored));
   }
 
   #choose(): Choice {
@@ -153,6 +148,14 @@ export class RecordSelector {
     return !same || (state.kind === 'loggedOut' && state.scopeVersion !== this.#scopeVersion());
   }
 
+  /** With `keepGuestChanges`, a guest's slices are not reset, and so are merged into the next record. */
+  #keysToReset({ wasGuest }: { wasGuest: boolean }): readonly string[] {
+    const { keys, options } = this.#setup;
+    return wasGuest && options.keepGuestChanges && this.#state.choice?.name === this.#source.name()
+      ? []
+      : keys;
+  }
+
   #close({ save = false } = {}): void {
     // First, because a save asks whether it is time to move.
     this.#state = { kind: 'moving' };
@@ -161,9 +164,9 @@ export class RecordSelector {
   }
 
   /** Swaps the slices for those of the same user's current record, and leaves the rest of the store alone. */
-  #swap(carryOver?: () => void): void {
+  #swap(slices: readonly string[], carryOver?: () => void): void {
     const name = this.#source.name();
-    const keys = withTheirCallStates(this.#store, this.#setup.keys);
+    const keys = withTheirCallStates(this.#store, slices);
     this.#close();
     this.slices.forgetProcesses();
     try {
@@ -182,15 +185,13 @@ export class RecordSelector {
   }
 
   #handOver({ userLeft }: UserChange): Handover | undefined {
-    const { keys, options } = this.#setup;
-    const sameName = !!this.#state.choice && this.#state.choice.name === this.#source.name();
-    const reset = !userLeft && sameName && options.keepGuestChanges ? [] : keys;
+    const keys = this.#keysToReset({ wasGuest: !userLeft });
     this.#left = this.#state.record;
     this.#close({ save: true });
     return {
       store: this.#store,
-      reset: { cause: KEY_CHANGED, keys: reset, whole: true },
-      carryOver: (this.#early as EarlyPatches).take(reset),
+      reset: { cause: KEY_CHANGED, keys, whole: true },
+      carryOver: (this.#early as EarlyPatches).take(keys),
       finish: () => this.open(),
     };
   }

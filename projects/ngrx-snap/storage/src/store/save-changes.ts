@@ -15,14 +15,17 @@ import { whenStateIsFinal } from './when-state-is-final';
 /** `accepts` says whether a change is one for the record that is open. Needs the store's injection context. */
 export function saveChanges(
   store: object,
-  { keys: stored }: SlicesSetup,
+  { keys: stored, options }: SlicesSetup,
   slices: StoredSlices,
   accepts: (cause: Cause) => boolean,
 ): void {
   const { beforeJump } = inject(TIME_TRAVEL);
   const { saves } = inject(LOGOUT_HOOKS);
   const capture = (): void => slices.capture();
-  const saveNow = (): void => slices.flushLatest();
+  function saveAtLogout({ clearStorage }: { clearStorage: boolean }): void {
+    // A removal must not wait behind a save, since the user's credentials are about to go.
+    if (!(clearStorage && rolesOf(store).resettable && options.scoped !== false)) slices.flushLatest();
+  }
 
   function onEntry({ cause, keys, previous, transaction }: FeedEntry): void {
     if (cause.origin === 'storage' || !keys.length) return;
@@ -39,12 +42,12 @@ export function saveChanges(
   }
 
   beforeJump.add(capture);
-  if (rolesOf(store).hasUserRecord) saves.add(saveNow);
+  if (rolesOf(store).hasUserRecord) saves.add(saveAtLogout);
   // Never ended, because the store's `onDestroy` hooks run last and may patch.
   subscribe(store, onEntry, inject(Injector));
   inject(DestroyRef).onDestroy(() => {
     beforeJump.delete(capture);
-    saves.delete(saveNow);
+    saves.delete(saveAtLogout);
     whenStateIsFinal(store, () => {
       slices.stopWatching();
       slices.flush();

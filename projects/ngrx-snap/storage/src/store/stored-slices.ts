@@ -7,6 +7,7 @@ import {
   declaredState,
   deepEqual,
   errorReporter,
+  injectSessions,
   isDestroyed,
   pendingReadsOf,
   processesOf,
@@ -104,6 +105,7 @@ export class StoredSlices {
       work: injectRecordWork(provider),
       notices: injectClearNotices(),
       unsaved: inject(UNSAVED),
+      sessions: injectSessions(),
     };
   }
 
@@ -120,7 +122,7 @@ export class StoredSlices {
         if (this.#record === record) this.capture();
       },
       show: (read) => isOpen() && this.#show(record, read),
-      cleared: () => isOpen() && this.#owner.cleared(record),
+      cleared: () => isOpen() && this.#startOver(record),
       settled: (error) => this.#record === record && this.#settled(error),
       report: (error) => this.report(error),
     });
@@ -290,6 +292,13 @@ export class StoredSlices {
     });
   }
 
+  /** A save that was under way goes on with the record that takes the removed one's place. */
+  #startOver(removed: RecordSync): void {
+    const wasSaving = removed.draft.log.ahead;
+    this.#owner.cleared(removed);
+    if (wasSaving && this.#record?.draft.changedAt) void this.save();
+  }
+
   #commit(record: RecordSync): void {
     this.#debounce.cancel();
     this.capture();
@@ -315,7 +324,7 @@ export class StoredSlices {
     if (loaded && this.#record === record) record.cache.values = this.#processes.restore(processes);
   }
 
-  /** A merge takes rows that answer a query from one side. Their collection can do better, so it gets the record's. */
+  /** Filtered or paged rows cannot be merged here, so their collection gets the stored ones as they are. */
   #keysOfStoredPages(stored: Slices): string[] {
     const declared = declaredState(this.#store);
     const hasRows = ({ keys }: SliceOwner): boolean =>

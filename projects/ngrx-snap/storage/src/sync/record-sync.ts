@@ -5,6 +5,7 @@ import {
   andThen,
   isThenable,
   type Session,
+  type Sessions,
   type Slices,
   type UnsavedList,
   type UnsavedWork,
@@ -62,6 +63,7 @@ export interface RecordServices {
   readonly neighbours: Neighbours;
   readonly notices: ClearNotices;
   readonly unsaved: UnsavedList;
+  readonly sessions: Sessions | null;
 }
 
 export class RecordSync implements Neighbour {
@@ -71,6 +73,8 @@ export class RecordSync implements Neighbour {
 
   /** The text as it was last read or written: `null` if there was no record, `undefined` before the first read. */
   #text?: string | null;
+  /** The store may hold values of a record, which a removal would take back. */
+  #hasHadRecord = false;
   /** Why `text` cannot be used. */
   #problem?: SnapError;
   /** What has been asked for and is still to do. Requests that come during an operation add up here. */
@@ -232,11 +236,15 @@ export class RecordSync implements Neighbour {
   }
 
   *#remove(): Steps {
+    const { provider, sessions, neighbours } = this.#services;
     this.#wanted.clear = false;
-    yield* wait(this.#services.provider.clear(this.key));
+    // It may follow the logout, where a cookie can still let it through, but not the next login.
+    if (sessions?.current().user !== undefined) this.#assertUserIsThere('removed');
+    // Both start now, while the user's credentials are still there.
+    const removals = [this.key, `${this.key}:unreadable`].map((key) => provider.clear(key));
+    yield* wait(removals.some(isThenable) ? Promise.all(removals) : undefined);
     this.#take(null);
-    this.#services.neighbours.announce(this);
-    yield* wait(this.#services.provider.clear(`${this.key}:unreadable`));
+    neighbours.announce(this);
   }
 
   /** Reads, merges, and writes if the record lacks something. */
@@ -251,7 +259,7 @@ export class RecordSync implements Neighbour {
       const loading = wanted.load;
       wanted.read = false;
       wanted.write = false;
-      if (draft.log.ahead) this.#assertUserIsThere();
+      if (draft.log.ahead) this.#assertUserIsThere('saved');
       let hurried = sure && this.#slow && this.#leaving;
       if (!hurried && !(sure && provider.canCompare?.(key)))
         hurried = !(yield* this.#read({ skippable: sure }));
@@ -354,7 +362,7 @@ export class RecordSync implements Neighbour {
     const notice = this.#latestNotice();
     if (notice === this.#notice || (text !== null && text === this.#text)) return false;
     this.#notice = notice;
-    return this.known;
+    return this.#hasHadRecord;
   }
 
   #giveUp(text: string | null): true {
@@ -391,7 +399,7 @@ export class RecordSync implements Neighbour {
     const { key } = this;
     const provider = this.#services.provider;
     const { log } = this.draft;
-    this.#assertUserIsThere();
+    this.#assertUserIsThere('saved');
     if (this.#problem) yield* wait(provider.set(`${key}:unreadable`, this.#text as string));
     if (this.#wanted.clear) return;
 
@@ -413,9 +421,12 @@ export class RecordSync implements Neighbour {
   }
 
   /** Neither a write nor the read before it may go out with the next user's credentials. */
-  #assertUserIsThere(): void {
-    if (this.#services.provider.ɵsendsAsUser && this.address.session?.hasEnded()) {
-      throw new SnapError('dropped', `The record "${this.key}" was not saved, because the user has left.`);
+  #assertUserIsThere(action: 'saved' | 'removed'): void {
+    if (this.#services.provider.sendsAsUser && this.address.session?.hasEnded()) {
+      throw new SnapError(
+        'dropped',
+        `The record "${this.key}" was not ${action}, because the user has left.`,
+      );
     }
   }
 
@@ -434,6 +445,7 @@ export class RecordSync implements Neighbour {
 
   #take(text: string | null, problem?: SnapError): void {
     this.#text = text;
+    this.#hasHadRecord ||= text !== null;
     this.#problem = problem;
     // What was removed on purpose must not be replayed.
     if (text === null) this.draft.log.forget();
