@@ -2,10 +2,10 @@ import { books, expect, Shop } from './support/fixtures';
 import { Monitor, testWithExtension } from './support/redux-devtools';
 
 const test = testWithExtension.extend<{ monitor: Monitor; fullCart: Shop }>({
-  /** Opened after the shop, whose debounced first search has ended, so that no row comes unasked. */
+  /** Opened after the shop's first list has loaded, so that no row comes unasked. */
   monitor: async ({ context, shop: _shop }, use) => {
     const monitor = await Monitor.open(context);
-    await expect(monitor.named('[catalogue] _search succeeded')).toHaveCount(1);
+    await expect(monitor.named('[catalogue] getAll succeeded')).toHaveCount(1);
     await use(monitor);
   },
 

@@ -326,6 +326,82 @@ describe('editRow', () => {
     expect([draft.changes(), draft.conflicts()]).toEqual([{ price: 2 }, []]);
   });
 
+  it('keeps its row when that leaves the list, until the form goes on to another', async () => {
+    const { store, source, id, draft, type } = await editing(1, { pageSize: 1 });
+    TestBed.tick();
+    type('price', 2);
+    await store.gotoPage(2);
+    expect(draft.model()).toEqual({ title: 'Book 1', price: 2, tags: [] });
+    await draft.save().unwrap();
+    expect([draft.model().price, source.rows[0], store.ids()]).toEqual([
+      2,
+      { id: 1, title: 'Book 1', price: 2 },
+      [2],
+    ]);
+
+    id.set(2);
+    TestBed.tick();
+    await store.getAll();
+    expect(Object.keys(store.entityMap())).toEqual(['2']);
+  });
+
+  it('refuses a change of the field that identifies the row', async () => {
+    const { source, draft, type } = await editing('Book 1', { idKey: 'title' });
+    type('title', 'Other');
+    expect([codeOf(await draft.save()), source.calls.length, draft.isDirty()]).toEqual([
+      'invalid-input',
+      1,
+      true,
+    ]);
+  });
+
+  it.each([true, false])(
+    'saves the old text again after a save of the new (optimistic: %s)',
+    async (optimistic) => {
+      const { source, draft, type } = await editing(1, { optimistic });
+      const runs = ['Mine', 'Book 1'].map((title) => (type('title', title), draft.save()));
+      await Promise.all(runs);
+      expect([source.rows[0].title, source.calls.length, draft.isDirty()]).toEqual(['Book 1', 3, false]);
+    },
+  );
+
+  it('keeps the text of a first save if it is typed again during a second', async () => {
+    const { draft, type } = await editing(1);
+    const runs = ['First', 'Second'].map((title) => (type('title', title), draft.save()));
+    type('title', 'First');
+    await Promise.all(runs);
+    expect(draft.changes()).toEqual({ title: 'First' });
+  });
+
+  it("keeps a first save's errors when a second, of another field, succeeds", async () => {
+    const { source, draft, type } = await editing(1);
+    source.failNext('patch', { status: 400, error: { title: ['Taken.'] } });
+    type('title', 'Mine');
+    const first = draft.save();
+    type('price', 2);
+    await Promise.all([first, draft.save()]);
+    expect([draft.errors(), draft.changes()]).toEqual([{ title: ['Taken.'] }, { title: 'Mine' }]);
+  });
+
+  it('sees no conflict in a row that loads after the user has begun', async () => {
+    const { store, source, draft, type, push } = await editing(1, { rows: [] });
+    type('title', 'Mine');
+    source.rows = [{ id: 1, title: 'Loaded' }];
+    await store.getOne(1);
+    expect(draft.conflicts()).toEqual([]);
+    push({ title: 'Theirs' });
+    expect(draft.conflicts()).toEqual(['title']);
+  });
+
+  it('takes what is typed after a create for the next new row', async () => {
+    const { id, draft, type } = await editing(undefined);
+    type('title', 'First');
+    await draft.save();
+    type('title', 'Second');
+    id.set(4);
+    expect(draft.model().title).toBe('First');
+  });
+
   it('patches a row whose id is composed', async () => {
     const { source, draft, type } = await editing('1:a', {
       rows: [{ order: 1, sku: 'a' }],

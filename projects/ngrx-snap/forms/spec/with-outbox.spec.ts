@@ -1,3 +1,10 @@
+import {
+  createEnvironmentInjector,
+  EnvironmentInjector,
+  inject,
+  runInInjectionContext,
+  signal,
+} from '@angular/core';
 import { editRow } from 'ngrx-snap/forms';
 import { withOutbox } from 'ngrx-snap/outbox';
 import { MemoryStorageProvider } from 'ngrx-snap/storage';
@@ -27,6 +34,27 @@ it.each([
     count,
   ]);
 });
+
+it.each(['is destroyed', 'shows another row'])(
+  'field errors are reported, and kept, once the form %s',
+  async (how) => {
+    const source = fakeSource(books());
+    const tab = await openTab();
+    const store = tab.create(storeOf(withRows(source), withOutbox('books', MemoryStorageProvider)));
+    const dialog = tab.inject(() => createEnvironmentInjector([], inject(EnvironmentInjector)));
+    const id = signal(1);
+    const draft = runInInjectionContext(dialog, () => editRow<any, any>(store, id, { empty: { title: '' } }));
+    await store.getAll();
+
+    source.failNext('patch', { status: 422, error: { errors: { title: ['Taken.'] } } });
+    draft.model.set({ title: 'Mine' });
+    draft.save();
+    if (how === 'is destroyed') dialog.destroy();
+    else id.set(2);
+    await settle();
+    expect([store.outbox.failed(), tab.errors]).toMatchObject([[{ fields: { title: 'Mine' } }], [{}]]);
+  },
+);
 
 it("a form for a route's id finds its row, and current() brings the real id of a queued create", async () => {
   const source = fakeSource(books(), { idempotent: true });

@@ -1,8 +1,17 @@
-import { computed, linkedSignal, type Signal, untracked, type WritableSignal } from '@angular/core';
+import {
+  computed,
+  DestroyRef,
+  effect,
+  inject,
+  linkedSignal,
+  type Signal,
+  untracked,
+  type WritableSignal,
+} from '@angular/core';
 import { type Run, SnapError } from 'ngrx-snap';
 import { type Expected, injectSessions, ROW_PORTS } from 'ngrx-snap/internal';
 import { formModel } from './model/form-model';
-import { RowEditor } from './model/row-editor';
+import { type EditorHost, RowEditor } from './model/row-editor';
 
 /** Options of `editRow`. */
 export interface EditRowOptions<Fields> {
@@ -19,7 +28,7 @@ export interface RowDraft<Entity, Fields> {
   readonly model: WritableSignal<Fields>;
   readonly isDirty: Signal<boolean>;
   readonly changes: Signal<Partial<Fields>>;
-  /** The changed fields that somebody else has changed since. */
+  /** The changed fields that somebody else has changed too, since the user began on them. */
   readonly conflicts: Signal<(keyof Fields & string)[]>;
   /** The `fieldErrors` of the last save. A field's errors go when it is edited. */
   readonly errors: Signal<Partial<Record<ErrorPath<keyof Fields & string>, string[]>>>;
@@ -47,6 +56,7 @@ export function editRow<
   id: () => string | number | null | undefined,
   { empty }: EditRowOptions<Fields>,
 ): RowDraft<Entity, { [Key in keyof Fields & keyof Entity]: Fields[Key] | NonNullable<Entity[Key]> }> {
+  // A store and a named collection share no object but their signals, so one of those is the key.
   const port = ROW_PORTS.get(collection?.page);
   if (!port)
     throw new SnapError(
@@ -55,13 +65,24 @@ export function editRow<
     );
   const sessions = injectSessions();
   const rowId = computed(() => id() ?? undefined);
-  const newEditor = (): RowEditor => new RowEditor(port, rowId, empty, sessions?.current());
+  const destroyRef = inject(DestroyRef);
+  const host: EditorHost = {
+    port,
+    id: rowId,
+    empty,
+    shows: (one) => !destroyRef.destroyed && one === untracked(editor),
+  };
+  const newEditor = (): RowEditor => new RowEditor(host, sessions?.current());
   const editor = linkedSignal<{ id: string | number | undefined }, RowEditor>({
-    // The user is read so that a change of user asks `goesOn` again.
+    // The user is read so that a change of user asks `isSameEdit` again.
     source: () => ({ id: rowId(), user: sessions?.user() }),
-    computation: (now, last) => (last?.value.goesOn(last.source.id, now.id) ? last.value : newEditor()),
+    computation: (now, last) => (last?.value.isSameEdit(last.source.id, now.id) ? last.value : newEditor()),
   });
   const changes = computed(() => editor().changes());
+  effect((onCleanup) => {
+    const held = rowId();
+    if (held !== undefined) onCleanup(port.hold(held));
+  });
 
   return {
     model: formModel(

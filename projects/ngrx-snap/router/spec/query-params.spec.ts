@@ -268,6 +268,33 @@ describe.each([Disk, SlowDisk])('with %p', (Kind) => {
     expect(router.url).toBe('/books');
   });
 
+  it.each([
+    { from: null, start: '/other', root: true },
+    { from: null, start: '/other', root: false },
+    { from: null, start: '/books', root: false },
+    { from: 'bob', start: '/other', root: true },
+    { from: 'bob', start: '/other', root: false },
+    { from: 'bob', start: '/books', root: false },
+  ])('a link that is followed in the tick of a login wins too: %j', async ({ from, start, root }) => {
+    const user = signal<string | null>(from);
+    const disk = new Kind({ 'ann:books': record({ tab: 'stored' }) });
+    const providers = [{ provide: Disk, useValue: disk }, provideUser(() => user)];
+    const setUp = { more: [withStorage('books', Disk)], providers, root };
+    const { router, go } = await visit('/books', root ? { path: 'books' } : {}, setUp);
+    await (disk as SlowDisk).finish?.();
+    await go(start);
+    user.set('ann');
+    await go('/books?q=Book');
+    await (disk as SlowDisk).finish?.();
+    await settle();
+    expect(router.url).toBe('/books?q=Book');
+  });
+
+  it('a URL whose only parameter cannot be read counts as one without', async () => {
+    const { store } = await stored('/books?page=abc');
+    expect(store.tab()).toBe('stored');
+  });
+
   it('what a login brings makes no history entry', async () => {
     const user = signal<string | null>(null);
     const disk = new Kind({ 'ann:books': record({ tab: 'stored' }) });
@@ -457,6 +484,85 @@ it('any state survives the way through the URL and back', async () => {
     }),
     { numRuns: 60 },
   );
+});
+
+describe('a history entry', () => {
+  it('is not made when the server corrects a page past the end, so Back leaves', async () => {
+    const { router, go, back } = await visit('/other', { push: ['page'] });
+    await go('/books?page=99');
+    await settle();
+    expect(router.url).toBe('/books?page=6');
+    await back();
+    expect(router.url).toBe('/other');
+  });
+
+  it('is made once for a step to a page past the end', async () => {
+    const { store, router, back } = await visit('/books', { push: ['page'] });
+    store.gotoPage(99);
+    await settle(1000);
+    expect(router.url).toBe('/books?page=6');
+    await back();
+    expect(router.url).toBe('/books');
+  });
+
+  it('is not made for what a page changes as it starts', async () => {
+    const more = [withHooks({ onInit: (store: any) => patchState(store, { tab: 'new' }) })];
+    const { location } = await visit('/books', { push: ['tab'] }, { more });
+    expect(location.urlChanges.at(-1)).toBe('replace: /books?tab=new');
+  });
+});
+
+describe('a resolver of a root store', () => {
+  async function resolving() {
+    const resolver = jest.fn();
+    const context = await visit(
+      '/books',
+      { path: 'books' },
+      { root: true, route: { resolve: { resolver } } },
+    );
+    await context.go('/other');
+    return { ...context, resolver };
+  }
+
+  it("sees the URL's query", async () => {
+    const { store, resolver, go } = await resolving();
+    resolver.mockImplementation(() => store.filter().q);
+    await go('/books?q=7');
+    expect(resolver).toHaveLastReturnedWith('7');
+  });
+
+  it('that has failed leaves the store off its path', async () => {
+    const { store, router, resolver, go } = await resolving();
+    resolver.mockRejectedValueOnce(new Error('Down'));
+    await expect(go('/books?q=7')).rejects.toThrow('Down');
+    patchState(store, { tab: 'new' });
+    await go('/books');
+    expect(router.url).toBe('/books?tab=new&q=7');
+  });
+});
+
+it.each([
+  ['a nullable list of one', ['a'], { value: z.array(z.string()).nullable() }],
+  ['half an emoji', '😀'.slice(0, 1), {}],
+])('brings back %s', async (_, value, parse) => {
+  const { store, router, go } = await visit('/books', { parse }, { state: { value: null } });
+  patchState(store, { value });
+  await settle();
+  const { url } = router;
+  await go('/books');
+  await go(url);
+  expect(store.value()).toEqual(value);
+});
+
+it.each([
+  ['a schema that takes no text', 1, 2, { value: z.number() }],
+  ['a set', new Set(), new Set([1]), {}],
+])('reports a value that will not come back: %s', async (_, declared, value, parse) => {
+  const errors = captureErrors();
+  const { store } = await visit('/books', { parse }, { state: { value: declared } });
+  patchState(store, { value });
+  await settle();
+  expect(errors).toMatchObject([{ code: 'misuse', message: expect.stringContaining('"value"') }]);
 });
 
 describe('a slice of two types', () => {

@@ -14,6 +14,7 @@ import {
 } from 'ngrx-snap/internal';
 import { Param } from './url/param';
 import { type Part, queryPart, slicesPart } from './url/parts';
+import { StoreParams } from './url/store-params';
 import { UrlSync } from './url/url-sync';
 
 /** The names of a store's CRUD collections, `''` for the unnamed one. */
@@ -102,7 +103,14 @@ export function withQueryParams<Input extends SignalStoreFeatureResult>(
           [...push, ...schemas.keys()].map((name) => prefix + name),
         );
       }
-      untracked(() => new UrlSync(store, parts, { path, push: push.map((name) => prefix + name) }));
+      untracked(
+        () =>
+          new UrlSync(
+            store,
+            new StoreParams(parts, path),
+            push.map((name) => prefix + name),
+          ),
+      );
     });
   });
 }

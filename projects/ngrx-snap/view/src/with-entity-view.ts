@@ -68,7 +68,7 @@ export function withEntityView(given: object): unknown {
       throw new SnapError('misuse', `withEntityView ${fault}.`);
     }
     const query = computed(() => readSlice(store, slice) as ViewQuery);
-    // Not the user's origin, because looking at other rows is nothing to undo.
+    // History takes each change of the origin `user` for a step, and looking at other rows is nothing to undo.
     const change = (label: string, changes: Partial<ViewQuery>): void =>
       patchAs(
         store,

@@ -1,4 +1,4 @@
-import { ChangeDetectionStrategy, Component, inject } from '@angular/core';
+import { ChangeDetectionStrategy, Component, inject, linkedSignal } from '@angular/core';
 import { GENRES } from '../books/book';
 import { CatalogueStore } from './catalogue-store';
 
@@ -14,7 +14,7 @@ const SORTS = [
   template: `
     <label class="field search">
       Search titles
-      <input #text type="search" [value]="catalogue.searchText()" (input)="catalogue.search(text.value)" />
+      <input #text type="search" [value]="typed()" (input)="search(text.value)" />
     </label>
     <label class="field">
       Genre
@@ -57,6 +57,16 @@ export class CatalogueFilters {
   protected readonly catalogue = inject(CatalogueStore);
   protected readonly allGenres = GENRES;
   protected readonly sorts = SORTS;
+  /** Follows the filter, but keeps a space that the user has typed at the end. */
+  protected readonly typed = linkedSignal<string, string>({
+    source: () => this.catalogue.filter().title,
+    computation: (title, last) => (last?.value.trim() === title ? last.value : title),
+  });
+
+  protected search(text: string): void {
+    this.typed.set(text);
+    this.catalogue.search(text.trim());
+  }
 
   protected sortBy(index: number): void {
     const { field, direction } = SORTS[index];

@@ -1,7 +1,7 @@
-import { inject, linkedSignal } from '@angular/core';
-import { patchState, signalStore, type, withHooks, withLinkedState, withMethods } from '@ngrx/signals';
+import { inject } from '@angular/core';
+import { signalStore, type, withHooks } from '@ngrx/signals';
 import { Events, withEventHandlers } from '@ngrx/signals/events';
-import { withReset, withTransient } from 'ngrx-snap';
+import { withReset } from 'ngrx-snap';
 import { asyncProcess, withAsyncProcess } from 'ngrx-snap/async';
 import { withCallState } from 'ngrx-snap/call-state';
 import { byVersion, withCrud } from 'ngrx-snap/crud';
@@ -34,25 +34,14 @@ export const CatalogueStore = signalStore(
   }),
   withOutbox('books', IDBStorageProvider),
   withQueryParams({ collections: [''], path: '/', push: ['page', 'genre', 'binned'] }),
-  withLinkedState((store) => ({
-    searchText: linkedSignal<string, string>({
-      source: () => store.filter().title,
-      computation: (title, typed) => (typed?.value.trim() === title ? typed.value : title),
-    }),
-  })),
-  withTransient('searchText'),
   withAsyncProcess((store) => ({
-    _search: asyncProcess({
+    search: asyncProcess({
       run: (title: string) => {
         if (title !== store.filter().title) store.updateFilter({ title });
       },
-      params: () => store.searchText().trim(),
       debounceTime: 300,
       track: false,
     }),
-  })),
-  withMethods((store) => ({
-    search: (searchText: string): void => patchState(store, { searchText }),
   })),
   withEventHandlers((store, events = inject(Events), { userId } = inject(UserStore)) => ({
     refillPage$: events.on(...binEvents).pipe(tap(() => store.getAll())),

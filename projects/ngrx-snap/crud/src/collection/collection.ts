@@ -2,7 +2,6 @@
 // and storage, resets and pushes reach the ledger through the slices.
 
 import { computed, DestroyRef, inject, Injector, signal, untracked } from '@angular/core';
-import type { EntityId } from '@ngrx/signals/entities';
 import {
   announce,
   type AnyStore,
@@ -27,6 +26,7 @@ import type { Row } from '../rows/row';
 import { AnswerBatcher, type BatchedAnswer } from './answer-batcher';
 import type { Entities } from './entity-view';
 import { Ledger } from './ledger';
+import { OpenRows } from './open-rows';
 import { takeNews, takeState } from './outside-changes';
 import type { Settings } from './settings';
 import { TimeTravel } from './time-travel';
@@ -44,7 +44,7 @@ export class Collection implements SliceOwner {
   );
   /** Changes with each publication, for what reads the ledger. */
   readonly revision = signal(0);
-  readonly currentId = signal<EntityId | null | undefined>(undefined);
+  readonly open = new OpenRows((id) => this.ledger.rows.find(id));
   readonly sessions = injectSessions();
   readonly onServer = isServer();
   readonly transfer = new Transfer(this);
@@ -88,11 +88,6 @@ export class Collection implements SliceOwner {
     this.initial = { ids: [], entityMap: {}, crudQuery: this.asked, crudTotal: null };
     this.#seen = this.initial;
     this.#continueFrom(this.initial);
-  }
-
-  get currentRow(): Row | undefined {
-    const id = this.currentId();
-    return id === undefined || id === null ? undefined : this.ledger.rows.find(id);
   }
 
   /** The list that the user is looking at, or waiting for. */

@@ -73,7 +73,7 @@ export function createMembers(owner: Collection): { signals: CrudSignals<Fields,
   const rowOf = (id: EntityId): Row | undefined => fromLedger(() => owner.ledger.rows.find(id));
 
   queriesOf(store).push(createQueryPort(owner, lists, call));
-  ROW_PORTS.set(pages.page, createRowPort(line, call));
+  ROW_PORTS.set(pages.page, createRowPort(line, calls, call));
   followResets(line, calls, lists, () => {
     clearSelection();
     setCurrent(undefined);

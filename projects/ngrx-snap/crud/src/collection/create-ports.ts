@@ -3,9 +3,10 @@
 import { untracked } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
 import type { ListQuery, QueryPort, RowPort } from 'ngrx-snap/internal';
+import type { Calls } from '../calls/calls';
 import type { ListLoader } from '../lists/list-loader';
 import type { Query } from '../lists/query';
-import { own } from '../rows/fields';
+import { agreeOn, own } from '../rows/fields';
 import type { Row } from '../rows/row';
 import type { WriteLine } from '../writes/write-line';
 import type { Collection } from './collection';
@@ -31,12 +32,13 @@ export function createQueryPort(owner: Collection, lists: ListLoader, asCall: As
       const query = { filter, sort, firstPage: page, page, ...(pageSize !== size && { pageSize }) };
       asCall(() => lists.ask(query, cause));
     },
+    isAnswered: () => owner.asked === owner.ledger.list.query,
     loadAsked: () => asCall(() => lists.loadAsked()),
     loadStored: () => asCall(() => lists.loadStored()),
   };
 }
 
-export function createRowPort(line: WriteLine, asCall: AsCall): RowPort {
+export function createRowPort(line: WriteLine, calls: Calls, asCall: AsCall): RowPort {
   const { owner } = line;
   const { identity } = owner;
   const find = (id: EntityId): Row | undefined => owner.ledger.rows.find(id);
@@ -49,16 +51,25 @@ export function createRowPort(line: WriteLine, asCall: AsCall): RowPort {
     row,
     isSameRow: (a, b) => String(a) === String(b) || (!!find(a) && find(a) === find(b)),
     idOf: (value) => identity.of(value),
+    hold: (id) => owner.open.hold(id),
     create: (draft) => asCall(() => line.write({ kind: 'create', many: false }, [draft])),
-    patch(id, changes, seen) {
-      const patch = {
-        ...changes,
-        ...identity.partsOf(
-          untracked(() => row(id)),
-          id,
-        ),
+    patch(id, changes, replaced) {
+      const idFields = identity.partsOf(
+        untracked(() => row(id)),
+        id,
+      );
+      const renamed = Object.keys(idFields).find((key) => key in changes && !agreeOn(key, changes, idFields));
+      const refuse = (): never => {
+        throw line.gateway.error(
+          'invalid-input',
+          `A form cannot change "${renamed}", which identifies the row`,
+        );
       };
-      return asCall(() => line.write({ kind: 'patch', many: false, seen }, [patch]));
+      return asCall(() =>
+        renamed === undefined
+          ? line.write({ kind: 'patch', many: false, replaced }, [{ ...changes, ...idFields }])
+          : calls.run({ call: 'patchOne' }, refuse),
+      );
     },
   };
 }

@@ -34,7 +34,7 @@ export function createSelection(owner: Collection, entityMap: Signal<Record<Enti
       selectedEntities: computed(() => selectedIds().map((id) => entityMap()[id]), { equal: sameItems }),
       current: computed(() => {
         owner.revision();
-        const id = owner.currentRow?.id ?? owner.currentId();
+        const id = owner.open.current?.id ?? owner.open.currentId();
         return id === undefined || id === null ? undefined : own(entityMap(), id);
       }),
     },
@@ -50,7 +50,7 @@ export function createSelection(owner: Collection, entityMap: Signal<Record<Enti
           selected.set(rows);
         }),
       clearSelection: () => untracked(() => selected.set(new Map())),
-      setCurrent: (id) => untracked(() => owner.currentId.set(id)),
+      setCurrent: (id) => untracked(() => owner.open.currentId.set(id)),
     },
   };
 }

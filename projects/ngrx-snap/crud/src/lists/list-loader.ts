@@ -173,7 +173,7 @@ export class ListLoader {
         const listed =
           reading.kind === 'more'
             ? appendList(ledger, answer, requestedAt)
-            : replaceList(ledger, answer, requestedAt, owner.currentRow);
+            : replaceList(ledger, answer, requestedAt, owner.open);
         if (deepEqual(list.place, before)) list.place = before;
         owner.asked = list.query;
         return [...listed].map((row) => row.confirmed);
@@ -232,7 +232,7 @@ export class ListLoader {
   /** Another parent's rows must not stay while this one's load, or after they have failed to. */
   #empty(ledger: Ledger, query: Query, url: string | undefined): void {
     const answer = { items: [], total: 0, skipped: 0, query, place: { exact: true, url } };
-    replaceList(ledger, answer, ledger.rows.now(), this.#owner.currentRow);
+    replaceList(ledger, answer, ledger.rows.now(), this.#owner.open);
     ledger.list.place = null;
     ledger.list.requestedAt = 0;
   }

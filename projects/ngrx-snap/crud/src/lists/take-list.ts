@@ -1,6 +1,7 @@
 // Takes the answer of a list into the rows and their order. `ListLoader` calls it.
 
 import type { Ledger } from '../collection/ledger';
+import type { OpenRows } from '../collection/open-rows';
 import { type Fields, pickFields, withChanges } from '../rows/fields';
 import type { Row } from '../rows/row';
 import type { Rows } from '../rows/rows';
@@ -19,12 +20,12 @@ export interface ListAnswer {
   readonly skipped: number;
 }
 
-/** Takes a list in place of the rows. `current` outlives it. Returns its rows, each once. */
+/** Takes a list in place of the rows. The `open` rows outlive it. Returns its rows, each once. */
 export function replaceList(
   { rows, list }: Ledger,
   answer: ListAnswer,
   requestedAt: number,
-  current?: Row,
+  open: OpenRows,
 ): Set<Row> {
   const { items, total, query, skipped } = answer;
   const key = { filter: query.filter, url: answer.place.url };
@@ -43,7 +44,7 @@ export function replaceList(
   for (const row of new Set([...earlier, ...rows.held])) {
     if (row.listed) continue;
     if (belongs(row)) list.insertNew(row);
-    else if (row !== current && !row.writes.length && !isNewer(row)) rows.drop(row);
+    else if (!row.writes.length && !isNewer(row) && !open.has(row)) rows.drop(row);
   }
   return listed;
 }

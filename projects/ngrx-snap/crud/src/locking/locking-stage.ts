@@ -25,14 +25,14 @@ export class LockingStage implements Stage {
     owner.beforeReplace = (row) => this.#bases.remember(row);
   }
 
-  check(write: Write, { row, reverses, isRestored, seen = {} }: Intent): Write {
+  check(write: Write, { row, reverses, isRestored, replaced = {} }: Intent): Write {
     if (!row || write.kind === 'create') return write;
     if (isRestored)
       return write.base || write.version !== undefined ? write : { ...write, ...this.#bases.of(row) };
     const { optimistic, confirmed } = row;
-    if (confirmed && Object.keys(seen).some((key) => !agreeOn(key, seen, optimistic))) {
+    if (confirmed && Object.keys(replaced).some((key) => !agreeOn(key, replaced, optimistic))) {
       // Nobody knows the version of what the form has shown, so the row is read first.
-      return { ...write, base: withChanges(confirmed, seen) };
+      return { ...write, base: withChanges(confirmed, replaced) };
     }
     // The row of an undo may be on another page by now.
     const baseOfUndo = reverses?.after &&

@@ -29,7 +29,7 @@ export interface Intent extends Pick<QueuedWrite, 'reverses' | 'refresh'>, Pick<
   /** Whether a row that this brings back belongs in the list that is shown. */
   readonly belongs?: boolean;
   /** The values that the user has replaced in a form, which the row may no longer have. */
-  readonly seen?: Fields;
+  readonly replaced?: Fields;
   /** It comes from an outbox, and has passed the policy when it was made. */
   readonly isRestored?: boolean;
 }

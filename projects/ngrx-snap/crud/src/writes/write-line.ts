@@ -31,7 +31,7 @@ export interface WriteMethod {
   readonly kind: WriteKind;
   readonly many: boolean;
   /** For a form: the values that the user has replaced. */
-  readonly seen?: Fields;
+  readonly replaced?: Fields;
 }
 
 export class WriteLine {
@@ -137,7 +137,7 @@ export class WriteLine {
 
   #plan(
     context: StageContext,
-    { kind, many, seen }: WriteMethod,
+    { kind, many, replaced }: WriteMethod,
     intents: readonly Intent[],
     list: ListKey,
     cause: Cause,
@@ -151,7 +151,7 @@ export class WriteLine {
       const form = ifStill ? ({ kind: 'patch', ifStill, asUpdate: kind === 'update' } as const) : { kind };
       return this.#check(
         { id: this.#nextId(), ...form, rowId: row?.id ?? '', fields, url: list.url, filter: list.filter },
-        seen ? { ...intent, seen } : intent,
+        replaced ? { ...intent, replaced } : intent,
       );
     });
     const outbox = this.outbox?.admit(intents.length) ? this.outbox : undefined;

@@ -101,7 +101,7 @@ export class WritePlan implements Plan<QueuedWrite>, LineCall {
     if ((queued.sentAt || outcome.status === 'success') && mayShiftList(queued, list.query))
       list.noteRemoval();
     const afterwards = this.#stages.map((stage) => stage.leave?.(queued, outcome));
-    if (!queued.addsToList && queued.row !== owner.currentRow) rows.releaseIfIdle(queued.row);
+    if (!queued.addsToList && !owner.open.has(queued.row)) rows.releaseIfIdle(queued.row);
 
     return () => {
       for (const later of dropped) later.call.end([later], later.reverses ? SKIPPED : outcome);

@@ -18,16 +18,18 @@ export function forStore<T>(value: T, current: unknown): T {
 
 /** `known` is what the receiver has in this place. It is returned if it equals the value. */
 function copy(value: unknown, known: unknown, receiver: 'form' | 'store'): unknown {
-  const pick = (isSame: boolean, made: object): unknown => {
+  const reuseOr = (isSame: boolean, made: object): unknown => {
     if (isSame && (receiver === 'store' || MADE_FOR_FORMS.has(known as object))) return known;
     if (receiver === 'form') MADE_FOR_FORMS.add(made);
     return made;
   };
 
-  if (value instanceof Date) return pick(deepEqual(value, known), new Date(value));
+  if (value instanceof Date) return reuseOr(deepEqual(value, known), new Date(value));
   // In frozen state these are frozen too, and could not take the form's symbol. A subclass would lose its class.
-  if (value instanceof Map && value.constructor === Map) return pick(deepEqual(value, known), new Map(value));
-  if (value instanceof Set && value.constructor === Set) return pick(deepEqual(value, known), new Set(value));
+  if (value instanceof Map && value.constructor === Map)
+    return reuseOr(deepEqual(value, known), new Map(value));
+  if (value instanceof Set && value.constructor === Set)
+    return reuseOr(deepEqual(value, known), new Set(value));
   if (Array.isArray(value)) {
     const earlier = Array.isArray(known) ? known : [];
     const counterparts = match(value, earlier);
@@ -36,7 +38,7 @@ function copy(value: unknown, known: unknown, receiver: 'form' | 'store'): unkno
       earlier === known &&
       items.length === earlier.length &&
       items.every((item, index) => Object.is(item, earlier[index]));
-    return pick(isSame, items);
+    return reuseOr(isSame, items);
   }
   if (!isRecord(value)) return value;
 
@@ -55,7 +57,7 @@ function copy(value: unknown, known: unknown, receiver: 'form' | 'store'): unkno
     receiver === 'form'
       ? Object.getOwnPropertySymbols(earlier).map((symbol) => [symbol, earlier[symbol]])
       : [];
-  return pick(isSame, Object.setPrototypeOf(Object.fromEntries([...entries, ...symbols]), prototype));
+  return reuseOr(isSame, Object.setPrototypeOf(Object.fromEntries([...entries, ...symbols]), prototype));
 }
 
 /** Each item's earlier self: the one with its id, or else the one in its place. */

@@ -20,6 +20,8 @@ export interface QueryPort {
   read(): ListQuery;
   /** Sets the query, and sends nothing. */
   ask(query: ListQuery, cause: Cause): void;
+  /** Whether the query is that of the last answer, which may have corrected a page past the end. */
+  isAnswered?(): boolean;
   /** Loads what `ask` has set, if the app shows a list and has not loaded that by itself. */
   loadAsked?(): void;
   /** Loads the stored query, if a list of the declared one has been quicker than storage. */
@@ -37,9 +39,11 @@ export interface RowPort {
   /** Whether two ids name one row, as a temporary id and the real one do. */
   isSameRow(a: string | number, b: string | number): boolean;
   idOf(row: unknown): string | number | undefined;
+  /** Keeps the row when the list changes, until the returned function is called. */
+  hold(id: string | number): () => void;
   create(draft: Fields): Run<Fields>;
-  /** `seen` has the values that the user has replaced, which `locking` bases the write on. */
-  patch(id: string | number, changes: Fields, seen: Fields): Run<Fields>;
+  /** `replaced` has the values that the user has typed over, which `locking` bases the write on. */
+  patch(id: string | number, changes: Fields, replaced: Fields): Run<Fields>;
 }
 
 /** Each collection's rows, by its `page` signal, which a store and a named collection both have. */

@@ -6,66 +6,88 @@ import { deepEqual, isPlainObject, isThenable } from 'ngrx-snap/internal';
 
 export type Texts = Record<string, string | string[]>;
 
+/** What was read, which may itself be `undefined`. */
+type Found = { readonly value: unknown } | undefined;
+
 export class Param {
-  readonly #exactName: string;
+  readonly #jsonName: string;
 
   constructor(
     readonly name: string,
     readonly declared: unknown,
     private readonly schema?: StandardSchemaV1,
   ) {
-    this.#exactName = `${name}~`;
+    this.#jsonName = `${name}~`;
   }
 
   get names(): string[] {
-    return [this.name, this.#exactName];
+    return [this.name, this.#jsonName];
   }
 
   /** The declared value is left out. */
   write(value: unknown): Texts {
     if (deepEqual(value, this.declared)) return {};
-    const plain = { [this.name]: Array.isArray(value) ? value.map(toText) : toText(value) };
-    const fits = !isEmpty(value) && (this.schema || deepEqual(this.read(plain), value));
-    return fits ? plain : { [this.#exactName]: toJson(value) };
-  }
-
-  /** Without a schema, a value of another type than the declared one is taken for a mistake in the URL. */
-  refuses(value: unknown): boolean {
-    return !this.schema && !hasTypeOf(this.declared, value);
+    const texts = [value].flat().map(toText);
+    // The router reads a parameter that stands once as text, and not as a list.
+    const plain = { [this.name]: texts.length === 1 ? texts[0] : texts };
+    const canBeText = !isEmpty(value) && !texts.some(hasHalfCharacter);
+    const fits = canBeText && (this.schema || deepEqual(this.read(plain), value));
+    return fits ? plain : { [this.#jsonName]: toJson(value) };
   }
 
   /** A value that is missing or cannot be read gives the declared one. */
   read(texts: Texts): unknown {
-    const [plain, exact] = this.names.map((name) => (Object.hasOwn(texts, name) ? [texts[name]].flat() : []));
+    return (this.#find(texts) ?? { value: this.declared }).value;
+  }
+
+  /** Whether it is there, and can be read. */
+  isIn(texts: Texts): boolean {
+    return !!this.#find(texts);
+  }
+
+  comesBack(value: unknown): boolean {
+    return deepEqual(value, this.declared) || this.isIn(this.write(value));
+  }
+
+  #find(texts: Texts): Found {
+    const [plain, json] = this.names.map((name) => (Object.hasOwn(texts, name) ? [texts[name]].flat() : []));
     try {
       if (plain.length) return this.#fromTexts(plain);
-      if (exact.length) return this.#fromJson(exact[0]);
+      if (json.length) return this.#fromJson(json[0]);
     } catch {
       // Anybody can type a URL.
     }
-    return this.declared;
+    return undefined;
   }
 
-  #fromTexts(texts: string[]): unknown {
-    const { declared } = this;
+  #fromTexts(texts: string[]): Found {
+    const { declared, schema } = this;
     const isList = Array.isArray(declared);
-    if (this.schema) return validate(this.schema, isList || texts.length > 1 ? texts : texts[0]);
-    return isList ? texts.map((text) => fromText(text, declared[0])) : fromText(texts[0], declared);
+    if (!schema)
+      return {
+        value: isList ? texts.map((text) => fromText(text, declared[0])) : fromText(texts[0], declared),
+      };
+    // Where `null` is declared, one text may still be a list of one.
+    return (isList || texts.length > 1 ? undefined : validate(schema, texts[0])) ?? validate(schema, texts);
   }
 
-  #fromJson(text: string): unknown {
+  #fromJson(text: string): Found {
+    const { declared, schema } = this;
     const value = parseJson(text);
     // A schema reads text, so only empty values are written as JSON. It may refuse them, but not change them.
-    if (this.schema) validate(this.schema, value);
-    return hasTypeOf(this.declared, value) && (!this.schema || isEmpty(value)) ? value : this.declared;
+    const isAllowed = !schema || (isEmpty(value) && validate(schema, value));
+    return isAllowed && hasTypeOf(declared, value) ? { value } : undefined;
   }
 }
 
-/** The schema's output, or throws. */
-function validate(schema: StandardSchemaV1, input: unknown): unknown {
+function validate(schema: StandardSchemaV1, input: unknown): Found {
   const result = schema['~standard'].validate(input);
-  if (isThenable(result) || result.issues) throw new TypeError();
-  return result.value;
+  return isThenable(result) || result.issues ? undefined : result;
+}
+
+/** Text that was cut in the middle of an emoji cannot be encoded for a URL. JSON escapes it. */
+function hasHalfCharacter(text: string): boolean {
+  return /\p{Surrogate}/u.test(text);
 }
 
 /** JSON in which a date is `{"$date": text}`, and `undefined` is no text. */

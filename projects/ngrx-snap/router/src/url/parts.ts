@@ -18,7 +18,8 @@ export interface Part {
   /** The values of `params`, in their order. It is reactive. */
   read(): unknown[];
   /** Sets them, and sends no request. */
-  ask(values: unknown[]): void;
+  set(values: unknown[]): void;
+  isAnswered?(): boolean;
   loadAsked?(): void;
   loadStored?(): void;
 }
@@ -35,7 +36,7 @@ export function slicesPart(store: AnyStore, keys: readonly string[], param: Make
   return {
     params: keys.map((key) => param(key, declared[key])),
     read,
-    ask(values) {
+    set(values) {
       const current = read();
       const changed = keys.flatMap((key, index) =>
         deepEqual(current[index], values[index]) ? [] : [[key, values[index]]],
@@ -63,7 +64,7 @@ export function queryPart(port: QueryPort, param: MakeParam): Part {
   return {
     params: valuesOf(declared).map((value, index) => param(names[index], value)),
     read: () => valuesOf(port.read()),
-    ask([sort, page, pageSize, ...values]) {
+    set([sort, page, pageSize, ...values]) {
       const [, minus, field] = /^(-?)(.*)$/s.exec(String(sort ?? '')) as string[];
       const filter = {
         ...port.read().filter,
@@ -77,6 +78,7 @@ export function queryPart(port: QueryPort, param: MakeParam): Part {
       };
       port.ask(query, { ...FROM_URL });
     },
+    isAnswered: port.isAnswered,
     loadAsked: port.loadAsked,
     loadStored: port.loadStored,
   };

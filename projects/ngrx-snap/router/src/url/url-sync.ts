@@ -9,91 +9,76 @@ import {
   type NavigationExtras,
   NavigationSkipped,
   NavigationStart,
-  ResolveEnd,
+  ResolveStart,
   Router,
   type UrlTree,
 } from '@angular/router';
 import {
   deepEqual,
   errorReporter,
-  type FeedEntry,
   injectSessions,
   isServer,
-  observe,
   pendingReadsOf,
   startTimer,
   TIME_TRAVEL,
   type Timer,
+  type UserChange,
 } from 'ngrx-snap/internal';
-import type { Param, Texts } from './param';
-import type { Part } from './parts';
-import { reportOtherTypes } from './report-other-types';
+import { HistorySteps } from './history-steps';
+import { keepOverStorage } from './keep-over-storage';
+import type { Texts } from './param';
+import { reportLostValues } from './report-lost-values';
+import type { StoreParams } from './store-params';
 
 /** Three times a second. Safari refuses a page that changes its history much more often. */
 const WRITE_INTERVAL = 334;
 
-interface SyncOptions {
-  /** The full names of the parameters whose change makes a history entry. */
-  readonly push: readonly string[];
-  readonly path: string | undefined;
-}
-
 export class UrlSync {
-  /** Our parameters as the URL has them, while it is ours. */
+  /** Our parameters as the URL has them, while it is on the store's path. */
   #inUrl?: Texts;
-  /** The store's values when they were last in step with the URL. Only a change since then makes a history entry. */
-  #settled?: Texts;
+  /** The store has come to a URL without parameters while storage was being read, so the stored query counts. */
+  #awaitsStoredQuery = false;
   /** The URL of our last write. If a guard has refused it, it is not tried again until the state changes or the app navigates. */
   #tried?: string;
   /** Set from a write until the next one may follow. */
   #pause?: Timer;
-  #stopOutlasting?: () => void;
-  #isDestroyed = false;
+  #stopKeepingUrl?: () => void;
   readonly #router = inject(Router);
   readonly #location = inject(Location);
   readonly #zone = inject(NgZone);
   readonly #jump = inject(TIME_TRAVEL).jump;
   readonly #injector = inject(Injector);
+  readonly #destroyRef = inject(DestroyRef);
+  readonly #sessions = injectSessions();
   readonly #report = errorReporter(this.#injector);
+  readonly #store: object;
+  readonly #params: StoreParams;
+  readonly #steps: HistorySteps;
   readonly #pendingReads: Signal<number>;
-  readonly #parts: readonly Part[];
-  readonly #names: readonly string[];
-  readonly #options: SyncOptions;
 
-  /** Needs the store's injection context. */
-  constructor(store: object, parts: readonly Part[], options: SyncOptions) {
-    this.#parts = parts;
-    this.#names = parts.flatMap(({ params }) => params.flatMap(({ names }) => names));
-    this.#options = options;
+  /** `push` has the full names of the parameters whose change makes a history entry. Needs the store's injection context. */
+  constructor(store: object, params: StoreParams, push: readonly string[]) {
+    this.#store = store;
+    this.#params = params;
+    this.#steps = new HistorySteps(store, params, push);
     this.#pendingReads = pendingReadsOf(store);
-    if (this.#arrive(this.#startUrl())) this.#outlastHydration(store);
+    this.#arrive(this.#startUrl());
     if (isServer()) return;
 
     const subscription = this.#router.events.subscribe((event) => untracked(() => this.#onEvent(event)));
-    // A shared link is often opened before the app knows its user.
-    const stopAtLogins = injectSessions()?.onChange(({ userLeft, afterResets }) => {
-      this.#stopOutlasting?.();
-      if (!userLeft && this.#hasParams() && !this.#isBehindReset()) this.#outlastHydration(store);
-      // The next URL replaces that of the user who has left, so that Back does not lead to it.
-      if (userLeft)
-        afterResets.push(() => {
-          if (this.#settled) this.#settled = this.#wanted();
-        });
-    });
-    if (options.push.length) this.#settleStoredChanges(store);
-    inject(DestroyRef).onDestroy(() => {
-      stopAtLogins?.();
-      this.#isDestroyed = true;
+    const stopFollowingUser = this.#sessions?.onChange((change) => this.#onUserChange(change));
+    this.#destroyRef.onDestroy(() => {
+      stopFollowingUser?.();
       subscription.unsubscribe();
       clearTimeout(this.#pause);
     });
     effect(() => {
       if (this.#pendingReads() || this.#jump()) return;
-      // The store started without parameters while storage was reading, which has now ended.
-      if (!this.#settled) for (const part of parts) part.loadStored?.();
-      const wanted = this.#wanted();
-      this.#settled ??= wanted;
-      untracked(() => this.#write());
+      params.inState();
+      untracked(() => {
+        if (this.#awaitsStoredQuery) this.#loadStoredQuery();
+        this.#write();
+      });
     });
   }
 
@@ -109,99 +94,84 @@ export class UrlSync {
   }
 
   /**
-   * Comes to a URL from elsewhere, and returns whether it wins over the state. It does if it has any of our parameters,
-   * or if Back or Forward has led to it: then the user saw the declared values there.
+   * Comes to a URL from elsewhere. It wins over the state if it has any of our parameters, or if Back or Forward has led
+   * to it: then the user saw the declared values there.
    */
-  #arrive(url: UrlTree, { isRevisit = false } = {}): boolean {
-    this.#inUrl = this.#isOurs(url) ? this.#ourTexts(url) : undefined;
-    const wins = this.#hasParams() || (isRevisit && !!this.#inUrl);
-    if (wins) this.#ask({ always: true });
-    this.#settled = this.#pendingReads() && !wins ? undefined : this.#wanted();
-    return wins;
+  #arrive(url: UrlTree, { isRevisit = false } = {}): void {
+    this.#inUrl = this.#params.inUrl(url);
+    this.#awaitsStoredQuery = this.#pendingReads() > 0;
+    if (this.#inUrl && (isRevisit || this.#params.hasAnyIn(this.#inUrl))) this.#apply(this.#inUrl);
+    this.#steps.settle();
   }
 
-  #hasParams(): boolean {
-    return Object.keys(this.#inUrl ?? {}).length > 0;
-  }
-
-  /** Whether the store is back at its declared values and the URL has yet to follow, as just after a logout. */
-  #isBehindReset(): boolean {
-    const isSet = (param: Param): boolean => !deepEqual(param.read(this.#inUrl ?? {}), param.declared);
-    return !Object.keys(this.#wanted()).length && this.#parts.some(({ params }) => params.some(isSet));
-  }
-
-  /** Takes back what storage does to the parts, at once and until its reads have ended. */
-  #outlastHydration(store: object): void {
-    let values = this.#parts.map((part) => part.read());
-    let isAtOnce = true;
-    void Promise.resolve().then(() => (isAtOnce = false));
-    const takeBack = ({ cause }: FeedEntry): void => {
-      if (!isAtOnce && !this.#pendingReads()) return this.#stopOutlasting?.();
-      if (cause.origin === 'storage')
-        this.#parts.forEach(
-          (part, index) => deepEqual(part.read(), values[index]) || part.ask(values[index]),
-        );
-      values = this.#parts.map((part) => part.read());
-    };
-    this.#stopOutlasting = observe(store, takeBack, this.#injector);
-  }
-
-  /** What storage brings, as at a login, is no step of the user's, and so makes no history entry. */
-  #settleStoredChanges(store: object): void {
-    let seen = this.#wanted();
-    const onEntry = ({ cause }: FeedEntry): void => {
-      const before = seen;
-      seen = this.#wanted();
-      if (cause.origin !== 'storage' || !this.#settled) return;
-      for (const name of this.#names.filter((one) => !deepEqual(before[one], seen[one])))
-        this.#settled = { ...this.#settled, [name]: seen[name] };
-    };
-    observe(store, onEntry, this.#injector);
-  }
-
-  /** Gives the parts the URL's values. */
-  #ask({ always = false } = {}): void {
-    for (const part of this.#parts) {
-      const values = part.params.map((param) => param.read(this.#inUrl ?? {}));
-      const differs = !deepEqual(values, part.read());
-      if (differs || (always && this.#pendingReads())) part.ask(values);
+  #apply(texts: Texts): void {
+    this.#awaitsStoredQuery = false;
+    for (const part of this.#params.parts) {
+      const values = part.params.map((param) => param.read(texts));
+      // A collection must learn that its query is the URL's, even an unchanged one, or it would take the stored one.
+      if (this.#pendingReads() || !deepEqual(values, part.read())) part.set(values);
     }
-    this.#settled = this.#wanted();
+    this.#keepUrlOverStorage();
+  }
+
+  #keepUrlOverStorage(): void {
+    this.#stopKeepingUrl?.();
+    this.#stopKeepingUrl = keepOverStorage(this.#store, this.#params.parts, this.#injector);
+  }
+
+  #loadStoredQuery(): void {
+    this.#awaitsStoredQuery = false;
+    for (const part of this.#params.parts) part.loadStored?.();
+    this.#steps.settle();
+  }
+
+  #onUserChange({ userLeft, afterResets }: UserChange): void {
+    this.#stopKeepingUrl?.();
+    if (userLeft) {
+      // The next URL replaces that of the user who has left, so that Back does not lead to it.
+      afterResets.push(() => this.#steps.settle());
+    } else if (this.#params.hasAnyIn(this.#inUrl) && !this.#params.areBehindReset(this.#inUrl)) {
+      // A shared link is often opened before the app knows its user.
+      this.#keepUrlOverStorage();
+    }
   }
 
   #onEvent(event: Event): void {
-    const navigation = this.#router.currentNavigation();
-    const isOwn = navigation?.extras.info === this;
-    if (event instanceof NavigationStart && !isOwn) {
-      if (!(navigation?.extras.info instanceof UrlSync)) this.#tried = undefined;
+    const router = this.#router;
+    const navigation = router.currentNavigation();
+    /** The store that is writing its URL, unless the navigation is the app's. */
+    const writer = navigation?.extras.info instanceof UrlSync ? navigation.extras.info : undefined;
+    // A login is often followed by a navigation at once, whose URL is for the new user's state.
+    this.#sessions?.catchUp();
+
+    if (event instanceof NavigationStart && writer !== this) {
+      if (!writer) this.#tried = undefined;
       if (event.navigationTrigger === 'imperative') this.#writeBeforeLeaving();
-    }
-    // Before the page's components are made, so that their first request is the right one.
-    if (event instanceof ResolveEnd && !this.#inUrl)
-      this.#arrive(this.#router.parseUrl(event.urlAfterRedirects), {
+    } else if (event instanceof ResolveStart && !this.#inUrl) {
+      // Before the page's resolvers and components, so that their first request is the right one.
+      this.#arrive(router.parseUrl(event.urlAfterRedirects), {
         isRevisit: navigation?.trigger === 'popstate',
       });
-    if (event instanceof NavigationEnd)
-      this.#onNavigated(this.#router.parseUrl(event.urlAfterRedirects), { isOwn });
-    if (
-      [NavigationEnd, NavigationCancel, NavigationError, NavigationSkipped].some(
-        (type) => event instanceof type,
-      )
-    ) {
-      // The router counts the navigation as running until its listeners have returned.
-      this.#writeAfter(0);
+    } else if (event instanceof NavigationEnd) {
+      this.#onNavigated(router.parseUrl(event.urlAfterRedirects), writer);
+    } else if (event instanceof NavigationCancel || event instanceof NavigationError) {
+      // A resolver may have refused the page that the store was coming to.
+      this.#inUrl &&= this.#params.inUrl(router.parseUrl(router.url));
     }
+
+    const ends = [NavigationEnd, NavigationCancel, NavigationError, NavigationSkipped];
+    // The router counts the navigation as running until its listeners have returned.
+    if (ends.some((type) => event instanceof type)) this.#writeAfter(0);
   }
 
-  #onNavigated(url: UrlTree, { isOwn }: { isOwn: boolean }): void {
+  #onNavigated(url: UrlTree, writer: UrlSync | undefined): void {
     const before = this.#inUrl;
-    if (!before || !this.#isOurs(url)) {
-      this.#arrive(url);
-    } else {
-      this.#inUrl = this.#ourTexts(url);
-      if (!isOwn && !deepEqual(before, this.#inUrl)) this.#ask();
-    }
-    if (this.#inUrl) for (const part of this.#parts) part.loadAsked?.();
+    this.#inUrl = this.#params.inUrl(url);
+    if (!before || !this.#inUrl) this.#arrive(url);
+    else if (writer !== this && !deepEqual(before, this.#inUrl)) this.#apply(this.#inUrl);
+    // What the page has changed as it was made belongs to the history entry that has led to it.
+    if (!writer) this.#steps.settle();
+    if (this.#inUrl) for (const part of this.#params.parts) part.loadAsked?.();
   }
 
   #write(): void {
@@ -211,12 +181,10 @@ export class UrlSync {
     if (url === this.#tried) return;
     this.#tried = url;
     if (!url) return;
-    const wanted = this.#wanted();
-    const { push } = this.#options;
-    const differs = (name: string): boolean => !deepEqual(wanted[name], this.#settled?.[name]);
-    const pushes = push.some((name) => differs(name) || differs(`${name}~`));
-    this.#settled = wanted;
-    if (typeof ngDevMode !== 'undefined' && ngDevMode) reportOtherTypes(this.#parts, this.#report);
+
+    const pushes = this.#steps.hasStep;
+    this.#steps.settle();
+    if (typeof ngDevMode !== 'undefined' && ngDevMode) reportLostValues(this.#params.parts, this.#report);
     const state = pushes ? undefined : this.#location.getState();
     // From Angular 21.1 on, `scroll` keeps the page from jumping to its top.
     const extras = { replaceUrl: !pushes, state, info: this, scroll: 'manual' } as NavigationExtras;
@@ -239,48 +207,17 @@ export class UrlSync {
       this.#pause = undefined;
       this.#write();
     };
-    if (!this.#isDestroyed) this.#pause ??= this.#zone.runOutsideAngular(() => startTimer(write, wait));
+    if (!this.#destroyRef.destroyed)
+      this.#pause ??= this.#zone.runOutsideAngular(() => startTimer(write, wait));
   }
 
   /** This URL with the store's values, or `undefined` if there is nothing to write. */
   #wantedUrl(current: string): string | undefined {
     const url = this.#router.parseUrl(current);
-    const wanted = this.#wanted();
-    if (
-      !this.#inUrl ||
-      !this.#isOurs(url) ||
-      this.#pendingReads() ||
-      this.#jump() ||
-      deepEqual(wanted, this.#inUrl)
-    )
-      return undefined;
-    const others = Object.entries(url.queryParams).filter(([name]) => !this.#names.includes(name));
-    url.queryParams = { ...Object.fromEntries(others), ...wanted };
+    const isOnPath = this.#inUrl && this.#params.inUrl(url);
+    const stateIsFinal = !this.#pendingReads() && !this.#jump();
+    if (!isOnPath || !stateIsFinal || deepEqual(this.#params.inState(), this.#inUrl)) return undefined;
+    url.queryParams = this.#params.mergedInto(url);
     return this.#router.serializeUrl(url);
-  }
-
-  /** The store's values as parameters. It is reactive. */
-  #wanted(): Texts {
-    const texts = this.#parts.flatMap((part) =>
-      part.read().flatMap((value, index) => Object.entries(part.params[index].write(value))),
-    );
-    // The router reads a parameter that stands once as text, and not as a list.
-    return Object.fromEntries(
-      texts.map(([name, text]) => [name, Array.isArray(text) && text.length === 1 ? text[0] : text]),
-    );
-  }
-
-  #ourTexts({ queryParams }: UrlTree): Texts {
-    return Object.fromEntries(Object.entries(queryParams).filter(([name]) => this.#names.includes(name)));
-  }
-
-  #isOurs({ root }: UrlTree): boolean {
-    const pattern = this.#options.path?.split('/').filter(Boolean);
-    const segments = root.children['primary']?.segments ?? [];
-    return (
-      !pattern ||
-      (pattern.length === segments.length &&
-        pattern.every((part, index) => part[0] === ':' || part === segments[index].path))
-    );
   }
 }

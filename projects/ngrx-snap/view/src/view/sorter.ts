@@ -39,7 +39,7 @@ export class Sorter {
     }
     if (end - start > MAX_CHANGES) return undefined;
 
-    const order = without(this.#lastOrder, { start, end: lastEnd, shift: end - lastEnd });
+    const order = withoutRange(this.#lastOrder, { start, end: lastEnd, shift: end - lastEnd });
     for (let index = start; index < end; index++) {
       const isAfter = (other: number): boolean =>
         (this.#compareValues(rows[index][this.field], rows[other][this.field]) || index - other) > 0;
@@ -65,7 +65,7 @@ export class Sorter {
 }
 
 /** The order without the indexes from `start` to before `end`, and with the later ones shifted. */
-function without(order: readonly number[], { start, end, shift }: Record<string, number>): number[] {
+function withoutRange(order: readonly number[], { start, end, shift }: Record<string, number>): number[] {
   const left: number[] = [];
   for (const index of order) {
     if (index < start) left.push(index);

@@ -1,0 +1,21 @@
+import type { Injector } from '@angular/core';
+import { deepEqual, type FeedEntry, observe, pendingReadsOf } from 'ngrx-snap/internal';
+import type { Part } from './parts';
+
+/** Takes back what storage does to the parts, in this tick and until its reads have ended. Returns how to stop early. */
+export function keepOverStorage(store: object, parts: readonly Part[], injector: Injector): () => void {
+  let values = parts.map((part) => part.read());
+  let isSameTick = true;
+  void Promise.resolve().then(() => (isSameTick = false));
+
+  function onChange({ cause }: FeedEntry): void {
+    if (!isSameTick && !pendingReadsOf(store)()) return stop();
+    if (cause.origin === 'storage') {
+      for (const [index, part] of parts.entries())
+        if (!deepEqual(part.read(), values[index])) part.set(values[index]);
+    }
+    values = parts.map((part) => part.read());
+  }
+  const stop = observe(store, onChange, injector);
+  return stop;
+}
