@@ -146,7 +146,8 @@ describe('a write', () => {
       throw new DOMException('', 'QuotaExceededError');
     });
     browser.network = 'offline';
-    await store.patchOne({ id: 1, price: 1 });
+    store.patchOne({ id: 1, price: 1 });
+    await settle();
     expect([page.errors.map(({ code }) => code), page.inject(injectUnsaved).count()]).toEqual([['quota'], 1]);
     await browser.comeOnline();
     expect([server.rows[0].price, page.inject(injectUnsaved).count()]).toEqual([1, 0]);
@@ -245,6 +246,14 @@ describe('a refused write', () => {
     await store.outbox.retry(id);
     expect(server.rows[0].title).toBe('Mine');
   });
+});
+
+it('retry reports fields for a write that is not refused', async () => {
+  const { browser, page, store } = await shop();
+  browser.network = 'offline';
+  await store.patchOne({ id: 1, title: 'Mine' });
+  await store.outbox.retry(store.outbox.waiting()[0].id, { title: 'Other' });
+  expect(page.errors).toMatchObject([{ code: 'invalid-input' }]);
 });
 
 describe('unsent writes', () => {
@@ -412,6 +421,39 @@ describe('a child in another store', () => {
     expect([parents.rows.length, children.rows]).toEqual([2, []]);
     await open();
     expect([children.rows, browser.waitingKeys]).toEqual([[{ id: 1, bookId: 2 }], []]);
+  });
+
+  it("has the status of its parent's outbox", async () => {
+    expect((await family()).child.outbox.status()).toBe('offline');
+  });
+
+  describe('that is refused, and retried for another parent,', () => {
+    async function orphan() {
+      const context = await family();
+      context.parents.failNext('create', { status: 422 });
+      await context.browser.comeOnline();
+      context.browser.network = 'offline';
+      return { ...context, id: context.child.outbox.failed()[0].id };
+    }
+
+    it('is not discarded with the first', async () => {
+      const { browser, parent, child, children, id } = await orphan();
+      await child.outbox.retry(id, { bookId: 1 });
+      await parent.outbox.discard(parent.outbox.failed()[0].id);
+      await browser.comeOnline();
+      expect(children.rows).toEqual([{ id: 1, bookId: 1 }]);
+    });
+
+    it('gets the real id of the second', async () => {
+      const { browser, page, open, parent, child, children, id } = await orphan();
+      const { value } = await parent.createOne({ title: 'Second' });
+      await child.outbox.retry(id, { bookId: value.id });
+      page.kill();
+      browser.network = 'up';
+      (await open({ withChildren: false })).page.kill();
+      await open();
+      expect(children.rows).toEqual([{ id: 1, bookId: 2 }]);
+    });
   });
 
   it.each(['retry', 'discard'])(
@@ -614,6 +656,27 @@ describe('mutations', () => {
   it('answer as ever while the server is there', async () => {
     const { store } = await page(new Browser(), []);
     expect([await store.like('a'), store.like.value()]).toEqual([{ status: 'success', value: 1 }, 1]);
+  });
+
+  it('send their params as they were at the call', async () => {
+    const [browser, log] = [new Browser(), [] as string[]];
+    const { store } = await page(browser, log);
+    const form = ['typed'];
+    browser.network = 'offline';
+    await store.like(form);
+    form.pop();
+    await browser.comeOnline();
+    expect(log).toEqual(['like typed', 'done typed']);
+  });
+
+  it('are not reported as dropped if their user leaves at once', async () => {
+    const browser = new Browser();
+    const { tab, store } = await page(browser, []);
+    browser.network = 'offline';
+    store.like('a');
+    tab.become('bob');
+    await settle();
+    expect([tab.errors, browser.waitingKeys.length]).toEqual([[], 1]);
   });
 
   it('are queued, outlast the page, and run their hooks when they are sent in order', async () => {

@@ -3,22 +3,35 @@ import { settle, shop } from './browser';
 /** An edit that storage had no room for, and that the server has refused. */
 async function refusedEdit() {
   const context = await shop();
-  const { browser, server, store } = context;
+  const { browser, page, server, store } = context;
   jest.spyOn(browser.texts, 'set').mockImplementation(() => {
     throw new DOMException('', 'QuotaExceededError');
   });
   browser.network = 'offline';
-  await store.patchOne({ id: 1, title: 'Mine' });
+  store.patchOne({ id: 1, title: 'Mine' });
+  await settle();
   server.failNext('patch', { status: 422 });
   await browser.comeOnline();
+  expect(page.errors.splice(0)).toMatchObject([{ code: 'quota' }, { status: 422 }]);
   return { ...context, id: store.outbox.failed()[0].id };
 }
+
+it('does not tell the caller that such a write is queued', async () => {
+  const { browser, store } = await shop();
+  const told = jest.fn();
+  browser.network = 'offline';
+  store.patchOne({ id: 1, scan: new File([], 'scan.pdf') }).then(told);
+  await settle(5000);
+  expect(told).not.toHaveBeenCalled();
+  await browser.comeOnline();
+  expect(told.mock.calls).toEqual([[{ status: 'success', value: expect.anything() }]]);
+});
 
 it('reports a refused write that could not be stored when the user leaves', async () => {
   const { page } = await refusedEdit();
   page.become('bob');
   await settle();
-  expect(page.errors.map(({ code }) => code)).toEqual(['quota', 'dropped']);
+  expect(page.errors.map(({ code }) => code)).toEqual(['dropped']);
 });
 
 describe('the retry of a write that could not be stored', () => {
@@ -44,7 +57,7 @@ describe('the retry of a write that could not be stored', () => {
     await store.outbox.retry(id);
     page.become('bob');
     await settle();
-    expect(page.errors.map(({ code }) => code)).toEqual(['quota', 'dropped']);
+    expect(page.errors.map(({ code }) => code)).toEqual(['dropped']);
   });
 });
 
@@ -67,7 +80,7 @@ it('reports a write that could not be stored when its store is destroyed', async
   const { page, store } = await refusedEdit();
   store.destroy();
   await settle();
-  expect(page.errors.map(({ code }) => code)).toEqual(['quota', 'dropped']);
+  expect(page.errors.map(({ code }) => code)).toEqual(['dropped']);
 });
 
 it('does not report a write as lost that storage has, though it failed', async () => {
@@ -79,7 +92,8 @@ it('does not report a write as lost that storage has, though it failed', async (
     throw new Error('No answer.');
   };
   browser.network = 'offline';
-  await store.patchOne({ id: 1, title: 'Mine' });
+  store.patchOne({ id: 1, title: 'Mine' });
+  await settle();
   await store.outbox.flush();
   page.become('bob');
   await settle();

@@ -241,6 +241,7 @@ export class Call implements QueuedCall, Work<unknown> {
         whenIgnored: () => run.whenIgnored(),
       });
       this.#diverted = abort && { abort };
+      if (abort) this.#trackWrite();
       return !!abort;
     } catch (error) {
       this.end({ status: 'error', error });
@@ -257,18 +258,16 @@ export class Call implements QueuedCall, Work<unknown> {
   #trackWrite(): void {
     if (!this.#owner.settings.write) return;
     const run = this.#outerRun ?? this.#runs[0];
-    this.#endWrite = this.#owner.host.trackWrite({
-      run,
-      drop: () => this.abandon(),
-      hurry: () => this.#endDebounce(),
-    });
+    const write = { run, drop: () => this.abandon(), hurry: () => this.#endDebounce() };
+    const endEarlier = this.#endWrite;
+    this.#endWrite = this.#owner.host.trackWrite(write, { isKept: this.isDiverted });
+    endEarlier?.();
   }
 
   /** For a second login, where the user's id is read from the process's value, which is empty while it loads. */
   #moveToNewSession(): void {
     this.#session = this.sessions?.current();
     this.#owner.host.startedSession = this.#session;
-    this.#endWrite?.();
     this.#trackWrite();
   }
 

@@ -95,13 +95,13 @@ export class ProcessHost {
     return this.#tasks.add();
   }
 
-  /** Lists a write as unsaved, and as the present user's, until the returned function is called. */
-  trackWrite(write: Pick<PendingWrite, 'run' | 'drop' | 'hurry'>): () => void {
+  /** Lists a write as unsaved until the returned function is called. It ends with its user, unless an outbox keeps it. */
+  trackWrite(write: Pick<PendingWrite, 'run' | 'drop' | 'hurry'>, { isKept = false } = {}): () => void {
     const { unsaved, endsWithResetAll } = this;
     const pending: PendingWrite = {
       ...write,
-      session: this.sessions?.current(),
-      endsWithResetAll,
+      session: isKept ? undefined : this.sessions?.current(),
+      endsWithResetAll: endsWithResetAll && !isKept,
       count: () => Number(unsaved.items.has(pending)),
     };
     unsaved.add(pending);

@@ -1,5 +1,5 @@
-import type { Write } from 'ngrx-snap/internal';
-import { agreeOn, changedKeys, type Fields, pickFields, withChanges } from '../rows/fields';
+import { looksAlike, type Write } from 'ngrx-snap/internal';
+import { agreeOn, changedKeys, type Fields, own, pickFields, withChanges } from '../rows/fields';
 import { isEdit, writtenKeys } from '../writes/write';
 
 /** What is to be done with a write whose row has changed on the server. */
@@ -34,7 +34,10 @@ export function compare(write: Write, { theirs, ignored, wasRefused, softDelete 
   // A field that the write names and does not change gives way to theirs.
   const givesWay = (key: string): boolean => theirKeys.includes(key) && agreeOn(key, fields, base);
   const myKeys = writtenKeys(write, base).filter((key) => counts(key) && !givesWay(key));
-  const differing = myKeys.filter((key) => !agreeOn(key, fields, theirs));
+  // What the server has taken from an earlier request may have another form there, as a date has.
+  const isThere = (key: string): boolean =>
+    theirKeys.includes(key) ? looksAlike(own(fields, key), own(theirs, key)) : agreeOn(key, fields, theirs);
+  const differing = myKeys.filter((key) => !isThere(key));
   if (!differing.length && wasRefused) return { kind: 'done' };
 
   const clashing = differing.filter((key) => theirKeys.includes(key));

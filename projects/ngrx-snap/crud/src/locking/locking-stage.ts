@@ -120,8 +120,8 @@ export class LockingStage implements Stage {
       const conflict = { base, mine: applyWrite(write, base, row.id, rows), theirs, fields };
       throw Object.assign(gateway.error('conflict', `Somebody else ${what}`, refusal), { conflict });
     }
-    const rebases = (write.rebases ?? 0) + (refusal ? 1 : 0);
-    amend(rows, queued, { fields: verdict.fields, base: theirs, version, rebases });
+    const keyRevision = (write.keyRevision ?? 0) + (refusal ? 1 : 0);
+    amend(rows, queued, { fields: verdict.fields, base: theirs, version, keyRevision });
     queued.before = row.confirmed ?? theirs;
     queued.sentAt = undefined;
     queued.pushes = undefined;

@@ -13,6 +13,9 @@ import { RowIndex } from './row-index';
 
 export type Side = 'confirmed' | 'shown';
 
+/** Earlier than any reading of the clock. Not 0, which as a time means never. */
+const BEFORE_THIS_PAGE = Number.MIN_VALUE;
+
 export class Rows extends RowIndex {
   /** The rows that have a value on either side. */
   readonly held = new Set<Row>();
@@ -50,10 +53,21 @@ export class Rows extends RowIndex {
         return row;
       }
       row = this.add(id);
-      lookalikes ??= new Lookalikes(this.settings.optimistic === false ? [] : this.pending, this.identity);
+      lookalikes ??= this.#lookalikesOf(this.pending);
       lookalikes.hideIfAlike(row, fields);
       return row;
     };
+  }
+
+  /** An earlier page has sent this create, so its row may be among those that are held already. */
+  noteEarlierCreate(create: QueuedWrite): void {
+    create.sentAt = BEFORE_THIS_PAGE;
+    if (!this.identity.isTemporary(create.row.id)) return;
+    const lookalikes = this.#lookalikesOf([create]);
+    for (const row of [...this.held].reverse()) {
+      const isCandidate = !row.hidden && !row.writes.length;
+      if (isCandidate && row.confirmed && lookalikes.hideIfAlike(row, row.confirmed)) return this.show(row);
+    }
   }
 
   /** Takes the items of a read that was requested at this time. Gives their rows, except those removed since. */
@@ -190,6 +204,10 @@ export class Rows extends RowIndex {
     if (row.shown !== shown) this.changed.shown.add(row.key);
     if (row.shown ?? row.confirmed) this.held.add(row);
     else this.held.delete(row);
+  }
+
+  #lookalikesOf(creates: Iterable<QueuedWrite>): Lookalikes {
+    return new Lookalikes(this.settings.optimistic === false ? [] : creates, this.identity);
   }
 
   #markChanged({ key }: Row): void {

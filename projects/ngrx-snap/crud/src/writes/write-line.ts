@@ -89,7 +89,8 @@ export class WriteLine {
       write,
       kind === 'create' ? { ...intent, belongs: isSameList(write, owner.askedList) } : intent,
     );
-    if (wasSent) queued.sentAt = rows.now();
+    if (wasSent && kind === 'create') rows.noteEarlierCreate(queued);
+    else if (wasSent) queued.sentAt = rows.now();
     moveAhead(rows, queued, precedes);
 
     const plan = new WritePlan(context, [queued], {

@@ -53,7 +53,14 @@ export function createWritePort(line: WriteLine, { lastError }: Calls, refresh: 
         yield* gateway.request('getAll', [query], owner.ledger.rows, { url: gateway.url(), filter });
     },
     mayRepeat: (queued: QueuedWrite) => mayRepeat({ owner, gateway, ledger: owner.ledger }, [queued]),
+    noteSending(queued: QueuedWrite, write) {
+      // From now on a list may bring its row.
+      if (write.kind !== 'create') return;
+      queued.sentAt ??= owner.ledger.rows.now();
+      queued.sentAs = write;
+    },
     carrying(queued: QueuedWrite, write) {
+      port.noteSending(queued, write);
       queued.sentAt ??= owner.ledger.rows.now();
       return Object.assign(new QueuedWrite(write, queued.row, queued.madeAt), queued, { write });
     },

@@ -89,6 +89,8 @@ export interface WritePort {
   mayRepeat(write: LineWrite): boolean;
   /** Makes a harmless request, to see whether the server can be reached. */
   probe(): Exchange<void>;
+  /** Notes that another tab is sending `combined` in this write's turn. */
+  noteSending(write: LineWrite, combined: Write): void;
   /** A stand-in that sends `combined` in this write's turn. */
   carrying(write: LineWrite, combined: Write): LineWrite;
   /** Stops showing this error, since the user has retried or discarded its write. */

@@ -16,8 +16,8 @@ export interface Write {
   /** With `locking`: the row as the user saw it, and its version. */
   readonly base?: Record<string, unknown>;
   readonly version?: unknown;
-  /** How often it has been sent anew after a refusal, which calls for a new idempotency key. */
-  readonly rebases?: number;
+  /** How often it has got a new idempotency key, to be sent anew after a refusal. */
+  readonly keyRevision?: number;
   /** Where it goes, for a source whose URL changes. */
   readonly url?: string;
   /** The filter that it was made under. */
@@ -25,8 +25,8 @@ export interface Write {
 }
 
 /** A server may remember that it refused a key, so a write that is sent anew needs a new one. */
-export function idempotencyKeyOf({ id, rebases }: Write): string {
-  return rebases ? `${id}-${rebases}` : id;
+export function idempotencyKeyOf({ id, keyRevision }: Write): string {
+  return keyRevision ? `${id}-${keyRevision}` : id;
 }
 
 /** Makes a function that gives ids in the form of UUIDs. They share their random part, which is slow to make. */

@@ -21,7 +21,7 @@ import {
   writeIds,
   type WritePort,
 } from 'ngrx-snap/internal';
-import { MUTATIONS, mutationWrite } from './mutation-write';
+import { copyOf, MUTATIONS, mutationWrite } from './mutation-write';
 
 export class MutationLine implements WritePort {
   readonly name = MUTATIONS;
@@ -42,7 +42,12 @@ export class MutationLine implements WritePort {
     for (const [name, mutation] of this.#mutations) {
       mutation.divert((params, caller) => {
         if (!stage.admit(1)) return undefined;
-        const call = new MutationCall(this, mutation, mutationWrite(this.#nextId(), name, params), caller);
+        const call = new MutationCall(
+          this,
+          mutation,
+          mutationWrite(this.#nextId(), name, copyOf(params)),
+          caller,
+        );
         this.row.writes.push(call);
         stage.enter(call);
         return () => call.end([call], ABORTED);
@@ -64,6 +69,7 @@ export class MutationLine implements WritePort {
   }
 
   readonly noteTemporaryId = (): void => undefined;
+  readonly noteSending = (): void => undefined;
   readonly moveTo = (): void => undefined;
   readonly forgetError = (): void => undefined;
   readonly refresh = (): void => undefined;

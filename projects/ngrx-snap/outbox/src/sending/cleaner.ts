@@ -73,7 +73,7 @@ export class Cleaner {
   }
 
   async #sweep(): Promise<void> {
-    const ids = await this.#storage.unnamed(new Set(this.#created));
+    const ids = await this.#storage.unreferenced(new Set(this.#created));
     for (const id of ids) this.#created.delete(id);
     await Promise.all(ids.map((id) => this.#storage.remove(id)));
   }

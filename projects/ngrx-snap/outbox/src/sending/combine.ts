@@ -26,8 +26,8 @@ export function combine(job: Job, joining: readonly Job[] = []): Write | undefin
     mergedElsewhere ? toWrite(mergedElsewhere) : queued.write,
   );
   if (!first || rest.some((write) => !isEdit(write))) return undefined;
-  const { id, rebases } = job.queued.write;
-  return rest.reduce(followedBy, { ...first, id, rebases });
+  const { id, keyRevision } = job.queued.write;
+  return rest.reduce(followedBy, { ...first, id, keyRevision });
 }
 
 /**

@@ -10,6 +10,7 @@ import {
   type WritePort,
 } from 'ngrx-snap/internal';
 import type { Entry } from '../stored/entry';
+import type { StoredError } from '../stored/stored-error';
 
 const JOBS = /* @__PURE__ */ new WeakMap<LineWrite, Job>();
 
@@ -22,6 +23,7 @@ export interface JobOwner {
   isReady(job: Job): boolean;
   send(jobs: Job[], next: SendWrites): ReturnType<SendWrites>;
   leave(job: Job, outcome: Outcome<unknown>): (() => void) | void;
+  changed(): void;
 }
 
 export class Job {
@@ -31,7 +33,7 @@ export class Job {
   isAsleep = false;
   /** Another tab has just made it, and gets the first try. */
   isForeign = false;
-  /** It waits for the server, or for a write that does. Its caller is not to wait with it. */
+  /** It waits for the server, or for a write that does. */
   isDelayed = false;
   /** Storage has had no room for it together with later writes. */
   goesAlone = false;
@@ -61,6 +63,19 @@ export class Job {
     this.isDelayed = [first, ...this.parents].some((job) => job?.isDelayed);
   }
 
+  /** Whether its caller is told `queued`, and does not wait with it. That promises that it outlasts the page. */
+  get isQueued(): boolean {
+    return this.isDelayed && this.keeping === 'stored';
+  }
+
+  /** The error that it waits because of: its own, or that of a create that it needs. */
+  get holdUp(): StoredError | undefined {
+    return (
+      this.entry.error ??
+      this.parents.map((parent) => (parent.outcome ? undefined : parent.holdUp)).find(Boolean)
+    );
+  }
+
   /** The writes behind it in its row's queue. */
   get followers(): (Job | undefined)[] {
     const { writes } = this.queued.row;
@@ -75,7 +90,7 @@ export class Job {
   noteStored(isStored: boolean): void {
     this.keeping = isStored ? 'stored' : 'memory';
     if (isStored) this.queued.call.markStored(this.queued);
-    if (this.isDelayed) this.queued.call.park(this.queued);
+    if (this.isQueued) this.queued.call.park(this.queued);
   }
 
   /** Lets its caller go on, and those of all the writes that wait for it. */
@@ -84,7 +99,8 @@ export class Job {
     for (const job of jobs) {
       if (job.isDelayed) continue;
       job.isDelayed = true;
-      if (job.keeping !== 'storing') job.queued.call.park(job.queued);
+      if (job.isQueued) job.queued.call.park(job.queued);
+      if (job.owner !== this.owner) job.owner.changed();
       for (const child of job.children)
         for (const other of [child, ...child.followers]) if (other) jobs.add(other);
     }
@@ -95,7 +111,7 @@ export class Job {
     this.queued.call.wake([this.queued]);
   }
 
-  /** `answer` is the source's, for a success. */
+  /** A success holds the source's answer. */
   end(outcome: Outcome<unknown>): void {
     if (this.outcome) return;
     this.queued.call.end(

@@ -12,7 +12,7 @@ const LONGEST_WAIT = 60_000;
 const MAX_REQUESTS = 6;
 
 export class Scheduler {
-  /** The last request found no connection, though the browser thought that it had one. */
+  /** The last request did not get through, though the browser thought that it had a connection. */
   isInDoubt = false;
   /** Those that wait for a connection, or for another tab. The first is the next probe. */
   readonly #unreachable = new Set<Job>();

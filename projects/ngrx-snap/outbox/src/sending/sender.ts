@@ -8,7 +8,6 @@ import {
   LATER,
   type LineWrite,
   NEVER_SENT,
-  saysRowIsGone,
   type SendWrites,
   wait,
   type Write,
@@ -21,6 +20,7 @@ import { combine, joinable } from './combine';
 import type { Job } from './job';
 import type { Scheduler } from './scheduler';
 import { withWrite } from './to-entry';
+import { isOutage, mayHaveArrived, meansDone, refusesContent } from './verdict';
 
 /** What the sender needs of its outbox. */
 export interface SenderHost {
@@ -33,7 +33,7 @@ export interface SenderHost {
   /** The browser's word, which is only a hint. */
   isOnline(): boolean;
   /** Takes in what another tab has done to a write. */
-  take(id: string, entry: Entry | null): void;
+  takeStored(id: string, entry: Entry | null): void;
   changed(): void;
 }
 
@@ -55,7 +55,7 @@ export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): Retur
     // Such a create has only one try that may go unanswered, which is not to be spent on a doubtful connection.
     const outage = !mayRepeat && scheduler.isInDoubt && (yield* probe(host, job));
     if (outage) {
-      yield* store(host, jobs, ({ entry }) => ({ ...entry, error: storeError(outage) }));
+      yield* updateEntries(host, jobs, ({ entry }) => ({ ...entry, error: storeError(outage) }));
       return putOff(jobs, (one) => scheduler.waitAfter(one, { status: 0 }));
     }
     const writes = jobs.map((one) => combine(one, joining));
@@ -65,11 +65,15 @@ export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): Retur
     if (joining.length) job.queued.call.bulk = false;
     const before = jobs.map(({ entry }) => entry);
     const isStored = yield* markAsSent(host, jobs, writes as Write[], joining);
-    if (!isStored && (joining.length || !mayRepeat)) {
-      // The stored write does not say what is about to happen, and the next page would rely on it.
+    // If the stored write does not say what is about to happen, the next page would repeat it wrongly.
+    if (!isStored && joining.length) {
       job.entry = before[0];
       job.goesAlone = true;
-      return joining.length ? LATER : putOff(jobs, (one) => scheduler.waitAfter(one, undefined));
+      return LATER;
+    }
+    if (!isStored && !mayRepeat) {
+      job.entry = before[0];
+      return putOff(jobs, (one) => scheduler.waitAfter(one, undefined));
     }
     return yield* transmit(host, jobs, writes as Write[], {
       next,
@@ -84,7 +88,7 @@ export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): Retur
 
 /** Stores that the writes may be on their way, and merges the `joining` ones into the first. Returns whether it could. */
 function* markAsSent(host: SenderHost, jobs: Job[], writes: Write[], joining: Job[]): Exchange<boolean> {
-  const isStored = yield* store(host, jobs, (job, index) => ({
+  const isStored = yield* updateEntries(host, jobs, (job, index) => ({
     ...withWrite(job.entry, writes[index], job),
     state: 'sent',
     attempts: job.entry.attempts + 1,
@@ -111,13 +115,13 @@ function* transmit(
   writes: Write[],
   { next, wereSent }: { next: SendWrites; wereSent: boolean[] },
 ): ReturnType<SendWrites> {
-  const [{ port, queued }] = jobs;
+  const [{ port, queued, entry }] = jobs;
   const unsend = (one: Job, index: number): Entry => ({
     ...one.entry,
     state: wereSent[index] ? 'sent' : 'unsent',
   });
   if (!host.maySend() || jobs.some(({ outcome }) => outcome)) {
-    yield* store(host, jobs, unsend);
+    yield* updateEntries(host, jobs, unsend);
     return LATER;
   }
   const wasOnline = host.isOnline();
@@ -127,33 +131,29 @@ function* transmit(
   try {
     answers = yield* next(carried);
   } catch (error) {
-    const status = statusOf(error) ?? NaN;
-    const neverArrived = status === 0 ? !wasOnline && !host.isOnline() : status < 500 || status === 503;
-    if (status === 0) host.scheduler.isInDoubt = !neverArrived;
-    else if (status) host.scheduler.noteConnection();
+    const isUncertain = mayHaveArrived(error, { wasOnline: wasOnline || host.isOnline() });
+    if (statusOf(error)) host.scheduler.noteConnection();
+    if (isOutage(error)) host.scheduler.isInDoubt = isUncertain;
     for (const job of jobs) job.error = error;
 
-    if (wereSent[0] && meansDone(jobs[0], error)) return yield* confirm(host, jobs, carried, []);
-    if (!host.keepTrying(error)) return yield* refuse(host, jobs, error, { mayHaveArrived: wereSent[0] });
-    if (!neverArrived && !port.mayRepeat(queued)) return yield* refuse(host, jobs, uncertain(error));
-    yield* store(host, jobs, (job, index) => ({
-      ...(neverArrived ? unsend(job, index) : job.entry),
+    const mayRepeat = port.mayRepeat(queued);
+    if (wereSent[0] && meansDone(entry, error)) return yield* confirm(host, jobs, carried, []);
+    if (!host.keepTrying(error)) {
+      const isStillInDoubt = entry.mayHaveArrived || (wereSent[0] && !refusesContent(error));
+      return yield* refuse(host, jobs, error, { inDoubt: mayRepeat && (isUncertain || isStillInDoubt) });
+    }
+    if (isUncertain && !mayRepeat) return yield* refuse(host, jobs, uncertain(error));
+    yield* updateEntries(host, jobs, (job, index) => ({
+      ...(isUncertain ? job.entry : unsend(job, index)),
       error: storeError(error),
     }));
     return putOff(jobs, (job) => host.scheduler.waitAfter(job, error));
   }
   if (answers === LATER) {
-    yield* store(host, jobs, unsend);
+    yield* updateEntries(host, jobs, unsend);
     return LATER;
   }
   return yield* confirm(host, jobs, carried, answers);
-}
-
-/** Whether the error of a repeated write says that its first attempt was carried out. */
-function meansDone({ entry: { kind, isTemporary } }: Job, error: unknown): boolean {
-  const [status, code] = [statusOf(error), error instanceof SnapError && error.code];
-  if (kind === 'create') return !isTemporary && (status === 409 || code === 'conflict');
-  return (kind === 'delete' || kind === 'destroy') && saysRowIsGone(error);
 }
 
 /** Gives the error that shows the server to be out of reach, if it is. */
@@ -162,15 +162,16 @@ function* probe(host: SenderHost, { port }: Job): Exchange<unknown> {
     yield* port.probe();
     return undefined;
   } catch (error) {
-    const status = statusOf(error);
-    return status === 0 || (status === undefined && host.keepTrying(error)) ? error : undefined;
+    return isOutage(error) || (statusOf(error) === undefined && host.keepTrying(error)) ? error : undefined;
   }
 }
 
 /** Reads the writes again. If another tab has changed one, that is taken in, and they are looked at anew. */
 function* isAsStored(host: SenderHost, jobs: Job[]): Exchange<boolean> {
   const changes = yield* wait(Promise.all(jobs.map(({ entry }) => host.storage.readIfChanged(entry.id))));
-  jobs.forEach(({ entry }, index) => changes[index] !== undefined && host.take(entry.id, changes[index]));
+  jobs.forEach(
+    ({ entry }, index) => changes[index] !== undefined && host.takeStored(entry.id, changes[index]),
+  );
   return (
     changes.every((change) => change === undefined) &&
     jobs.every(({ outcome, mergedInto }) => !outcome && !mergedInto)
@@ -178,7 +179,7 @@ function* isAsStored(host: SenderHost, jobs: Job[]): Exchange<boolean> {
 }
 
 /** Changes each job's entry, in storage too. Returns whether storage took all the changes. */
-function* store(
+function* updateEntries(
   host: SenderHost,
   jobs: Job[],
   change: (job: Job, index: number) => Entry,
@@ -194,7 +195,7 @@ function* store(
 /** `sent` has the writes as they went in the end: `locking` may have rebased one, and an undo may have spared fields. */
 function* confirm(host: SenderHost, jobs: Job[], sent: LineWrite[], answers: unknown[]): Exchange<unknown[]> {
   jobs.forEach((job, index) => job.noteSent(sent[index].write));
-  yield* store(host, jobs, (job, index) => ({
+  yield* updateEntries(host, jobs, (job, index) => ({
     ...withWrite(job.entry, sent[index].write, job),
     state: 'done',
     error: undefined,
@@ -204,17 +205,13 @@ function* confirm(host: SenderHost, jobs: Job[], sent: LineWrite[], answers: unk
   return answers;
 }
 
-function* refuse(
-  host: SenderHost,
-  jobs: Job[],
-  error: unknown,
-  { mayHaveArrived = false } = {},
-): Exchange<never> {
-  yield* store(host, jobs, ({ entry }) => ({
+/** With `inDoubt`, the server may have the write all the same, and a retry is to repeat it. */
+function* refuse(host: SenderHost, jobs: Job[], error: unknown, { inDoubt = false } = {}): Exchange<never> {
+  yield* updateEntries(host, jobs, ({ entry }) => ({
     ...entry,
     state: 'failed',
     error: storeError(error),
-    mayHaveArrived: mayHaveArrived || entry.mayHaveArrived,
+    mayHaveArrived: inDoubt || undefined,
   }));
   throw error;
 }
@@ -222,7 +219,7 @@ function* refuse(
 /** Ends writes that come to nothing, such as an edit and its undo, without a request. */
 function* cancel(host: SenderHost, job: Job, joining: Job[]): ReturnType<SendWrites> {
   // The first one goes last and names the others, so that no page can find only some of them.
-  yield* store(host, [job], ({ entry }) => ({
+  yield* updateEntries(host, [job], ({ entry }) => ({
     ...entry,
     state: 'cancelled',
     fields: {},

@@ -8,10 +8,10 @@ import type { Job } from './job';
 /** The entry with what the write holds by now. */
 export function withWrite(
   entry: Entry,
-  { kind, fields, ifStill, asUpdate, base, version, rebases, url, filter }: Write,
+  { kind, fields, ifStill, asUpdate, base, version, keyRevision, url, filter }: Write,
   { port, queued }: Pick<Job, 'port' | 'queued'>,
 ): Entry {
-  if (entry.kind === 'mutation') return { ...entry, fields: fields['params'], rebases };
+  if (entry.kind === 'mutation') return { ...entry, fields: fields['params'], keyRevision };
   const rowId = queued.row.id;
   const isTemporary = port.isTemporary(rowId) || undefined;
   return {
@@ -24,15 +24,14 @@ export function withWrite(
     asUpdate: asUpdate || undefined,
     base,
     baseVersion: version,
-    rebases,
+    keyRevision,
     url,
     filter,
   };
 }
 
-export function toEntry(port: WritePort, queued: LineWrite, madeAt: number): Entry {
-  const { id, kind, rowId } = queued.write;
-  const parents = port.parentsOf(queued).map(({ create, field }): Parent => {
+export function parentsOf(port: WritePort, queued: LineWrite): Parent[] {
+  return port.parentsOf(queued).map(({ create, field }) => {
     const isTemporary = (field ? port.references.get(field) : port)?.isTemporary(create.row.id);
     return {
       id: create.write.id,
@@ -40,6 +39,11 @@ export function toEntry(port: WritePort, queued: LineWrite, madeAt: number): Ent
       ...(isTemporary && { temporaryId: create.row.id }),
     };
   });
+}
+
+export function toEntry(port: WritePort, queued: LineWrite, madeAt: number): Entry {
+  const { id, kind, rowId } = queued.write;
+  const parents = parentsOf(port, queued);
   const target =
     port.name === MUTATIONS
       ? ({ collection: String(rowId), kind: 'mutation' } as const)
@@ -67,11 +71,11 @@ export function toWrite({
   asUpdate,
   base,
   baseVersion,
-  rebases,
+  keyRevision,
   url,
   filter = {},
 }: Entry): Write {
-  if (kind === 'mutation') return mutationWrite(id, collection, fields, rebases);
+  if (kind === 'mutation') return mutationWrite(id, collection, fields, keyRevision);
   return {
     id,
     kind,
@@ -81,7 +85,7 @@ export function toWrite({
     asUpdate,
     base,
     version: baseVersion,
-    rebases,
+    keyRevision,
     url,
     filter,
   };

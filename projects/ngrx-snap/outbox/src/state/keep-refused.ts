@@ -7,11 +7,11 @@ import type { OutboxState } from './outbox-state';
 
 /** Keeps a refused write, unless its caller has got the error, and so has its fields. */
 export async function keepRefused(outbox: OutboxState, job: Job, error: unknown): Promise<void> {
-  const unheard = await Promise.all(
-    [job, ...job.merged].map((one) => one.isDelayed || one.queued.call.whenIgnored()),
-  );
   const { id } = job.entry;
-  if (!unheard.includes(true)) return outbox.storage.remove(id);
+  const wasTold = async ({ isQueued, queued }: Job): Promise<boolean> =>
+    !isQueued && !(await queued.call.whenIgnored());
+  const allWereTold = (await Promise.all([job, ...job.merged].map(wasTold))).every(Boolean);
+  if (allWereTold) return outbox.storage.remove(id);
   await markFailed(outbox, job.entry, error);
   // Another tab may have sent or discarded it, and this one missed the message.
   if (job.keeping === 'stored' && (await outbox.storage.hasGone(id)) && dismiss(outbox, id)) outbox.changed();

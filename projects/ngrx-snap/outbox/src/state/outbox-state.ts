@@ -43,7 +43,6 @@ export interface OutboxState extends JobOwner {
   lastMadeAt: number;
   nextMadeAt(): number;
   cleanUpSoon(): void;
-  changed(): void;
   /** Counts a promise that never rejects as work under way. */
   track(work: Promise<unknown>): void;
   whenIdle(): Promise<void>;

@@ -1,30 +1,39 @@
 // What the user can do with a write. The writes that depend on it, in any store, go the same way.
 
-import { byAge, type Entry } from '../stored/entry';
+import { deepEqual } from 'ngrx-snap/internal';
+import type { Job } from '../sending/job';
+import { parentsOf } from '../sending/to-entry';
+import { byAge, type Entry, type Parent } from '../stored/entry';
 import { dismiss } from './keep-refused';
 import type { OutboxState } from './outbox-state';
 import { restore } from './take-stored';
 
 /** Lets a refused write wait again. */
 export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): void {
-  const { id, error, rebases = 0, mayHaveArrived } = refused;
+  const { id, kind, error, keyRevision = 0, mayHaveArrived } = refused;
+  // Only the same key keeps the server from doing it twice. Any other needs a new one, as a refusal may be remembered.
+  const keepsKey = mayHaveArrived && (kind === 'create' || kind === 'mutation');
   const entry: Entry = {
     ...refused,
-    state: 'unsent',
+    state: mayHaveArrived ? 'sent' : 'unsent',
     fields: mend(refused, mended),
+    parents: refused.parents?.filter((parent) => !isReplaced(parent, refused, mended)),
     // The user insists, whatever the row has by now.
     ifStill: undefined,
     // It goes behind the writes that have been made since.
     madeAt: outbox.nextMadeAt(),
-    // Only the same key lets the server recognise a write that it has already.
-    rebases: mayHaveArrived ? rebases : rebases + 1,
+    keyRevision: keepsKey ? keyRevision : keyRevision + 1,
     error: undefined,
     failedWith: undefined,
   };
   dismiss(outbox, id);
-  outbox.track(outbox.storage.update(entry));
   // After a conflict the user has seen the other side, and insists.
   restore(outbox, entry, { rebase: error?.code === 'conflict' });
+  const job = outbox.jobs.get(id);
+  if (job) {
+    job.entry = withNewParents(job);
+    outbox.track(outbox.storage.update(job.entry));
+  }
   outbox.changed();
   for (const [other, dependant] of dependantsOf(outbox, id))
     if (other.failed.has(dependant.id)) revive(other, dependant);
@@ -43,6 +52,20 @@ export function discard(outbox: OutboxState, id: string): OutboxState[] {
 function mend({ kind, fields }: Entry, mended: unknown): unknown {
   if (kind === 'mutation' || !mended) return mended ?? fields;
   return Object.setPrototypeOf({ ...fields, ...mended }, Object.getPrototypeOf(fields));
+}
+
+/** Whether the mended fields refer to another row in this parent's place. */
+function isReplaced({ field, temporaryId }: Parent, { fields }: Entry, mended: unknown): boolean {
+  if (field === undefined || !Object.hasOwn(mended ?? {}, field)) return false;
+  const now = (mended as Record<string, unknown>)[field];
+  return temporaryId === undefined ? !deepEqual(now, fields[field]) : ![now].flat().includes(temporaryId);
+}
+
+/** Mended fields may refer to creates that the write did not wait for before. */
+function withNewParents({ entry, port, queued }: Job): Entry {
+  const known = entry.parents ?? [];
+  const added = parentsOf(port, queued).filter(({ id }) => !known.some((parent) => parent.id === id));
+  return added.length ? { ...entry, parents: [...known, ...added] } : entry;
 }
 
 function dependantsOf({ setup }: OutboxState, id: string): [OutboxState, Entry][] {

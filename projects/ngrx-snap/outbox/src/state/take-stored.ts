@@ -96,6 +96,7 @@ function update(outbox: OutboxState, job: Job, entry: Entry | null): void {
   }
   job.entry = entry;
   job.error = undefined;
+  if (entry.state === 'sent') job.port.noteSending(job.queued, toWrite(entry));
   followMerge(job);
   moveAheadOfMerged(job);
 }

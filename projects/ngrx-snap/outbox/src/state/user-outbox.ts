@@ -128,7 +128,7 @@ export class UserOutbox implements OutboxState, SenderHost {
     this.setup.changed();
   }
 
-  take(id: string, entry: Entry | null): void {
+  takeStored(id: string, entry: Entry | null): void {
     if (this.phase !== 'closed') takeStored(this, id, entry);
   }
 
@@ -149,6 +149,8 @@ export class UserOutbox implements OutboxState, SenderHost {
     if (job) this.scheduler.wake(job);
     const refused = this.failed.get(id)?.entry;
     if (refused) revive(this, refused, fields);
+    else if (fields !== undefined)
+      this.setup.report(new SnapError('invalid-input', 'retry() can mend only a write that is in failed().'));
     await this.whenIdle();
   }
 

@@ -20,7 +20,7 @@ export interface Parent {
 }
 
 export interface Entry
-  extends StoredWrite, Pick<Write, 'id' | 'ifStill' | 'asUpdate' | 'base' | 'rebases' | 'url'> {
+  extends StoredWrite, Pick<Write, 'id' | 'ifStill' | 'asUpdate' | 'base' | 'keyRevision' | 'url'> {
   /**
    * `unsent` has certainly not reached the server, and `sent` may have. `done` has its answer, and stays until the
    * row is saved. `created` is what is left of a create while other writes may still hold its temporary id.
@@ -36,7 +36,7 @@ export interface Entry
   /** The ids of later writes whose fields it has taken over. */
   readonly includes?: readonly string[];
   readonly error?: StoredError;
-  /** An attempt before the refused one may have reached the server. */
+  /** It was refused, yet the server may have carried it out. A retry then repeats it. */
   readonly mayHaveArrived?: boolean;
   /** The id of the create whose failure it shares. */
   readonly failedWith?: string;

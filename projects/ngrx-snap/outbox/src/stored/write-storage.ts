@@ -112,7 +112,7 @@ export class WriteStorage {
   }
 
   /** Of these writes, those that no other stored write of this user names, in whichever outbox. */
-  async unnamed(ids: ReadonlySet<string>): Promise<string[]> {
+  async unreferenced(ids: ReadonlySet<string>): Promise<string[]> {
     const { provider, prefix } = this.#setup;
     const keys = await this.#keys(prefix + OUTBOX_MARK);
     const others = keys.filter((key) => !(key.startsWith(this.base) && ids.has(key.slice(this.base.length))));

@@ -59,6 +59,8 @@ function takeAnswer({ owner, gateway, ledger }: StageContext, queued: QueuedWrit
   } else if (!wasRemoved && !isOvertaken && rows.holder(row.id) === row) {
     const isWhole = !!answered || kind === 'create' || (kind === 'update' && !!row.confirmed);
     const current = row.confirmed ?? queued.pushes?.reduce(withChanges, {});
+    // A read that has found a new row came after its create, whose answer may be a day-old one that is repeated.
+    if (kind === 'create' && row.knownAt > sentAt) newer.push(...Object.keys(row.confirmed ?? {}));
     if (isWhole) rows.learnRow(row, withSome(queued.after as Fields, pickFields(current, newer)));
     else
       rows.learnChanges(

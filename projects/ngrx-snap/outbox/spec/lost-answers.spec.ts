@@ -1,0 +1,135 @@
+import { byVersion } from 'ngrx-snap/crud';
+import { z } from 'zod';
+import { settle, shop } from './browser';
+
+/** The server has made row 4, and then turns writes away while it still answers lists. */
+async function lostCreate(options = {}, draft: object = { title: 'New' }) {
+  const context = await shop(options);
+  const { browser, server, store } = context;
+  server.loseNextAnswer('create');
+  const { value } = await store.createOne(draft);
+  browser.onRequest = (_, name) => name.startsWith('get') || server.failNext(name, { status: 503 });
+  async function recover(next: any) {
+    browser.onRequest = () => undefined;
+    await next.outbox.flush();
+    await settle();
+  }
+  return { ...context, id: value.id, recover };
+}
+
+describe('a create whose answer is lost shows once', () => {
+  it.each([false, true])('after each reload (rows are stored: %s)', async (stored) => {
+    const { page, open, server, id, recover } = await lostCreate({ stored });
+    page.kill();
+    const second = await open();
+    await settle(5000);
+    expect(second.store.ids()).toEqual([1, 2, 3, id]);
+    second.page.kill();
+    const { store } = await open();
+    expect(store.ids()).toEqual([1, 2, 3, id]);
+    await recover(store);
+    expect([store.ids(), server.rows.length]).toEqual([[1, 2, 3, 4], 4]);
+  });
+
+  it('in a tab that was open before it was sent', async () => {
+    const { server, store, open } = await shop();
+    const other = (await open()).store;
+    server.loseNextAnswer('create');
+    const { value } = await store.createOne({ title: 'New' });
+    await settle();
+    await other.getAll();
+    expect(other.ids()).toEqual([1, 2, 3, value.id]);
+  });
+
+  it('if the server has its date as text', async () => {
+    const due = new Date(0);
+    const { server, store, id } = await lostCreate({}, { title: 'New', due });
+    server.rows = JSON.parse(JSON.stringify(server.rows));
+    await store.getAll();
+    expect(store.ids()).toEqual([1, 2, 3, id]);
+  });
+
+  it('if an edit was merged into it', async () => {
+    const { browser, server, store } = await shop();
+    browser.network = 'offline';
+    const { value } = await store.createOne({ title: 'New' });
+    await store.patchOne({ id: value.id, title: 'Renamed' });
+    server.loseNextAnswer('create');
+    await browser.comeOnline();
+    await store.getAll();
+    expect(store.ids()).toEqual([1, 2, 3, value.id]);
+  });
+});
+
+it("a create's repeated answer does not replace what a list has brought since", async () => {
+  const { page, open, server, recover } = await lostCreate();
+  page.kill();
+  server.rows = server.rows.map((row) => (row.id === 4 ? { id: 4, title: 'Theirs' } : row));
+  const { store } = await open();
+  await recover(store);
+  expect(store.entities().slice(3)).toEqual([{ id: 4, title: 'Theirs' }]);
+});
+
+it('with locking, an edit of a date that has arrived is no conflict', async () => {
+  const fake = { idempotent: false, version: 'version' };
+  const { server, store } = await shop({ fake, crud: { locking: byVersion('version') } });
+  server.rows = [{ id: 1, version: 1 }];
+  await store.getAll();
+  server.loseNextAnswer('patch');
+  await store.patchOne({ id: 1, due: new Date(0) });
+  server.rows = JSON.parse(JSON.stringify(server.rows));
+  await store.outbox.flush();
+  expect([store.outbox.failed(), store.outbox.waiting()]).toEqual([[], []]);
+});
+
+describe('the retry of a refused create that may have arrived', () => {
+  it('makes no second row if its answer was of no use', async () => {
+    let isStrict = true;
+    const schema = z.looseObject({ id: z.number() }).refine(({ id }) => id < 4 || !isStrict);
+    const { server, store } = await shop({ crud: { schema } });
+    store.createOne({ title: 'New' });
+    await settle();
+    isStrict = false;
+    await store.outbox.retry(store.outbox.failed()[0].id);
+    expect([server.rows.length, store.ids()]).toEqual([4, [1, 2, 3, 4]]);
+  });
+
+  it.each([
+    ['patchOne', (id: number) => ({ id, price: 9 }), [{ id: 4, title: 'New', price: 9 }]],
+    ['deleteOne', (id: number) => id, []],
+  ])('is not merged with a later %s', async (method, input, rows) => {
+    const { browser, server, store } = await shop();
+    server.loseNextAnswer('create');
+    server.failNext('create', { status: 403 });
+    const { value } = await store.createOne({ title: 'New' });
+    await settle(1000);
+    browser.network = 'offline';
+    await store.outbox.retry(store.outbox.failed()[0].id);
+    await store[method](input(value.id));
+    await browser.comeOnline();
+    expect(server.rows.slice(3)).toEqual(rows);
+  });
+
+  it('has a new key once the server has refused its content', async () => {
+    const { browser, server, store } = await shop();
+    const keys: string[] = [];
+    browser.onRequest = (_, __, args) => keys.push(args.at(-1).idempotencyKey);
+    server.failNext('create', { status: 0 });
+    server.failNext('create', { status: 422 });
+    await store.createOne({ title: '' });
+    await settle(1000);
+    const [{ id }] = store.outbox.failed();
+    await store.outbox.retry(id, { title: 'Mended' });
+    expect(keys).toEqual([id, id, `${id}-1`]);
+  });
+});
+
+it("after a gateway's error, a create that cannot be repeated waits for a list to get through", async () => {
+  const { browser, server, store } = await shop({ fake: { idempotent: false } });
+  browser.onRequest = (_, name) => server.failNext(name, { status: 502 });
+  expect(await store.createOne({ title: 'First' })).toMatchObject({ error: { code: 'uncertain' } });
+  expect(await store.createOne({ title: 'Second' })).toMatchObject({ queued: true });
+  browser.onRequest = () => undefined;
+  await store.outbox.flush();
+  expect(server.rows.slice(3)).toEqual([{ id: 4, title: 'Second' }]);
+});
