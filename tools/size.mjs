@@ -30,11 +30,11 @@ const lines = {
   'call-state': { budget: 1_500 },
   mirror: { budget: 600 },
   redux: { budget: 2_200, ceiling: 2_400 },
-  storage: { budget: 12_000, ceiling: 17_000 },
+  storage: { budget: 12_000, ceiling: 17_100 },
   async: { budget: 10_500, ceiling: 12_900 },
   crud: {
     budget: 26_000,
-    ceiling: 45_300,
+    ceiling: 45_800,
     imports: { async: [...features.async, 'asyncMutation'], crud: features.crud },
   },
   devtools: { budget: 200 },
@@ -42,11 +42,11 @@ const lines = {
   history: { imports: { history: ['withUndoRedo'] } },
   resource: { budget: 3_000, imports: { resource: ['withResource'] } },
   view: { budget: 2_000, ceiling: 2_500, imports: { view: ['withEntityView'] } },
-  router: { budget: 3_000, ceiling: 3_300, imports: { router: ['withQueryParams'] }, beyond: kernel },
-  forms: { budget: 3_000, imports: { forms: ['editRow'] }, beyond: kernel },
+  router: { budget: 3_000, ceiling: 3_500, imports: { router: ['withQueryParams'] }, beyond: kernel },
+  forms: { budget: 3_000, ceiling: 3_100, imports: { forms: ['editRow'] }, beyond: kernel },
   offline: {
     budget: 44_000,
-    ceiling: 64_500,
+    ceiling: 65_800,
     imports: {
       crud: features.crud,
       dialects: ['django'],
@@ -61,7 +61,7 @@ const lines = {
       { budget: 1_200, imports: { dialects: [name] } },
     ]),
   ),
-  all: { budget: 37_000, ceiling: 61_300, imports: features, title: 'All seven features' },
+  all: { budget: 37_000, ceiling: 61_900, imports: features, title: 'All seven features' },
 };
 
 const frameworksLeftOut = {

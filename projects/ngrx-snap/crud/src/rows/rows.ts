@@ -13,8 +13,8 @@ import { RowIndex } from './row-index';
 
 export type Side = 'confirmed' | 'shown';
 
-/** Earlier than any reading of the clock. Not 0, which as a time means never. */
-const BEFORE_THIS_PAGE = Number.MIN_VALUE;
+/** Earlier than the clock's first reading, 1. As a time, 0 means never. */
+const BEFORE_THIS_PAGE = 0.5;
 
 export class Rows extends RowIndex {
   /** The rows that have a value on either side. */
