@@ -1,70 +1,17 @@
 // All reading and writing of one record by one store, one operation at a time. `StoredSlices` makes one for each
 // record that it opens, and it outlives both that and the store until its last write has ended.
 import { SnapError } from 'ngrx-snap';
-import {
-  andThen,
-  isThenable,
-  type Session,
-  type Sessions,
-  type Slices,
-  type UnsavedList,
-  type UnsavedWork,
-} from 'ngrx-snap/internal';
-import type { CurrentRecord, StateFormat } from '../format/state-format';
+import { andThen, isThenable, type UnsavedWork } from 'ngrx-snap/internal';
+import type { CurrentRecord } from '../format/state-format';
 import type { StorageProvider } from '../models';
-import type { ClearNotices } from './clear-notices';
 import type { Draft } from './draft';
-import type { Neighbour, Neighbours, Resize } from './neighbours';
+import type { Neighbour, Resize } from './neighbours';
 import { RecordCache } from './record-cache';
-import type { RecordWork } from './record-work';
+import type { RecordAddress, RecordHost, RecordServices } from './record-models';
 import { runSteps, type Steps, wait } from './run-steps';
 import { storageError } from './storage-error';
 
 const MAX_CONFLICTS = 10;
-
-/** A read that has found a record. */
-export interface RecordRead {
-  /** The store asked for it, and not another tab. */
-  readonly loaded: boolean;
-  /** The record's own slices, if this is the first read and the store has waited for it. */
-  readonly awaited?: Slices;
-  /** The slices that the record has a value for. */
-  readonly held: readonly string[];
-  readonly processes: unknown;
-}
-
-/** What a record needs of the store that it serves. */
-export interface RecordHost {
-  /** Brings the draft up to date with the store. */
-  capture(): void;
-  show(read: RecordRead): void;
-  /** Another tab has removed the record for good. The draft is given up after this call. */
-  cleared(): void;
-  /** An attempt has ended, and this is what is wrong now. */
-  settled(error: SnapError | undefined): void;
-  report(error: SnapError): void;
-  /** Whether the store still uses the record, and so will try again to save what has failed. */
-  isOpen(): boolean;
-}
-
-/** Which record it is, and whose. */
-export interface RecordAddress {
-  /** The prefix and the scope, which the key starts with. */
-  readonly prefix: string;
-  readonly key: string;
-  readonly session: Session | undefined;
-}
-
-/** What all the records of one `withStorage` share. */
-export interface RecordServices {
-  readonly provider: StorageProvider;
-  readonly format: StateFormat;
-  readonly work: RecordWork;
-  readonly neighbours: Neighbours;
-  readonly notices: ClearNotices;
-  readonly unsaved: UnsavedList;
-  readonly sessions: Sessions | null;
-}
 
 export class RecordSync implements Neighbour {
   readonly address: RecordAddress;
