@@ -49,6 +49,7 @@ export { actionsOf, beforeCallOf, pendingReadsOf } from './src/lifecycle/ports';
 export {
   type Controlled,
   type Diversion,
+  type DivertedCall,
   type MutationCaller,
   type MutationPort,
   processesOf,

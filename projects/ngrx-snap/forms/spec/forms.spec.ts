@@ -1,4 +1,4 @@
-import { signal } from '@angular/core';
+import { computed, signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { form } from '@angular/forms/signals';
 import { patchState, signalStore, withProps, withState } from '@ngrx/signals';
@@ -373,14 +373,23 @@ describe('editRow', () => {
     expect(draft.changes()).toEqual({ title: 'First' });
   });
 
-  it("keeps a first save's errors when a second, of another field, succeeds", async () => {
-    const { source, draft, type } = await editing(1);
-    source.failNext('patch', { status: 400, error: { title: ['Taken.'] } });
-    type('title', 'Mine');
-    const first = draft.save();
-    type('price', 2);
-    await Promise.all([first, draft.save()]);
-    expect([draft.errors(), draft.changes()]).toEqual([{ title: ['Taken.'] }, { title: 'Mine' }]);
+  it.each([true, false])(
+    "sends a running save's fields again, as that may fail (optimistic: %s)",
+    async (optimistic) => {
+      const { source, draft, type } = await editing(1, { optimistic });
+      source.failNext('patch');
+      type('title', 'Mine');
+      const first = draft.save();
+      type('price', 2);
+      expect((await Promise.all([first, draft.save()])).map(codeOf)).toEqual(['error', 'success']);
+      expect([source.rows[0], draft.isDirty()]).toEqual([{ id: 1, title: 'Mine', price: 2 }, false]);
+    },
+  );
+
+  it('can be made inside a computed', async () => {
+    const { store } = await listed();
+    const make = () => editRow<any, any>(store, () => 1, { empty: { title: '' } });
+    expect(computed(() => TestBed.runInInjectionContext(make))().model()).toEqual({ title: 'Book 1' });
   });
 
   it('sees no conflict in a row that loads after the user has begun', async () => {

@@ -79,10 +79,12 @@ export function editRow<
     computation: (now, last) => (last?.value.isSameEdit(last.source.id, now.id) ? last.value : newEditor()),
   });
   const changes = computed(() => editor().changes());
-  effect((onCleanup) => {
-    const held = rowId();
-    if (held !== undefined) onCleanup(port.hold(held));
-  });
+  untracked(() =>
+    effect((onCleanup) => {
+      const held = rowId();
+      if (held !== undefined) onCleanup(port.hold(held));
+    }),
+  );
 
   return {
     model: formModel(

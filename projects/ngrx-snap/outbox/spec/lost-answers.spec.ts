@@ -1,3 +1,4 @@
+import { provideAsyncDefaults } from 'ngrx-snap/async';
 import { byVersion } from 'ngrx-snap/crud';
 import { z } from 'zod';
 import { settle, shop } from './browser';
@@ -61,6 +62,43 @@ describe('a create whose answer is lost shows once', () => {
   });
 });
 
+it.each([false, true])(
+  'an older row with the same fields is not hidden (rows are stored: %s)',
+  async (stored) => {
+    const { browser, server, page, store, open } = await shop({ stored });
+    browser.onRequest = (_, name) => name === 'create' && server.failNext(name, { status: 0 });
+    const { value } = await store.createOne({ title: 'Book 1' });
+    await settle(5000);
+    page.kill();
+    expect((await open()).store.ids()).toEqual([1, 2, 3, value.id]);
+  },
+);
+
+it("a create's first answer replaces what a list has brought meanwhile", async () => {
+  const { server, store } = await shop();
+  server.hold('create');
+  store.createOne({ title: 'New', state: 'ready' });
+  await settle();
+  const before = server.rows;
+  server.rows = [...before, { id: 4, title: 'New', state: 'half made' }];
+  await store.getAll();
+  server.rows = before;
+  server.release();
+  await settle();
+  expect(store.entities().slice(3)).toEqual([{ id: 4, title: 'New', state: 'ready' }]);
+});
+
+it('with locking, text that differs only in white space is a conflict', async () => {
+  const { server, store } = await shop({
+    fake: { version: 'version' },
+    crud: { locking: byVersion('version') },
+  });
+  server.rows = [{ id: 1, version: 1 }];
+  await store.getAll();
+  server.rows = [{ id: 1, version: 2, code: 'run()' }];
+  expect(await store.patchOne({ id: 1, code: '  run()' })).toMatchObject({ error: { code: 'conflict' } });
+});
+
 it("a create's repeated answer does not replace what a list has brought since", async () => {
   const { page, open, server, recover } = await lostCreate();
   page.kill();
@@ -110,6 +148,26 @@ describe('the retry of a refused create that may have arrived', () => {
     expect(server.rows.slice(3)).toEqual(rows);
   });
 
+  it('stays refused if its id is taken', async () => {
+    const { server, store } = await shop({ fake: { idempotent: false } });
+    for (const status of [0, 403, 409]) server.failNext('create', { status });
+    await store.createOne({ id: 50, title: 'New' });
+    await settle(1000);
+    await store.outbox.retry(store.outbox.failed()[0].id, { title: 'Mended' });
+    expect([store.outbox.failed().length, store.ids()]).toEqual([1, [1, 2, 3]]);
+  });
+
+  it("has a new key after an error of the source's own", async () => {
+    const { browser, server, store } = await shop();
+    server.failNext('create', new Error('The title is taken.'));
+    store.createOne({ title: 'New' });
+    await settle();
+    const [{ id }] = store.outbox.failed();
+    browser.onRequest = jest.fn();
+    await store.outbox.retry(id, { title: 'Mended' });
+    expect(jest.mocked(browser.onRequest).mock.calls[0][2][1].idempotencyKey).toBe(`${id}-1`);
+  });
+
   it('has a new key once the server has refused its content', async () => {
     const { browser, server, store } = await shop();
     const keys: string[] = [];
@@ -132,4 +190,14 @@ it("after a gateway's error, a create that cannot be repeated waits for a list t
   browser.onRequest = () => undefined;
   await store.outbox.flush();
   expect(server.rows.slice(3)).toEqual([{ id: 4, title: 'Second' }]);
+});
+
+it('after a timeout, such a create waits too', async () => {
+  const providers = [provideAsyncDefaults({ writes: { timeout: 100 } })];
+  const { server, store } = await shop({ fake: { idempotent: false }, providers });
+  server.hold();
+  const outcomes = [];
+  for (const title of ['First', 'Second'])
+    outcomes.push((await Promise.all([store.createOne({ title }), settle(200)]))[0]);
+  expect(outcomes).toMatchObject([{ error: { code: 'uncertain' } }, { queued: true }]);
 });

@@ -669,6 +669,20 @@ describe('mutations', () => {
     expect(log).toEqual(['like typed', 'done typed']);
   });
 
+  it('that could not be stored are not called queued when their user leaves', async () => {
+    const browser = new Browser();
+    const { tab, store } = await page(browser, []);
+    browser.network = 'offline';
+    const run = store.like(new File([], 'scan.pdf'));
+    await settle();
+    tab.become('bob');
+    await settle();
+    expect([await run, tab.errors.map(({ code }) => code)]).toEqual([
+      { status: 'aborted' },
+      ['unserializable', 'dropped'],
+    ]);
+  });
+
   it('are not reported as dropped if their user leaves at once', async () => {
     const browser = new Browser();
     const { tab, store } = await page(browser, []);

@@ -76,7 +76,7 @@ function listWrites(writes: { entry: Entry; error?: unknown }[]): OutboxWrite[] 
 }
 
 function statusOfOutbox(outbox: UserOutbox | undefined): OutboxStatus {
-  const errors = [...(outbox?.jobs.values() ?? [])].map(({ holdUp }) => holdUp);
+  const errors = [...(outbox?.jobs.values() ?? [])].map(({ blockingError }) => blockingError);
   if (errors.some((error) => error?.status === 401)) return 'unauthorized';
   if (errors.some(Boolean)) return 'offline';
   return errors.length ? 'sending' : 'idle';

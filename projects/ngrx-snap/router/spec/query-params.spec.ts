@@ -505,6 +505,15 @@ describe('a history entry', () => {
     expect(router.url).toBe('/books');
   });
 
+  it('is made for a step although the app replaces the URL in the same tick', async () => {
+    const { store, router, location } = await visit('/books', { push: ['tab'] });
+    const replacing = router.navigateByUrl('/books?utm=x', { replaceUrl: true });
+    patchState(store, { tab: 'new' });
+    await replacing;
+    await settle();
+    expect(location.urlChanges.at(-1)).toBe('/books?utm=x&tab=new');
+  });
+
   it('is not made for what a page changes as it starts', async () => {
     const more = [withHooks({ onInit: (store: any) => patchState(store, { tab: 'new' }) })];
     const { location } = await visit('/books', { push: ['tab'] }, { more });
@@ -531,13 +540,13 @@ describe('a resolver of a root store', () => {
     expect(resolver).toHaveLastReturnedWith('7');
   });
 
-  it('that has failed leaves the store off its path', async () => {
+  it('that has failed leaves the store as it was, and off its path', async () => {
     const { store, router, resolver, go } = await resolving();
     resolver.mockRejectedValueOnce(new Error('Down'));
     await expect(go('/books?q=7')).rejects.toThrow('Down');
     patchState(store, { tab: 'new' });
     await go('/books');
-    expect(router.url).toBe('/books?tab=new&q=7');
+    expect(router.url).toBe('/books?tab=new');
   });
 });
 
@@ -557,6 +566,7 @@ it.each([
 it.each([
   ['a schema that takes no text', 1, 2, { value: z.number() }],
   ['a set', new Set(), new Set([1]), {}],
+  ['a set in place of null', null, new Set([1]), {}],
 ])('reports a value that will not come back: %s', async (_, declared, value, parse) => {
   const errors = captureErrors();
   const { store } = await visit('/books', { parse }, { state: { value: declared } });

@@ -322,3 +322,23 @@ it('clearAll waits for a value that is being set, which counts as unsaved', asyn
   await cleared;
   expect([disk.writes, disk.texts.size, count()]).toEqual([['ann:note'], 0, 0]);
 });
+
+it('clearStorage() removes one key at a time, as a provider needs that keeps all keys in one file', async () => {
+  let file: Record<string, string> = {};
+  const rewrite = async (change: (copy: typeof file) => unknown) => {
+    const copy = { ...file };
+    await Promise.resolve(change(copy));
+    file = copy;
+  };
+  class OneFile {
+    get = async (key: string) => file[key] ?? null;
+    set = (key: string, text: string) => rewrite((copy) => (copy[key] = text));
+    clear = (key: string) => rewrite((copy) => delete copy[key]);
+  }
+  const tab = await openTab({ providers: () => [{ provide: OneFile, useValue: new OneFile() }] });
+  const store = tab.create(storeOf(withState({ token: 'secret' }), withStorage('account', OneFile)));
+  await store.saveToStorage();
+  expect(Object.keys(file)).toEqual(['account']);
+  await store.clearStorage();
+  expect(file).toEqual({});
+});

@@ -4,6 +4,7 @@ import { untracked } from '@angular/core';
 import type { Outcome } from 'ngrx-snap';
 import {
   ABORTED,
+  type DivertedCall,
   type AsyncSource,
   type EndCall,
   Execution,
@@ -69,7 +70,7 @@ export class Call implements QueuedCall, Work<unknown> {
   #outerRun?: AnyRun;
   #leader?: Call;
   /** Set once an outbox has taken it. */
-  #diverted?: { abort(): void };
+  #diverted?: DivertedCall;
   #refusal: Verdict;
   #startedAt?: number;
   #ended = false;
@@ -213,7 +214,7 @@ export class Call implements QueuedCall, Work<unknown> {
 
   abandon(): void {
     // An outbox keeps its calls through a reset and a logout.
-    if (this.#diverted) return this.end({ status: 'success', value: undefined, queued: true });
+    if (this.#diverted) return this.#diverted.release();
     if (this.#owner.settings.write && this.execution?.sending) this.execution.noMoreRetries = true;
     else this.cancel();
   }
@@ -235,14 +236,13 @@ export class Call implements QueuedCall, Work<unknown> {
   #divert(): boolean {
     const run = this.#outerRun ?? this.#runs[0];
     try {
-      const abort = this.#owner.host.diversion?.(this.request.params, {
+      this.#diverted = this.#owner.host.diversion?.(this.request.params, {
         end: (outcome) => untracked(() => this.end(outcome)),
         markStored: () => this.#endWrite?.(),
         whenIgnored: () => run.whenIgnored(),
       });
-      this.#diverted = abort && { abort };
-      if (abort) this.#trackWrite();
-      return !!abort;
+      if (this.#diverted) this.#trackWrite();
+      return this.isDiverted;
     } catch (error) {
       this.end({ status: 'error', error });
       return true;

@@ -80,6 +80,8 @@ export class QueuedWrite implements LineWrite {
   /** The call that it is a part of. */
   call!: LineCall;
   sentAt?: number;
+  /** An outbox is sending it again, so its answer may be an old one that the server repeats. */
+  isRepeat?: boolean;
   /** What an outbox has sent in its place: it may hold later writes too, or have been rebased. */
   sentAs?: Write;
   /** The row that it applies to, as far as that is known. It is final once the write is sent. */

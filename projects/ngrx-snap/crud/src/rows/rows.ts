@@ -62,6 +62,7 @@ export class Rows extends RowIndex {
   /** An earlier page has sent this create, so its row may be among those that are held already. */
   noteEarlierCreate(create: QueuedWrite): void {
     create.sentAt = BEFORE_THIS_PAGE;
+    create.isRepeat = true;
     if (!this.identity.isTemporary(create.row.id)) return;
     const lookalikes = this.#lookalikesOf([create]);
     for (const row of [...this.held].reverse()) {

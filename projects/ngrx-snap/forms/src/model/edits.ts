@@ -32,7 +32,7 @@ export function typedOver(edits: Edits, row: Fields | undefined): Edits {
 
 /** `isSaving` says whether a later save, which is still running, has the field. */
 export function afterSave(
-  { values, replaced, errors }: Edits,
+  { values, replaced }: Edits,
   sent: Fields,
   outcome: Outcome<Fields>,
   isSaving: (key: string) => boolean,
@@ -41,7 +41,11 @@ export function afterSave(
   if (outcome.status === 'success') {
     const unsaved = only(values, (key) => !isAsSent(key) || isSaving(key));
     const saved = valuesIn(outcome.value, Object.keys(sent));
-    return { values: unsaved, replaced: only({ ...replaced, ...saved }, (key) => key in unsaved), errors };
+    return {
+      values: unsaved,
+      replaced: only({ ...replaced, ...saved }, (key) => key in unsaved),
+      errors: {},
+    };
   }
 
   const error = outcome.status === 'error' ? outcome.error : undefined;
@@ -52,7 +56,7 @@ export function afterSave(
   return {
     values,
     replaced: { ...replaced, ...theirs },
-    errors: { ...errors, ...only(fieldErrors(error), (path) => !wasEditedSince(fieldOf(path))) },
+    errors: only(fieldErrors(error), (path) => !wasEditedSince(fieldOf(path))),
   };
 }
 

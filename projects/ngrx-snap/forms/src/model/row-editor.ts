@@ -96,13 +96,15 @@ export class RowEditor {
     // A second click must not make a second row.
     if (id === undefined) return running ?? this.#send(this.value(), port.create);
 
-    const onceSaved = Object.assign({}, this.#fields(), ...this.#saves().map(({ sent }) => sent));
-    const unsent = this.#differencesFrom(onceSaved);
-    // Nor must it succeed while the first may fail.
+    const afterRunningSaves = Object.assign({}, this.#fields(), ...this.#saves().map(({ sent }) => sent));
+    const unsent = this.#differencesFrom(afterRunningSaves);
+    // Nor must it succeed while the first may fail. For the same reason, a later save has the first one's fields too.
     if (!Object.keys(unsent).length) return running ?? succeeded(this.#row() ?? this.value());
 
-    const replaced = only(this.#edits().replaced, (key) => key in unsent && !this.#isSaving(key));
-    return this.#send(unsent, (changes) => port.patch(id, changes, replaced));
+    const { values, replaced } = this.#edits();
+    const sent = only(values, (key) => key in unsent || this.#isSaving(key));
+    const bases = only(replaced, (key) => key in sent && !this.#isSaving(key));
+    return this.#send(sent, (changes) => port.patch(id, changes, bases));
   }
 
   #send(sent: Fields, start: (sent: Fields) => Run<Fields>): Run<Fields> {

@@ -37,8 +37,14 @@ export interface MutationCaller {
   whenIgnored(): Promise<boolean>;
 }
 
-/** Takes a call, and gives the function that aborts it; or gives nothing, and the mutation sends it itself. */
-export type Diversion = (params: unknown, caller: MutationCaller) => (() => void) | undefined;
+/** Takes a call, or gives nothing, and the mutation sends it itself. */
+export type Diversion = (params: unknown, caller: MutationCaller) => DivertedCall | undefined;
+
+export interface DivertedCall {
+  abort(): void;
+  /** Lets the caller go on as `queued`, unless the call could not be stored. */
+  release(): void;
+}
 
 /** How an outbox takes over the sending of a mutation's calls. */
 export interface MutationPort {

@@ -16,8 +16,9 @@ function isLateLogout({ previous, hasChanges, startedAt }: Session): boolean {
  * The app has cleared the user first and calls `resetAll()` second. That stops being their logout once they have had
  * one, or a guest is at work. What is patched before effects have run is still part of logging out.
  */
-function followsLogout({ previous, hasChanges }: Session, effectsHaveRun: boolean): boolean {
-  return !previous?.logout && !(hasChanges && effectsHaveRun);
+function isPreviousUsersLogout({ previous, hasChanges }: Session, effectsHaveRun: boolean): boolean {
+  const guestHasWorked = hasChanges && effectsHaveRun;
+  return !previous?.logout && !guestHasWorked;
 }
 
 export class Logout {
@@ -32,7 +33,7 @@ export class Logout {
   constructor(during: Session, { effectsHaveRun }: { effectsHaveRun: boolean }) {
     const isGuest = during.user === undefined;
     const late = !isGuest && isLateLogout(during);
-    const isOfPrevious = late || (isGuest && followsLogout(during, effectsHaveRun));
+    const isOfPrevious = late || (isGuest && isPreviousUsersLogout(during, effectsHaveRun));
     this.#during = during;
     this.leaving = (isOfPrevious && during.previous) || during;
     if (late) this.#undecided = [];

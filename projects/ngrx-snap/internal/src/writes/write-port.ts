@@ -16,6 +16,8 @@ export interface LineWrite {
   readonly reverses?: LineWrite;
   /** What was sent in its place: it may hold later writes too, or have been rebased. */
   sentAs?: Write;
+  /** An earlier request for it may have arrived, so its answer may be an old one that the server repeats. */
+  isRepeat?: boolean;
   /** The row that it left. */
   after?: Record<string, unknown>;
 }
@@ -89,6 +91,8 @@ export interface WritePort {
   mayRepeat(write: LineWrite): boolean;
   /** Makes a harmless request, to see whether the server can be reached. */
   probe(): Exchange<void>;
+  /** For a create: the ids of the rows that look like the one that `combined` is to make. */
+  twinsOf(combined: Write): (string | number)[];
   /** Notes that another tab is sending `combined` in this write's turn. */
   noteSending(write: LineWrite, combined: Write): void;
   /** A stand-in that sends `combined` in this write's turn. */

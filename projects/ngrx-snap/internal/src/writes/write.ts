@@ -18,6 +18,8 @@ export interface Write {
   readonly version?: unknown;
   /** How often it has got a new idempotency key, to be sent anew after a refusal. */
   readonly keyRevision?: number;
+  /** For a create from an outbox: the ids of rows that looked like its own before it was sent. */
+  readonly twins?: readonly (string | number)[];
   /** Where it goes, for a source whose URL changes. */
   readonly url?: string;
   /** The filter that it was made under. */

@@ -21,6 +21,7 @@ import {
   writeIds,
   type WritePort,
 } from 'ngrx-snap/internal';
+import { jobOf } from '../sending/job';
 import { copyOf, MUTATIONS, mutationWrite } from './mutation-write';
 
 export class MutationLine implements WritePort {
@@ -50,7 +51,10 @@ export class MutationLine implements WritePort {
         );
         this.row.writes.push(call);
         stage.enter(call);
-        return () => call.end([call], ABORTED);
+        return {
+          abort: () => call.end([call], ABORTED),
+          release: () => jobOf(call)?.keeping === 'memory' || call.park(),
+        };
       });
     }
   }
@@ -74,6 +78,7 @@ export class MutationLine implements WritePort {
   readonly forgetError = (): void => undefined;
   readonly refresh = (): void => undefined;
   readonly isTemporary = (): boolean => false;
+  readonly twinsOf = (): [] => [];
   readonly parentsOf = (): [] => [];
   readonly probe = (): Exchange<void> => wait(undefined);
   readonly mayRepeat = (): boolean => true;

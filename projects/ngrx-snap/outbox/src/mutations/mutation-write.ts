@@ -13,6 +13,9 @@ export function copyOf(value: unknown, ancestors: readonly unknown[] = []): unkn
   const copy = (part: unknown): unknown => copyOf(part, [...ancestors, value]);
   if (ancestors.includes(value)) return value;
   if (Array.isArray(value)) return value.map(copy);
+  if (value?.constructor === Set) return new Set([...(value as Set<unknown>)].map(copy));
+  if (value?.constructor === Map)
+    return new Map([...(value as Map<unknown, unknown>)].map(([key, part]) => [key, copy(part)]));
   if (!isPlainObject(value)) return value instanceof Date ? new Date(value) : value;
   return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, copy(part)]));
 }

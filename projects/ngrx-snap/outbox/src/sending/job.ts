@@ -64,15 +64,15 @@ export class Job {
   }
 
   /** Whether its caller is told `queued`, and does not wait with it. That promises that it outlasts the page. */
-  get isQueued(): boolean {
+  get releasesCaller(): boolean {
     return this.isDelayed && this.keeping === 'stored';
   }
 
   /** The error that it waits because of: its own, or that of a create that it needs. */
-  get holdUp(): StoredError | undefined {
+  get blockingError(): StoredError | undefined {
     return (
       this.entry.error ??
-      this.parents.map((parent) => (parent.outcome ? undefined : parent.holdUp)).find(Boolean)
+      this.parents.map((parent) => (parent.outcome ? undefined : parent.blockingError)).find(Boolean)
     );
   }
 
@@ -90,7 +90,7 @@ export class Job {
   noteStored(isStored: boolean): void {
     this.keeping = isStored ? 'stored' : 'memory';
     if (isStored) this.queued.call.markStored(this.queued);
-    if (this.isQueued) this.queued.call.park(this.queued);
+    if (this.releasesCaller) this.queued.call.park(this.queued);
   }
 
   /** Lets its caller go on, and those of all the writes that wait for it. */
@@ -99,7 +99,7 @@ export class Job {
     for (const job of jobs) {
       if (job.isDelayed) continue;
       job.isDelayed = true;
-      if (job.isQueued) job.queued.call.park(job.queued);
+      if (job.releasesCaller) job.queued.call.park(job.queued);
       if (job.owner !== this.owner) job.owner.changed();
       for (const child of job.children)
         for (const other of [child, ...child.followers]) if (other) jobs.add(other);

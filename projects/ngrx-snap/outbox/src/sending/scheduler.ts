@@ -13,7 +13,7 @@ const MAX_REQUESTS = 6;
 
 export class Scheduler {
   /** The last request did not get through, though the browser thought that it had a connection. */
-  isInDoubt = false;
+  needsProbe = false;
   /** Those that wait for a connection, or for another tab. The first is the next probe. */
   readonly #unreachable = new Set<Job>();
   /** Those that wait for a free request. */
@@ -75,7 +75,7 @@ export class Scheduler {
 
   /** The server has answered, so those that waited for a connection go. */
   noteConnection(): void {
-    this.isInDoubt = false;
+    this.needsProbe = false;
     this.#failedProbes = 0;
     for (const job of [...this.#unreachable]) if (!job.isForeign) this.wake(job);
   }

@@ -20,7 +20,7 @@ import { combine, joinable } from './combine';
 import type { Job } from './job';
 import type { Scheduler } from './scheduler';
 import { withWrite } from './to-entry';
-import { isOutage, mayHaveArrived, meansDone, refusesContent } from './verdict';
+import { isOutage, isSourcesOwn, mayHaveArrived, meansDone, refusesContent } from './verdict';
 
 /** What the sender needs of its outbox. */
 export interface SenderHost {
@@ -53,7 +53,7 @@ export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): Retur
     const mayRepeat = job.port.mayRepeat(job.queued);
     if (!mayRepeat && job.entry.state === 'sent') return yield* refuse(host, jobs, uncertain());
     // Such a create has only one try that may go unanswered, which is not to be spent on a doubtful connection.
-    const outage = !mayRepeat && scheduler.isInDoubt && (yield* probe(host, job));
+    const outage = !mayRepeat && scheduler.needsProbe && (yield* probe(host, job));
     if (outage) {
       yield* updateEntries(host, jobs, ({ entry }) => ({ ...entry, error: storeError(outage) }));
       return putOff(jobs, (one) => scheduler.waitAfter(one, { status: 0 }));
@@ -93,6 +93,7 @@ function* markAsSent(host: SenderHost, jobs: Job[], writes: Write[], joining: Jo
     state: 'sent',
     attempts: job.entry.attempts + 1,
     includes: includesOf(job, joining),
+    twins: twinsOf(job, writes[index]),
   }));
   if (isStored) yield* merge(host, jobs[0], joining);
   return isStored;
@@ -107,6 +108,12 @@ function* merge({ storage }: SenderHost, job: Job, joining: Job[]): Exchange<voi
 
 function includesOf({ entry }: Job, joining: Job[]): readonly string[] | undefined {
   return joining.length ? [...(entry.includes ?? []), ...joining.map((job) => job.entry.id)] : entry.includes;
+}
+
+/** So that the next page does not take an older row for the one that this create has made. */
+function twinsOf({ entry, port }: Job, write: Write): Entry['twins'] {
+  const twins = new Set([...(entry.twins ?? []), ...port.twinsOf(write)]);
+  return twins.size ? [...twins] : undefined;
 }
 
 function* transmit(
@@ -125,26 +132,28 @@ function* transmit(
     return LATER;
   }
   const wasOnline = host.isOnline();
+  jobs.forEach((job, index) => (job.queued.isRepeat = wereSent[index]));
   const carried = jobs.map((job, index) => port.carrying(job.queued, writes[index]));
 
   let answers: unknown[] | typeof LATER;
   try {
     answers = yield* next(carried);
   } catch (error) {
-    const isUncertain = mayHaveArrived(error, { wasOnline: wasOnline || host.isOnline() });
+    const thisMayHaveArrived = mayHaveArrived(error, { wasOnline: wasOnline || host.isOnline() });
     if (statusOf(error)) host.scheduler.noteConnection();
-    if (isOutage(error)) host.scheduler.isInDoubt = isUncertain;
+    if (isOutage(error)) host.scheduler.needsProbe = thisMayHaveArrived;
     for (const job of jobs) job.error = error;
 
     const mayRepeat = port.mayRepeat(queued);
     if (wereSent[0] && meansDone(entry, error)) return yield* confirm(host, jobs, carried, []);
     if (!host.keepTrying(error)) {
-      const isStillInDoubt = entry.mayHaveArrived || (wereSent[0] && !refusesContent(error));
-      return yield* refuse(host, jobs, error, { inDoubt: mayRepeat && (isUncertain || isStillInDoubt) });
+      const earlierMayHaveArrived = entry.mayHaveArrived || (wereSent[0] && !refusesContent(error));
+      const mayBeDone = earlierMayHaveArrived || (thisMayHaveArrived && !isSourcesOwn(error));
+      return yield* refuse(host, jobs, error, { mayBeDone: mayBeDone && mayRepeat });
     }
-    if (isUncertain && !mayRepeat) return yield* refuse(host, jobs, uncertain(error));
+    if (thisMayHaveArrived && !mayRepeat) return yield* refuse(host, jobs, uncertain(error));
     yield* updateEntries(host, jobs, (job, index) => ({
-      ...(isUncertain ? job.entry : unsend(job, index)),
+      ...(thisMayHaveArrived ? job.entry : unsend(job, index)),
       error: storeError(error),
     }));
     return putOff(jobs, (job) => host.scheduler.waitAfter(job, error));
@@ -205,13 +214,13 @@ function* confirm(host: SenderHost, jobs: Job[], sent: LineWrite[], answers: unk
   return answers;
 }
 
-/** With `inDoubt`, the server may have the write all the same, and a retry is to repeat it. */
-function* refuse(host: SenderHost, jobs: Job[], error: unknown, { inDoubt = false } = {}): Exchange<never> {
+/** With `mayBeDone`, the server may have the write all the same, and a retry is to repeat it. */
+function* refuse(host: SenderHost, jobs: Job[], error: unknown, { mayBeDone = false } = {}): Exchange<never> {
   yield* updateEntries(host, jobs, ({ entry }) => ({
     ...entry,
     state: 'failed',
     error: storeError(error),
-    mayHaveArrived: inDoubt || undefined,
+    mayHaveArrived: mayBeDone || undefined,
   }));
   throw error;
 }

@@ -72,6 +72,7 @@ export function toWrite({
   base,
   baseVersion,
   keyRevision,
+  twins,
   url,
   filter = {},
 }: Entry): Write {
@@ -85,6 +86,7 @@ export function toWrite({
     asUpdate,
     base,
     version: baseVersion,
+    twins,
     keyRevision,
     url,
     filter,

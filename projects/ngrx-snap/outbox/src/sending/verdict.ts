@@ -14,19 +14,29 @@ export function mayHaveArrived(error: unknown, { wasOnline }: { wasOnline: boole
   return status === undefined || status < 400 || (status >= 500 && status !== 503);
 }
 
+/** An error without a status is the source's way to refuse, unless it is that of parsing an answer. */
+export function isSourcesOwn(error: unknown): boolean {
+  return (
+    statusOf(error) === undefined && !(error instanceof SnapError) && (error as Error)?.name !== 'SyntaxError'
+  );
+}
+
 /** Whether the server has judged the write itself, and so has not carried out an earlier request for it either. */
 export function refusesContent(error: unknown): boolean {
   return error instanceof SnapError ? !!error.conflict : [400, 422].includes(statusOf(error) ?? NaN);
 }
 
 /** Whether the error of a repeated write says that its first request was carried out. */
-export function meansDone({ kind, isTemporary }: Entry, error: unknown): boolean {
+export function meansDone(entry: Entry, error: unknown): boolean {
+  const { kind, isTemporary } = entry;
   const isTaken = statusOf(error) === 409 || (error instanceof SnapError && error.code === 'conflict');
-  if (kind === 'create') return !isTemporary && isTaken;
+  // One that was refused in between may have been mended, and then the row that is there is not the one that was sent.
+  if (kind === 'create') return !isTemporary && !entry.mayHaveArrived && isTaken;
   return (kind === 'delete' || kind === 'destroy') && saysRowIsGone(error);
 }
 
 /** Whether the way to the server is broken: there was no answer, or only a gateway's. */
 export function isOutage(error: unknown): boolean {
+  if (error instanceof SnapError) return error.code === 'timeout';
   return [0, 502, 504].includes(statusOf(error) ?? NaN);
 }

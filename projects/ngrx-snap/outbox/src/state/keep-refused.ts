@@ -8,8 +8,8 @@ import type { OutboxState } from './outbox-state';
 /** Keeps a refused write, unless its caller has got the error, and so has its fields. */
 export async function keepRefused(outbox: OutboxState, job: Job, error: unknown): Promise<void> {
   const { id } = job.entry;
-  const wasTold = async ({ isQueued, queued }: Job): Promise<boolean> =>
-    !isQueued && !(await queued.call.whenIgnored());
+  const wasTold = async ({ releasesCaller, queued }: Job): Promise<boolean> =>
+    !releasesCaller && !(await queued.call.whenIgnored());
   const allWereTold = (await Promise.all([job, ...job.merged].map(wasTold))).every(Boolean);
   if (allWereTold) return outbox.storage.remove(id);
   await markFailed(outbox, job.entry, error);

@@ -96,7 +96,10 @@ function update(outbox: OutboxState, job: Job, entry: Entry | null): void {
   }
   job.entry = entry;
   job.error = undefined;
-  if (entry.state === 'sent') job.port.noteSending(job.queued, toWrite(entry));
+  if (entry.state === 'sent') {
+    job.port.noteSending(job.queued, toWrite(entry));
+    job.queued.isRepeat ||= !!entry.error;
+  }
   followMerge(job);
   moveAheadOfMerged(job);
 }

@@ -20,7 +20,7 @@ export interface Parent {
 }
 
 export interface Entry
-  extends StoredWrite, Pick<Write, 'id' | 'ifStill' | 'asUpdate' | 'base' | 'keyRevision' | 'url'> {
+  extends StoredWrite, Pick<Write, 'id' | 'ifStill' | 'asUpdate' | 'base' | 'keyRevision' | 'twins' | 'url'> {
   /**
    * `unsent` has certainly not reached the server, and `sent` may have. `done` has its answer, and stays until the
    * row is saved. `created` is what is left of a create while other writes may still hold its temporary id.
@@ -109,7 +109,18 @@ export function byAge(a: Entry, b: Entry): number {
 
 function isEntry(entry: Entry): boolean {
   if (!isPlainObject(entry)) return false;
-  const { id, collection, kind, rowId, fields, state, madeAt, parents = [], includes = [] } = entry;
+  const {
+    id,
+    collection,
+    kind,
+    rowId,
+    fields,
+    state,
+    madeAt,
+    parents = [],
+    includes = [],
+    twins = [],
+  } = entry;
   const hasRow =
     kind === 'mutation' ||
     (['string', 'number'].includes(typeof rowId) && typeof fields === 'object' && !!fields);
@@ -122,6 +133,7 @@ function isEntry(entry: Entry): boolean {
     Array.isArray(parents) &&
     parents.every(isPlainObject) &&
     Array.isArray(includes) &&
+    Array.isArray(twins) &&
     hasRow
   );
 }

@@ -6,7 +6,7 @@ import type { StoreParams } from './store-params';
 
 export class HistorySteps {
   /** The store's values, without the steps that the user has made since the last URL. */
-  #settled: Texts = {};
+  #baseline: Texts = {};
   /** The store's values after the last change. */
   #last: Texts = {};
   readonly #params: StoreParams;
@@ -23,24 +23,24 @@ export class HistorySteps {
     const now = this.#params.inState();
     return this.#params.parts
       .flatMap(({ params }) => params.filter(({ name }) => this.#pushed.includes(name)))
-      .some(({ names }) => names.some((name) => !deepEqual(now[name], this.#settled[name])));
+      .some(({ names }) => names.some((name) => !deepEqual(now[name], this.#baseline[name])));
   }
 
   /** What has changed so far needs no history entry. */
   settle(): void {
     this.#last = this.#params.inState();
-    this.#settled = { ...this.#last };
+    this.#baseline = { ...this.#last };
   }
 
   #onChange({ cause }: FeedEntry): void {
     const before = this.#last;
     this.#last = this.#params.inState();
-    const changedByOthers = this.#params.parts.filter(
+    const withoutStep = this.#params.parts.filter(
       (part) => cause.origin === 'storage' || part.isAnswered?.(),
     );
-    for (const name of changedByOthers.flatMap(({ params }) => params.flatMap(({ names }) => names))) {
-      const hadStep = !deepEqual(before[name], this.#settled[name]);
-      if (!hadStep) this.#settled[name] = this.#last[name];
+    for (const name of withoutStep.flatMap(({ params }) => params.flatMap(({ names }) => names))) {
+      const hadStep = !deepEqual(before[name], this.#baseline[name]);
+      if (!hadStep) this.#baseline[name] = this.#last[name];
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { Injector } from '@angular/core';
-import { deepEqual, type FeedEntry, observe, pendingReadsOf } from 'ngrx-snap/internal';
-import type { Part } from './parts';
+import { type FeedEntry, observe, pendingReadsOf } from 'ngrx-snap/internal';
+import { type Part, setParts } from './parts';
 
 /** Takes back what storage does to the parts, in this tick and until its reads have ended. Returns how to stop early. */
 export function keepOverStorage(store: object, parts: readonly Part[], injector: Injector): () => void {
@@ -10,10 +10,7 @@ export function keepOverStorage(store: object, parts: readonly Part[], injector:
 
   function onChange({ cause }: FeedEntry): void {
     if (!isSameTick && !pendingReadsOf(store)()) return stop();
-    if (cause.origin === 'storage') {
-      for (const [index, part] of parts.entries())
-        if (!deepEqual(part.read(), values[index])) part.set(values[index]);
-    }
+    if (cause.origin === 'storage') setParts(parts, values);
     values = parts.map((part) => part.read());
   }
   const stop = observe(store, onChange, injector);

@@ -46,7 +46,9 @@ export class Param {
   }
 
   comesBack(value: unknown): boolean {
-    return deepEqual(value, this.declared) || this.isIn(this.write(value));
+    if (deepEqual(value, this.declared)) return true;
+    const found = this.#find(this.write(value));
+    return !!found && (!!this.schema || deepEqual(found.value, value) || hasTypeOf(value, found.value));
   }
 
   #find(texts: Texts): Found {

@@ -30,6 +30,12 @@ type MakeParam = (name: string, declared: unknown) => Param;
 // Not the user's origin, because Back and Forward are nothing to undo.
 const FROM_URL: Cause = { label: 'query params', origin: 'remote' };
 
+/** Sets each part whose values differ from these. */
+export function setParts(parts: readonly Part[], values: readonly unknown[][]): void {
+  for (const [index, part] of parts.entries())
+    if (!deepEqual(part.read(), values[index])) part.set(values[index]);
+}
+
 export function slicesPart(store: AnyStore, keys: readonly string[], param: MakeParam): Part {
   const declared = declaredState(store);
   const read = (): unknown[] => keys.map((key) => readSlice(store, key));

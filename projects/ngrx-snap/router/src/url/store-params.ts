@@ -44,7 +44,7 @@ export class StoreParams {
   }
 
   /** Whether the store is back at its declared values and these have yet to follow, as just after a logout. */
-  areBehindReset(texts: Texts = {}): boolean {
+  isStaleAfterReset(texts: Texts = {}): boolean {
     const isSet = (param: Param): boolean => !deepEqual(param.read(texts), param.declared);
     return !Object.keys(this.inState()).length && this.#params.some(isSet);
   }

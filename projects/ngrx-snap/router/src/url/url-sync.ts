@@ -27,6 +27,7 @@ import {
 import { HistorySteps } from './history-steps';
 import { keepOverStorage } from './keep-over-storage';
 import type { Texts } from './param';
+import { setParts } from './parts';
 import { reportLostValues } from './report-lost-values';
 import type { StoreParams } from './store-params';
 
@@ -42,6 +43,8 @@ export class UrlSync {
   #tried?: string;
   /** Set from a write until the next one may follow. */
   #pause?: Timer;
+  /** The navigation in which the store came to its path, and the values that it had before. */
+  #arrival?: { readonly id: number; readonly values: unknown[][] };
   #stopKeepingUrl?: () => void;
   readonly #router = inject(Router);
   readonly #location = inject(Location);
@@ -98,6 +101,9 @@ export class UrlSync {
    * to it: then the user saw the declared values there.
    */
   #arrive(url: UrlTree, { isRevisit = false } = {}): void {
+    const id = this.#router.currentNavigation()?.id;
+    this.#arrival =
+      id === undefined ? undefined : { id, values: this.#params.parts.map((part) => part.read()) };
     this.#inUrl = this.#params.inUrl(url);
     this.#awaitsStoredQuery = this.#pendingReads() > 0;
     if (this.#inUrl && (isRevisit || this.#params.hasAnyIn(this.#inUrl))) this.#apply(this.#inUrl);
@@ -112,6 +118,7 @@ export class UrlSync {
       if (this.#pendingReads() || !deepEqual(values, part.read())) part.set(values);
     }
     this.#keepUrlOverStorage();
+    this.#steps.settle();
   }
 
   #keepUrlOverStorage(): void {
@@ -130,7 +137,7 @@ export class UrlSync {
     if (userLeft) {
       // The next URL replaces that of the user who has left, so that Back does not lead to it.
       afterResets.push(() => this.#steps.settle());
-    } else if (this.#params.hasAnyIn(this.#inUrl) && !this.#params.areBehindReset(this.#inUrl)) {
+    } else if (this.#params.hasAnyIn(this.#inUrl) && !this.#params.isStaleAfterReset(this.#inUrl)) {
       // A shared link is often opened before the app knows its user.
       this.#keepUrlOverStorage();
     }
@@ -155,8 +162,7 @@ export class UrlSync {
     } else if (event instanceof NavigationEnd) {
       this.#onNavigated(router.parseUrl(event.urlAfterRedirects), writer);
     } else if (event instanceof NavigationCancel || event instanceof NavigationError) {
-      // A resolver may have refused the page that the store was coming to.
-      this.#inUrl &&= this.#params.inUrl(router.parseUrl(router.url));
+      this.#onRefused(event.id);
     }
 
     const ends = [NavigationEnd, NavigationCancel, NavigationError, NavigationSkipped];
@@ -170,8 +176,17 @@ export class UrlSync {
     if (!before || !this.#inUrl) this.#arrive(url);
     else if (writer !== this && !deepEqual(before, this.#inUrl)) this.#apply(this.#inUrl);
     // What the page has changed as it was made belongs to the history entry that has led to it.
-    if (!writer) this.#steps.settle();
+    if (this.#arrival?.id === this.#router.currentNavigation()?.id) this.#steps.settle();
     if (this.#inUrl) for (const part of this.#params.parts) part.loadAsked?.();
+  }
+
+  /** A resolver may refuse the page that the store was coming to. */
+  #onRefused(id: number): void {
+    const wasOnPath = this.#params.inUrl(this.#router.parseUrl(this.#router.url));
+    if (this.#arrival?.id !== id || !this.#inUrl || wasOnPath) return;
+    this.#inUrl = undefined;
+    this.#stopKeepingUrl?.();
+    setParts(this.#params.parts, this.#arrival.values);
   }
 
   #write(): void {

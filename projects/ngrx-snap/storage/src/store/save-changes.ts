@@ -24,7 +24,8 @@ export function saveChanges(
   const capture = (): void => slices.capture();
   function saveAtLogout({ clearStorage }: { clearStorage: boolean }): void {
     // A removal must not wait behind a save, since the user's credentials are about to go.
-    if (!(clearStorage && rolesOf(store).resettable && options.scoped !== false)) slices.flushLatest();
+    const willBeRemoved = clearStorage && rolesOf(store).resettable && options.scoped !== false;
+    if (!willBeRemoved) slices.flushLatest();
   }
 
   function onEntry({ cause, keys, previous, transaction }: FeedEntry): void {

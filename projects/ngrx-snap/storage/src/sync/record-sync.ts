@@ -187,11 +187,13 @@ export class RecordSync implements Neighbour {
     this.#wanted.clear = false;
     // It may follow the logout, where a cookie can still let it through, but not the next login.
     if (sessions?.current().user !== undefined) this.#assertUserIsThere('removed');
-    // Both start now, while the user's credentials are still there.
-    const removals = [this.key, `${this.key}:unreadable`].map((key) => provider.clear(key));
-    yield* wait(removals.some(isThenable) ? Promise.all(removals) : undefined);
+    const clearCopy = (): ReturnType<StorageProvider['clear']> => provider.clear(`${this.key}:unreadable`);
+    // Where the user's credentials are needed, and about to go, both removals start now.
+    const together = provider.sendsAsUser && Promise.all([provider.clear(this.key), clearCopy()]);
+    yield* wait<unknown>(together || provider.clear(this.key));
     this.#take(null);
     neighbours.announce(this);
+    if (!together) yield* wait(clearCopy());
   }
 
   /** Reads, merges, and writes if the record lacks something. */

@@ -59,8 +59,9 @@ function takeAnswer({ owner, gateway, ledger }: StageContext, queued: QueuedWrit
   } else if (!wasRemoved && !isOvertaken && rows.holder(row.id) === row) {
     const isWhole = !!answered || kind === 'create' || (kind === 'update' && !!row.confirmed);
     const current = row.confirmed ?? queued.pushes?.reduce(withChanges, {});
-    // A read that has found a new row came after its create, whose answer may be a day-old one that is repeated.
-    if (kind === 'create' && row.knownAt > sentAt) newer.push(...Object.keys(row.confirmed ?? {}));
+    // A read that has found the new row is later than its first answer, which the server may have kept for a day.
+    if (kind === 'create' && queued.isRepeat && row.knownAt > sentAt)
+      newer.push(...Object.keys(row.confirmed ?? {}));
     if (isWhole) rows.learnRow(row, withSome(queued.after as Fields, pickFields(current, newer)));
     else
       rows.learnChanges(
