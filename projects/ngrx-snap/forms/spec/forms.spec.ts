@@ -395,9 +395,10 @@ describe('editRow', () => {
   it('sees no conflict in a row that loads after the user has begun', async () => {
     const { store, source, draft, type, push } = await editing(1, { rows: [] });
     type('title', 'Mine');
+    expect(draft.row()).toBeUndefined();
     source.rows = [{ id: 1, title: 'Loaded' }];
     await store.getOne(1);
-    expect(draft.conflicts()).toEqual([]);
+    expect([draft.row(), draft.conflicts()]).toEqual([{ id: 1, title: 'Loaded' }, []]);
     push({ title: 'Theirs' });
     expect(draft.conflicts()).toEqual(['title']);
   });

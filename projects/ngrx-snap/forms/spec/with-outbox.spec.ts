@@ -36,7 +36,7 @@ it.each([
 });
 
 it.each(['is destroyed', 'shows another row'])(
-  'field errors are reported, and kept, once the form %s',
+  'an awaited refusal is reported, and kept, once the form %s',
   async (how) => {
     const source = fakeSource(books());
     const tab = await openTab();
@@ -48,7 +48,7 @@ it.each(['is destroyed', 'shows another row'])(
 
     source.failNext('patch', { status: 422, error: { errors: { title: ['Taken.'] } } });
     draft.model.set({ title: 'Mine' });
-    draft.save();
+    draft.save().then(() => undefined);
     if (how === 'is destroyed') dialog.destroy();
     else id.set(2);
     await settle();

@@ -26,6 +26,8 @@ type ErrorPath<Field extends string> = Field | `${Field}.${string}` | '';
 export interface RowDraft<Entity, Fields> {
   /** For the form. A refresh or a push updates only the fields that the user has left alone. */
   readonly model: WritableSignal<Fields>;
+  /** The row as the store has it. There is none for a new row, or while it is not loaded. */
+  readonly row: Signal<Entity | undefined>;
   readonly isDirty: Signal<boolean>;
   readonly changes: Signal<Partial<Fields>>;
   /** The changed fields that somebody else has changed too, since the user began on them. */
@@ -91,6 +93,7 @@ export function editRow<
       () => editor().value(),
       (value) => editor().write(value),
     ),
+    row: computed(() => editor().row()),
     isDirty: computed(() => Object.keys(changes()).length > 0),
     changes,
     conflicts: computed(() => editor().conflicts()),

@@ -248,6 +248,18 @@ describe('a refused write', () => {
   });
 });
 
+it("a create's mended fields win over an earlier edit, which has failed with it", async () => {
+  const { server, store } = await shop();
+  for (const status of [0, 422]) server.failNext('create', { status });
+  const { value } = await store.createOne({ title: 'y' });
+  await store.patchOne({ id: value.id, title: 'z', price: 2 });
+  await store.outbox.flush();
+  const [create, edit] = store.outbox.failed();
+  expect([create.failedWith, edit.failedWith]).toEqual([undefined, create.id]);
+  await store.outbox.retry(create.id, { title: 'Mended' });
+  expect(server.rows.slice(3)).toEqual([{ id: 4, title: 'Mended', price: 2 }]);
+});
+
 it('retry reports fields for a write that is not refused', async () => {
   const { browser, page, store } = await shop();
   browser.network = 'offline';

@@ -22,6 +22,8 @@ export interface OutboxWrite extends StoredWrite {
   readonly attempts: number;
   /** Why its last attempt failed. */
   readonly error: unknown;
+  /** The `id` of the refused create that it has failed with. Retry or discard that one. */
+  readonly failedWith?: string;
 }
 
 /** `offline` stands for any reason to wait except a 401, which is `unauthorized`. */

@@ -70,8 +70,8 @@ function listWrites(writes: { entry: Entry; error?: unknown }[]): OutboxWrite[] 
   return writes
     .sort((a, b) => byAge(a.entry, b.entry))
     .map(({ entry, error = entry.error && reviveError(entry.error) }) => {
-      const { id, madeAt, attempts } = entry;
-      return { id, ...ownPart(entry), madeAt: Math.floor(madeAt), attempts, error };
+      const { id, madeAt, attempts, failedWith } = entry;
+      return { id, ...ownPart(entry), madeAt: Math.floor(madeAt), attempts, error, failedWith };
     });
 }
 

@@ -30,19 +30,19 @@ export class RowEditor {
   /** The row that the last save has made, which the form may go on with. */
   #createdId?: Id;
 
-  readonly #row = computed(() => {
+  readonly row = computed(() => {
     const id = this.#host.id();
     return id === undefined ? undefined : this.#host.port.row(id);
   });
   /** The form's fields as the row has them. */
   readonly #fields = computed(() =>
     Object.fromEntries(
-      Object.entries(this.#host.empty).map(([key, empty]) => [key, this.#row()?.[key] ?? empty]),
+      Object.entries(this.#host.empty).map(([key, empty]) => [key, this.row()?.[key] ?? empty]),
     ),
   );
   /** Linked to the row, since the user may begin before it has loaded. */
   readonly #edits = linkedSignal<Fields | undefined, Edits>({
-    source: this.#row,
+    source: this.row,
     computation: (row, last) => typedOver(last?.value ?? NO_EDITS, row),
   });
 
@@ -51,7 +51,7 @@ export class RowEditor {
   readonly changes = computed(() => this.#differencesFrom(this.#fields()), { equal: deepEqual });
   readonly conflicts = computed(
     () => {
-      const row = this.#row();
+      const row = this.row();
       const isOwn = (key: string): boolean =>
         this.#saves().some(({ sent }) => key in sent && deepEqual(sent[key], row?.[key]));
       return Object.keys(this.changes()).filter(
@@ -86,7 +86,7 @@ export class RowEditor {
       replaced,
       errors: only(errors, (path) => !edited.includes(fieldOf(path))),
     };
-    this.#edits.set(typedOver(edits, this.#row()));
+    this.#edits.set(typedOver(edits, this.row()));
   }
 
   save(): Run<Fields> {
@@ -99,7 +99,7 @@ export class RowEditor {
     const afterRunningSaves = Object.assign({}, this.#fields(), ...this.#saves().map(({ sent }) => sent));
     const unsent = this.#differencesFrom(afterRunningSaves);
     // Nor must it succeed while the first may fail. For the same reason, a later save has the first one's fields too.
-    if (!Object.keys(unsent).length) return running ?? succeeded(this.#row() ?? this.value());
+    if (!Object.keys(unsent).length) return running ?? succeeded(this.row() ?? this.value());
 
     const { values, replaced } = this.#edits();
     const sent = only(values, (key) => key in unsent || this.#isSaving(key));
@@ -118,7 +118,7 @@ export class RowEditor {
       this.#saves.update((saves) => saves.filter((other) => other !== save));
       this.#edits.update((edits) => afterSave(edits, sent, outcome, (key) => this.#isSaving(key)));
       if (isNew && outcome.status === 'success') this.#createdId = this.#host.port.idOf(outcome.value);
-      if (outcome.status === 'error' && this.#canShow(outcome.error)) markAsHandled(save.run);
+      if (outcome.status === 'error') this.#passOn(outcome.error, save.run);
     });
     return save.run;
   }
@@ -132,15 +132,13 @@ export class RowEditor {
     return this.#saves().some(({ sent }) => key in sent);
   }
 
-  #canShow(error: unknown): boolean {
-    const refused = Object.keys(fieldErrors(error)).map(fieldOf);
-    return refused.some((key) => key in this.#host.empty) && this.#host.shows(this);
+  /** Decides whether `ErrorHandler` and an outbox's `failed()` get a failure, as they do if its run is ignored. */
+  #passOn(error: unknown, run: Run<Fields>): void {
+    const hasFieldErrors = Object.keys(fieldErrors(error)).some((path) => fieldOf(path) in this.#host.empty);
+    // What was typed has gone with the form, even if its code still awaits the run.
+    if (!this.#host.shows(this)) (run as OpenRun<Fields>).markIgnored();
+    else if (hasFieldErrors) void run.then(() => undefined);
   }
-}
-
-/** Keeps a failure from `ErrorHandler` and from an outbox's `failed()`. */
-function markAsHandled(run: Run<Fields>): void {
-  void run.then(() => undefined);
 }
 
 function succeeded(value: Fields): Run<Fields> {

@@ -60,6 +60,11 @@ export class OpenRun<T, E = unknown> extends Promise<Outcome<T, E>> implements R
     });
   }
 
+  /** Those who await it are no longer there to show a failure. */
+  markIgnored(): void {
+    this.awaited = false;
+  }
+
   /** Tells, soon after the run has settled, whether nobody has asked for its outcome. */
   whenIgnored(): Promise<boolean> {
     // `await` takes a microtask to reach `then`, and each async function that returns the run takes one more.

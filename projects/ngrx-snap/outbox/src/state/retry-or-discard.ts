@@ -36,7 +36,7 @@ export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): v
   }
   outbox.changed();
   for (const [other, dependant] of dependantsOf(outbox, id))
-    if (other.failed.has(dependant.id)) revive(other, dependant);
+    if (other.failed.has(dependant.id)) revive(other, dependant, mendsFor(dependant, id, mended));
 }
 
 /** Returns the outboxes that have lost writes. */
@@ -52,6 +52,13 @@ export function discard(outbox: OutboxState, id: string): OutboxState[] {
 function mend({ kind, fields }: Entry, mended: unknown): unknown {
   if (kind === 'mutation' || !mended) return mended ?? fields;
   return Object.setPrototypeOf({ ...fields, ...mended }, Object.getPrototypeOf(fields));
+}
+
+/** The part of a create's mended fields that an earlier edit of its row would overwrite. */
+function mendsFor({ parents = [], fields }: Entry, createId: string, mended: unknown): object | undefined {
+  const isOfItsRow = parents.some(({ id, field }) => id === createId && field === undefined);
+  if (!isOfItsRow || !mended) return undefined;
+  return Object.fromEntries(Object.entries(mended).filter(([key]) => Object.hasOwn(fields, key)));
 }
 
 /** Whether the mended fields refer to another row in this parent's place. */
