@@ -42,11 +42,11 @@ const lines = {
   history: { imports: { history: ['withUndoRedo'] } },
   resource: { budget: 3_000, imports: { resource: ['withResource'] } },
   view: { budget: 2_000, ceiling: 2_500, imports: { view: ['withEntityView'] } },
-  router: { budget: 3_000, ceiling: 3_600, imports: { router: ['withQueryParams'] }, beyond: kernel },
+  router: { budget: 3_000, ceiling: 3_700, imports: { router: ['withQueryParams'] }, beyond: kernel },
   forms: { budget: 3_000, ceiling: 3_100, imports: { forms: ['editRow'] }, beyond: kernel },
   offline: {
     budget: 44_000,
-    ceiling: 66_100,
+    ceiling: 66_300,
     imports: {
       crud: features.crud,
       dialects: ['django'],
@@ -61,7 +61,7 @@ const lines = {
       { budget: 1_200, imports: { dialects: [name] } },
     ]),
   ),
-  all: { budget: 37_000, ceiling: 61_900, imports: features, title: 'All seven features' },
+  all: { budget: 37_000, ceiling: 62_000, imports: features, title: 'All seven features' },
 };
 
 const frameworksLeftOut = {

@@ -148,7 +148,27 @@ describe('the retry of a refused create that may have arrived', () => {
     expect(server.rows.slice(3)).toEqual(rows);
   });
 
-  it('stays refused if its id is taken', async () => {
+  it('makes no second row after an error without a status', async () => {
+    const { server, store } = await shop();
+    server.loseNextAnswer('create', new Error('Network Error'));
+    store.createOne({ title: 'New' });
+    await settle();
+    await store.outbox.retry(store.outbox.failed()[0].id);
+    expect([server.rows.length, store.ids()]).toEqual([4, [1, 2, 3, 4]]);
+  });
+
+  it('takes its own id for a success, and its edits follow', async () => {
+    const { server, store } = await shop({ fake: { idempotent: false } });
+    server.loseNextAnswer('create');
+    server.failNext('create', { status: 403 });
+    await store.createOne({ id: 50, title: 'New' });
+    await store.patchOne({ id: 50, price: 2 });
+    await settle(1000);
+    await store.outbox.retry(store.outbox.failed()[0].id);
+    expect([server.rows.slice(3), store.outbox.failed()]).toEqual([[{ id: 50, title: 'New', price: 2 }], []]);
+  });
+
+  it('stays refused if it is mended and its id is taken', async () => {
     const { server, store } = await shop({ fake: { idempotent: false } });
     for (const status of [0, 403, 409]) server.failNext('create', { status });
     await store.createOne({ id: 50, title: 'New' });
@@ -157,7 +177,7 @@ describe('the retry of a refused create that may have arrived', () => {
     expect([store.outbox.failed().length, store.ids()]).toEqual([1, [1, 2, 3]]);
   });
 
-  it("has a new key after an error of the source's own", async () => {
+  it('has a new key if it is mended after an error without a status', async () => {
     const { browser, server, store } = await shop();
     server.failNext('create', new Error('The title is taken.'));
     store.createOne({ title: 'New' });

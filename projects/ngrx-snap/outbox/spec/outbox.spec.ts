@@ -251,13 +251,27 @@ describe('a refused write', () => {
 it("a create's mended fields win over an earlier edit, which has failed with it", async () => {
   const { server, store } = await shop();
   for (const status of [0, 422]) server.failNext('create', { status });
-  const { value } = await store.createOne({ title: 'y' });
+  const { value } = await store.createOne({ title: 'y', price: 0 });
   await store.patchOne({ id: value.id, title: 'z', price: 2 });
   await store.outbox.flush();
   const [create, edit] = store.outbox.failed();
   expect([create.failedWith, edit.failedWith]).toEqual([undefined, create.id]);
-  await store.outbox.retry(create.id, { title: 'Mended' });
+  await store.outbox.retry(create.id, { ...create.fields, title: 'Mended' });
   expect(server.rows.slice(3)).toEqual([{ id: 4, title: 'Mended', price: 2 }]);
+});
+
+it('an edit does not name a create that is not kept as the one that it has failed with', async () => {
+  const { server, store } = await shop();
+  server.hold('create');
+  store.createOne({ title: 'New' }).then(() => undefined);
+  await settle();
+  store.patchOne({ id: store.ids().at(-1), price: 2 });
+  await settle();
+  server.held()[0].fail({ status: 422 });
+  await settle();
+  expect(store.outbox.failed().map(({ kind, failedWith }) => [kind, failedWith])).toEqual([
+    ['patch', undefined],
+  ]);
 });
 
 it('retry reports fields for a write that is not refused', async () => {

@@ -27,6 +27,15 @@ it('does not tell the caller that such a write is queued', async () => {
   expect(told.mock.calls).toEqual([[{ status: 'success', value: expect.anything() }]]);
 });
 
+it('aborts the caller of such a write when its store is destroyed', async () => {
+  const { browser, store } = await shop();
+  browser.network = 'offline';
+  const run = store.patchOne({ id: 1, scan: new File([], 'scan.pdf') });
+  await settle();
+  store.destroy();
+  expect(await run).toEqual({ status: 'aborted' });
+});
+
 it('reports a refused write that could not be stored when the user leaves', async () => {
   const { page } = await refusedEdit();
   page.become('bob');

@@ -56,7 +56,7 @@ export function withOutbox(
       waiting: view((current) =>
         listWrites([...(current?.jobs.values() ?? [])].filter(({ mergedInto }) => !mergedInto)),
       ),
-      failed: view((current) => listWrites([...(current?.failed.values() ?? [])])),
+      failed: view((current) => (current ? listFailed(current) : [])),
       status: view(statusOfOutbox),
       retry: (id, fields) => act((current) => current.retry(id, fields)),
       discard: (id) => act((current) => current.discard(id)),
@@ -70,9 +70,18 @@ function listWrites(writes: { entry: Entry; error?: unknown }[]): OutboxWrite[] 
   return writes
     .sort((a, b) => byAge(a.entry, b.entry))
     .map(({ entry, error = entry.error && reviveError(entry.error) }) => {
-      const { id, madeAt, attempts, failedWith } = entry;
-      return { id, ...ownPart(entry), madeAt: Math.floor(madeAt), attempts, error, failedWith };
+      const { id, madeAt, attempts } = entry;
+      return { id, ...ownPart(entry), madeAt: Math.floor(madeAt), attempts, error };
     });
+}
+
+/** A create whose caller got its error is not kept, so the writes that failed with it then stand alone. */
+function listFailed({ failed, setup }: UserOutbox): OutboxWrite[] {
+  const isKept = (id: string): boolean => [...setup.siblings].some((outbox) => outbox.failed.has(id));
+  return listWrites([...failed.values()]).map((write) => {
+    const failedWith = failed.get(write.id)?.entry.failedWith;
+    return failedWith && isKept(failedWith) ? { ...write, failedWith } : write;
+  });
 }
 
 function statusOfOutbox(outbox: UserOutbox | undefined): OutboxStatus {

@@ -522,12 +522,12 @@ describe('a history entry', () => {
 });
 
 describe('a resolver of a root store', () => {
-  async function resolving() {
+  async function resolving(setUp = {}) {
     const resolver = jest.fn();
     const context = await visit(
       '/books',
       { path: 'books' },
-      { root: true, route: { resolve: { resolver } } },
+      { root: true, route: { resolve: { resolver } }, ...setUp },
     );
     await context.go('/other');
     return { ...context, resolver };
@@ -538,6 +538,31 @@ describe('a resolver of a root store', () => {
     resolver.mockImplementation(() => store.filter().q);
     await go('/books?q=7');
     expect(resolver).toHaveLastReturnedWith('7');
+  });
+
+  it('that is left waiting keeps what was typed meanwhile', async () => {
+    const { store, router, resolver, go } = await resolving();
+    resolver.mockReturnValueOnce(deferred().promise);
+    router.navigateByUrl('/books?tab=link&q=7');
+    await settle();
+    patchState(store, { tab: 'typed' });
+    await go('/other?again');
+    expect([store.tab(), store.filter().q]).toEqual(['typed', '']);
+  });
+
+  it("that is left waiting at a logout does not bring that user's query back", async () => {
+    const user = signal<string | null>('ann');
+    const { store, router, resolver, go } = await resolving({
+      more: [withReset()],
+      providers: [provideUser(() => user)],
+    });
+    patchState(store, { tab: 'private' });
+    resolver.mockReturnValueOnce(deferred().promise);
+    router.navigateByUrl('/books?q=7');
+    await settle();
+    user.set(null);
+    await go('/other?login');
+    expect(store.tab()).toBe('all');
   });
 
   it('that has failed leaves the store as it was, and off its path', async () => {

@@ -98,7 +98,7 @@ export class RowEditor {
 
     const afterRunningSaves = Object.assign({}, this.#fields(), ...this.#saves().map(({ sent }) => sent));
     const unsent = this.#differencesFrom(afterRunningSaves);
-    // Nor must it succeed while the first may fail. For the same reason, a later save has the first one's fields too.
+    // A repeated click shares the running save. A later save sends that save's fields again, in case it fails.
     if (!Object.keys(unsent).length) return running ?? succeeded(this.row() ?? this.value());
 
     const { values, replaced } = this.#edits();

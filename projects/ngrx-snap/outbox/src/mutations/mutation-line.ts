@@ -53,7 +53,9 @@ export class MutationLine implements WritePort {
         stage.enter(call);
         return {
           abort: () => call.end([call], ABORTED),
-          release: () => jobOf(call)?.keeping === 'memory' || call.park(),
+          release() {
+            if (jobOf(call)?.keeping !== 'memory') call.park();
+          },
         };
       });
     }

@@ -14,24 +14,16 @@ export function mayHaveArrived(error: unknown, { wasOnline }: { wasOnline: boole
   return status === undefined || status < 400 || (status >= 500 && status !== 503);
 }
 
-/** An error without a status is the source's way to refuse, unless it is that of parsing an answer. */
-export function isSourcesOwn(error: unknown): boolean {
-  return (
-    statusOf(error) === undefined && !(error instanceof SnapError) && (error as Error)?.name !== 'SyntaxError'
-  );
-}
-
 /** Whether the server has judged the write itself, and so has not carried out an earlier request for it either. */
 export function refusesContent(error: unknown): boolean {
   return error instanceof SnapError ? !!error.conflict : [400, 422].includes(statusOf(error) ?? NaN);
 }
 
 /** Whether the error of a repeated write says that its first request was carried out. */
-export function meansDone(entry: Entry, error: unknown): boolean {
-  const { kind, isTemporary } = entry;
+export function meansDone({ kind, isTemporary, wasMended }: Entry, error: unknown): boolean {
   const isTaken = statusOf(error) === 409 || (error instanceof SnapError && error.code === 'conflict');
-  // One that was refused in between may have been mended, and then the row that is there is not the one that was sent.
-  if (kind === 'create') return !isTemporary && !entry.mayHaveArrived && isTaken;
+
+  if (kind === 'create') return !isTemporary && !wasMended && isTaken;
   return (kind === 'delete' || kind === 'destroy') && saysRowIsGone(error);
 }
 

@@ -10,12 +10,19 @@ import { restore } from './take-stored';
 
 /** Lets a refused write wait again. */
 export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): void {
-  const { id, kind, error, keyRevision = 0, mayHaveArrived } = refused;
+  const { id, kind, error, keyRevision = 0 } = refused;
+  const changes = changesIn(mended, refused);
+  const isMended = kind === 'mutation' ? !deepEqual(mend(refused, mended), refused.fields) : !!changes;
+  // An error with neither status nor code may be a refusal or a lost answer. Who mends the write takes it for the first.
+  const wasJudged = isMended && error?.status === undefined && !error?.code;
+  const isRepeat = refused.mayHaveArrived && !wasJudged;
   // Only the same key keeps the server from doing it twice. Any other needs a new one, as a refusal may be remembered.
-  const keepsKey = mayHaveArrived && (kind === 'create' || kind === 'mutation');
+  const keepsKey = isRepeat && (kind === 'create' || kind === 'mutation');
   const entry: Entry = {
     ...refused,
-    state: mayHaveArrived ? 'sent' : 'unsent',
+    state: isRepeat ? 'sent' : 'unsent',
+    mayHaveArrived: undefined,
+    wasMended: (keepsKey && (isMended || refused.wasMended)) || undefined,
     fields: mend(refused, mended),
     parents: refused.parents?.filter((parent) => !isReplaced(parent, refused, mended)),
     // The user insists, whatever the row has by now.
@@ -36,7 +43,7 @@ export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): v
   }
   outbox.changed();
   for (const [other, dependant] of dependantsOf(outbox, id))
-    if (other.failed.has(dependant.id)) revive(other, dependant, mendsFor(dependant, id, mended));
+    if (other.failed.has(dependant.id)) revive(other, dependant, mendsFor(dependant, id, changes));
 }
 
 /** Returns the outboxes that have lost writes. */
@@ -54,8 +61,19 @@ function mend({ kind, fields }: Entry, mended: unknown): unknown {
   return Object.setPrototypeOf({ ...fields, ...mended }, Object.getPrototypeOf(fields));
 }
 
+/** The mended fields that differ from the write's own, if any do. A form may well hand in all of its fields. */
+function changesIn(mended: unknown, { kind, fields }: Entry): object | undefined {
+  if (kind === 'mutation') return undefined;
+  const changes = Object.entries(mended ?? {}).filter(([key, value]) => !deepEqual(value, fields[key]));
+  return changes.length ? Object.fromEntries(changes) : undefined;
+}
+
 /** The part of a create's mended fields that an earlier edit of its row would overwrite. */
-function mendsFor({ parents = [], fields }: Entry, createId: string, mended: unknown): object | undefined {
+function mendsFor(
+  { parents = [], fields }: Entry,
+  createId: string,
+  mended: object | undefined,
+): object | undefined {
   const isOfItsRow = parents.some(({ id, field }) => id === createId && field === undefined);
   if (!isOfItsRow || !mended) return undefined;
   return Object.fromEntries(Object.entries(mended).filter(([key]) => Object.hasOwn(fields, key)));

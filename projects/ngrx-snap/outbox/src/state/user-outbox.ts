@@ -178,7 +178,13 @@ export class UserOutbox implements OutboxState, SenderHost {
   destroy(): void {
     if (this.phase === 'open') this.phase = 'destroyed';
     this.#letGo();
-    void this.loaded.then(() => this.#work.whenEnded()).then(() => reportLost(this));
+    void this.loaded
+      .then(() => this.#work.whenEnded())
+      .then(() => {
+        reportLost(this);
+        // Nothing will send them, and their callers are still waiting.
+        for (const job of [...this.jobs.values()].reverse()) if (job.keeping === 'memory') job.giveUp();
+      });
   }
 
   /** The lines forget their writes, which stay stored. One that is on its way goes on. */

@@ -36,6 +36,14 @@ export function setParts(parts: readonly Part[], values: readonly unknown[][]): 
     if (!deepEqual(part.read(), values[index])) part.set(values[index]);
 }
 
+/** Gives a function that takes back what has changed between `before` and now, except where it has changed again. */
+export function undoSince(parts: readonly Part[], before: readonly unknown[][]): () => void {
+  const after = parts.map((part) => part.read());
+  const restored = (part: Part, at: number): unknown[] =>
+    part.read().map((value, index) => (deepEqual(value, after[at][index]) ? before[at][index] : value));
+  return () => setParts(parts, parts.map(restored));
+}
+
 export function slicesPart(store: AnyStore, keys: readonly string[], param: MakeParam): Part {
   const declared = declaredState(store);
   const read = (): unknown[] => keys.map((key) => readSlice(store, key));

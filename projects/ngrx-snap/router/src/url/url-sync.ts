@@ -27,7 +27,7 @@ import {
 import { HistorySteps } from './history-steps';
 import { keepOverStorage } from './keep-over-storage';
 import type { Texts } from './param';
-import { setParts } from './parts';
+import { undoSince } from './parts';
 import { reportLostValues } from './report-lost-values';
 import type { StoreParams } from './store-params';
 
@@ -43,8 +43,8 @@ export class UrlSync {
   #tried?: string;
   /** Set from a write until the next one may follow. */
   #pause?: Timer;
-  /** The navigation in which the store came to its path, and the values that it had before. */
-  #arrival?: { readonly id: number; readonly values: unknown[][] };
+  /** The navigation in which the store came to its path, and how to take back what its URL has set. */
+  #arrival?: { readonly id: number | undefined; readonly takeBack: () => void };
   #stopKeepingUrl?: () => void;
   readonly #router = inject(Router);
   readonly #location = inject(Location);
@@ -101,12 +101,12 @@ export class UrlSync {
    * to it: then the user saw the declared values there.
    */
   #arrive(url: UrlTree, { isRevisit = false } = {}): void {
-    const id = this.#router.currentNavigation()?.id;
-    this.#arrival =
-      id === undefined ? undefined : { id, values: this.#params.parts.map((part) => part.read()) };
+    const { parts } = this.#params;
+    const before = parts.map((part) => part.read());
     this.#inUrl = this.#params.inUrl(url);
     this.#awaitsStoredQuery = this.#pendingReads() > 0;
     if (this.#inUrl && (isRevisit || this.#params.hasAnyIn(this.#inUrl))) this.#apply(this.#inUrl);
+    this.#arrival = { id: this.#router.currentNavigation()?.id, takeBack: undoSince(parts, before) };
     this.#steps.settle();
   }
 
@@ -133,6 +133,7 @@ export class UrlSync {
   }
 
   #onUserChange({ userLeft, afterResets }: UserChange): void {
+    this.#arrival = undefined;
     this.#stopKeepingUrl?.();
     if (userLeft) {
       // The next URL replaces that of the user who has left, so that Back does not lead to it.
@@ -162,7 +163,7 @@ export class UrlSync {
     } else if (event instanceof NavigationEnd) {
       this.#onNavigated(router.parseUrl(event.urlAfterRedirects), writer);
     } else if (event instanceof NavigationCancel || event instanceof NavigationError) {
-      this.#onRefused(event.id);
+      this.#onAbandoned(event.id);
     }
 
     const ends = [NavigationEnd, NavigationCancel, NavigationError, NavigationSkipped];
@@ -180,13 +181,12 @@ export class UrlSync {
     if (this.#inUrl) for (const part of this.#params.parts) part.loadAsked?.();
   }
 
-  /** A resolver may refuse the page that the store was coming to. */
-  #onRefused(id: number): void {
-    const wasOnPath = this.#params.inUrl(this.#router.parseUrl(this.#router.url));
-    if (this.#arrival?.id !== id || !this.#inUrl || wasOnPath) return;
+  /** A resolver or a later navigation may end the one that was bringing the store to its path. */
+  #onAbandoned(id: number): void {
+    if (this.#params.inUrl(this.#router.parseUrl(this.#router.url))) return;
     this.#inUrl = undefined;
     this.#stopKeepingUrl?.();
-    setParts(this.#params.parts, this.#arrival.values);
+    if (this.#arrival?.id === id) this.#arrival.takeBack();
   }
 
   #write(): void {

@@ -187,13 +187,14 @@ export class RecordSync implements Neighbour {
     this.#wanted.clear = false;
     // It may follow the logout, where a cookie can still let it through, but not the next login.
     if (sessions?.current().user !== undefined) this.#assertUserIsThere('removed');
-    const clearCopy = (): ReturnType<StorageProvider['clear']> => provider.clear(`${this.key}:unreadable`);
+    const copy = `${this.key}:unreadable`;
     // Where the user's credentials are needed, and about to go, both removals start now.
-    const together = provider.sendsAsUser && Promise.all([provider.clear(this.key), clearCopy()]);
-    yield* wait<unknown>(together || provider.clear(this.key));
+    const [first, later] = provider.sendsAsUser ? [[this.key, copy], []] : [[this.key], [copy]];
+    const removals = first.map((key) => provider.clear(key));
+    yield* wait(removals.some(isThenable) ? Promise.all(removals) : undefined);
     this.#take(null);
     neighbours.announce(this);
-    if (!together) yield* wait(clearCopy());
+    for (const key of later) yield* wait(provider.clear(key));
   }
 
   /** Reads, merges, and writes if the record lacks something. */
