@@ -20,6 +20,7 @@ import {
   crudEvents,
   type CrudFeatureResult,
   type CrudListOptions,
+  type CrudMethods,
   type CrudOptions,
   type CrudQuery,
   type CrudSort,
@@ -268,3 +269,9 @@ expectTypeOf(
 expectTypeOf<ReturnType<ReturnType<typeof crudEvents<Book>>['patchMany']>['payload']>().toEqualTypeOf<
   Book[]
 >();
+
+export function sortOfAGenericRow<Row>(
+  sort: Parameters<CrudMethods<Row, object, never>['setSort']>[0],
+): CrudSort<Row> | undefined {
+  return sort;
+}
