@@ -18,7 +18,7 @@ import {
   snapFeature,
 } from 'ngrx-snap/internal';
 import { Collection } from './collection/collection';
-import { createMembers } from './collection/create-members';
+import { createMembers } from './members/create-members';
 import type { Settings } from './collection/settings';
 import type { FieldOf } from './data-source';
 import type { CrudClashCheck, CrudOptions, CrudResult } from './models';

@@ -85,7 +85,10 @@ function listFailed({ failed, setup }: UserOutbox): OutboxWrite[] {
 }
 
 function statusOfOutbox(outbox: UserOutbox | undefined): OutboxStatus {
-  const errors = [...(outbox?.jobs.values() ?? [])].map(({ blockingError }) => blockingError);
+  // Its writes may wait for creates in other stores.
+  const jobs = new Set(outbox?.jobs.values());
+  for (const { parents } of jobs) for (const parent of parents) if (!parent.outcome) jobs.add(parent);
+  const errors = [...jobs].map(({ entry }) => entry.error);
   if (errors.some((error) => error?.status === 401)) return 'unauthorized';
   if (errors.some(Boolean)) return 'offline';
   return errors.length ? 'sending' : 'idle';

@@ -22,7 +22,7 @@ import {
   type WritePort,
 } from 'ngrx-snap/internal';
 import { jobOf } from '../sending/job';
-import { copyOf, MUTATIONS, mutationWrite } from './mutation-write';
+import { copyParams, MUTATIONS, mutationWrite } from './mutation-write';
 
 export class MutationLine implements WritePort {
   readonly name = MUTATIONS;
@@ -46,7 +46,7 @@ export class MutationLine implements WritePort {
         const call = new MutationCall(
           this,
           mutation,
-          mutationWrite(this.#nextId(), name, copyOf(params)),
+          mutationWrite(this.#nextId(), name, copyParams(params)),
           caller,
         );
         this.row.writes.push(call);

@@ -1,4 +1,4 @@
-import { isPlainObject, type Write } from 'ngrx-snap/internal';
+import { joinParts, kindOf, splitValue, type Write } from 'ngrx-snap/internal';
 
 /** The name of the line that a store's mutations share. No collection can have it. */
 export const MUTATIONS = ':mutations';
@@ -9,13 +9,13 @@ export function mutationWrite(id: string, name: string, params: unknown, keyRevi
 }
 
 /** Copies plain data, since a form may reuse its object once the call is queued. Instances and cycles stay as they are. */
-export function copyOf(value: unknown, ancestors: readonly unknown[] = []): unknown {
-  const copy = (part: unknown): unknown => copyOf(part, [...ancestors, value]);
-  if (ancestors.includes(value)) return value;
-  if (Array.isArray(value)) return value.map(copy);
-  if (value?.constructor === Set) return new Set([...(value as Set<unknown>)].map(copy));
-  if (value?.constructor === Map)
-    return new Map([...(value as Map<unknown, unknown>)].map(([key, part]) => [key, copy(part)]));
-  if (!isPlainObject(value)) return value instanceof Date ? new Date(value) : value;
-  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, copy(part)]));
+export function copyParams(value: unknown, ancestors: readonly unknown[] = []): unknown {
+  if (value instanceof Date) return new Date(value);
+  const kind = kindOf(value);
+  const isPlain = kind === 'object' || [Array, Map, Set].some((type) => value?.constructor === type);
+  if (!kind || !isPlain || ancestors.includes(value)) return value;
+  const { names, values } = splitValue(kind, value);
+  const path = [...ancestors, value];
+  const copies = Array.from(values, (part, index) => [names?.[index], copyParams(part, path)] as const);
+  return joinParts(kind, copies, value);
 }

@@ -10,7 +10,6 @@ import {
   type WritePort,
 } from 'ngrx-snap/internal';
 import type { Entry } from '../stored/entry';
-import type { StoredError } from '../stored/stored-error';
 
 const JOBS = /* @__PURE__ */ new WeakMap<LineWrite, Job>();
 
@@ -66,14 +65,6 @@ export class Job {
   /** Whether its caller is told `queued`, and does not wait with it. That promises that it outlasts the page. */
   get releasesCaller(): boolean {
     return this.isDelayed && this.keeping === 'stored';
-  }
-
-  /** The error that it waits because of: its own, or that of a create that it needs. */
-  get blockingError(): StoredError | undefined {
-    return (
-      this.entry.error ??
-      this.parents.map((parent) => (parent.outcome ? undefined : parent.blockingError)).find(Boolean)
-    );
   }
 
   /** The writes behind it in its row's queue. */

@@ -30,6 +30,10 @@ type MakeParam = (name: string, declared: unknown) => Param;
 // Not the user's origin, because Back and Forward are nothing to undo.
 const FROM_URL: Cause = { label: 'query params', origin: 'remote' };
 
+export function readParts(parts: readonly Part[]): unknown[][] {
+  return parts.map((part) => part.read());
+}
+
 /** Sets each part whose values differ from these. */
 export function setParts(parts: readonly Part[], values: readonly unknown[][]): void {
   for (const [index, part] of parts.entries())
@@ -38,7 +42,7 @@ export function setParts(parts: readonly Part[], values: readonly unknown[][]): 
 
 /** Gives a function that takes back what has changed between `before` and now, except where it has changed again. */
 export function undoSince(parts: readonly Part[], before: readonly unknown[][]): () => void {
-  const after = parts.map((part) => part.read());
+  const after = readParts(parts);
   const restored = (part: Part, at: number): unknown[] =>
     part.read().map((value, index) => (deepEqual(value, after[at][index]) ? before[at][index] : value));
   return () => setParts(parts, parts.map(restored));

@@ -27,7 +27,7 @@ import {
 import { HistorySteps } from './history-steps';
 import { keepOverStorage } from './keep-over-storage';
 import type { Texts } from './param';
-import { undoSince } from './parts';
+import { readParts, undoSince } from './parts';
 import { reportLostValues } from './report-lost-values';
 import type { StoreParams } from './store-params';
 
@@ -77,7 +77,8 @@ export class UrlSync {
     });
     effect(() => {
       if (this.#pendingReads() || this.#jump()) return;
-      params.inState();
+      // Only to follow them, so they need not be made into text here.
+      readParts(params.parts);
       untracked(() => {
         if (this.#awaitsStoredQuery) this.#loadStoredQuery();
         this.#write();
@@ -102,7 +103,7 @@ export class UrlSync {
    */
   #arrive(url: UrlTree, { isRevisit = false } = {}): void {
     const { parts } = this.#params;
-    const before = parts.map((part) => part.read());
+    const before = readParts(parts);
     this.#inUrl = this.#params.inUrl(url);
     this.#awaitsStoredQuery = this.#pendingReads() > 0;
     if (this.#inUrl && (isRevisit || this.#params.hasAnyIn(this.#inUrl))) this.#apply(this.#inUrl);

@@ -187,14 +187,14 @@ export class RecordSync implements Neighbour {
     this.#wanted.clear = false;
     // It may follow the logout, where a cookie can still let it through, but not the next login.
     if (sessions?.current().user !== undefined) this.#assertUserIsThere('removed');
-    const copy = `${this.key}:unreadable`;
+    const clearCopy = (): void | Promise<void> => provider.clear(`${this.key}:unreadable`);
+    const removals = [provider.clear(this.key)];
     // Where the user's credentials are needed, and about to go, both removals start now.
-    const [first, later] = provider.sendsAsUser ? [[this.key, copy], []] : [[this.key], [copy]];
-    const removals = first.map((key) => provider.clear(key));
+    if (provider.sendsAsUser) removals.push(clearCopy());
     yield* wait(removals.some(isThenable) ? Promise.all(removals) : undefined);
     this.#take(null);
     neighbours.announce(this);
-    for (const key of later) yield* wait(provider.clear(key));
+    if (!provider.sendsAsUser) yield* wait(clearCopy());
   }
 
   /** Reads, merges, and writes if the record lacks something. */

@@ -3,7 +3,7 @@ import type { EntityId } from '@ngrx/signals/entities';
 import type { CrudMethods, CrudSignals } from '../models';
 import { type Fields, own } from '../rows/fields';
 import type { Row } from '../rows/row';
-import type { Collection } from './collection';
+import type { Collection } from '../collection/collection';
 
 interface Selection {
   readonly signals: Pick<CrudSignals<Fields, object>, 'selectedIds' | 'selectedEntities' | 'current'>;

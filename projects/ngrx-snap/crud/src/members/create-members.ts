@@ -26,7 +26,7 @@ import type { Row } from '../rows/row';
 import { LINES } from '../writes/references';
 import { WriteLine } from '../writes/write-line';
 import { createWritePort } from '../writes/write-port';
-import type { Collection } from './collection';
+import type { Collection } from '../collection/collection';
 import { createQueryPort, createRowPort } from './create-ports';
 import { createSelection } from './selection';
 

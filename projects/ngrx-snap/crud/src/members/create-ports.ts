@@ -9,7 +9,7 @@ import type { Query } from '../lists/query';
 import { agreeOn, own } from '../rows/fields';
 import type { Row } from '../rows/row';
 import type { WriteLine } from '../writes/write-line';
-import type { Collection } from './collection';
+import type { Collection } from '../collection/collection';
 
 /** Starts a call as a method would. */
 type AsCall = <T>(start: () => T) => T;
