@@ -99,6 +99,20 @@ it('with locking, text that differs only in white space is a conflict', async ()
   expect(await store.patchOne({ id: 1, code: '  run()' })).toMatchObject({ error: { code: 'conflict' } });
 });
 
+it("with locking, a repeated edit of '007' conflicts with somebody else's 7", async () => {
+  const { browser, server, store } = await shop({
+    fake: { version: 'version' },
+    crud: { locking: byVersion('version') },
+  });
+  server.rows = [{ id: 1, version: 1 }];
+  await store.getAll();
+  browser.network = 'down';
+  await store.patchOne({ id: 1, code: '007' });
+  server.rows = [{ id: 1, version: 2, code: 7 }];
+  await browser.comeOnline();
+  expect(store.outbox.failed()).toMatchObject([{ error: { code: 'conflict' } }]);
+});
+
 it("a create's repeated answer does not replace what a list has brought since", async () => {
   const { page, open, server, recover } = await lostCreate();
   page.kill();
@@ -155,6 +169,31 @@ describe('the retry of a refused create that may have arrived', () => {
     await settle();
     await store.outbox.retry(store.outbox.failed()[0].id);
     expect([server.rows.length, store.ids()]).toEqual([4, [1, 2, 3, 4]]);
+  });
+
+  it("does not take somebody else's row for its own after an error without a status", async () => {
+    const { server, store } = await shop({ fake: { idempotent: false } });
+    server.failNext('create', new Error('Not signed in'));
+    store.createOne({ id: 50, title: 'Mine' });
+    await settle();
+    server.rows = [...server.rows, { id: 50, title: 'Theirs' }];
+    await store.outbox.retry(store.outbox.failed()[0].id);
+    expect(store.outbox.failed()).toMatchObject([{ fields: { title: 'Mine' } }]);
+  });
+
+  it.each([
+    ['an answer that could not be parsed', new SyntaxError()],
+    ['a lost answer and an error without a status', { status: 0 }],
+  ])('makes no second row if it is mended after %s', async (_, first) => {
+    const { browser, server, store } = await shop();
+    server.loseNextAnswer('create', first);
+    store.createOne({ title: 'New' });
+    await settle();
+    browser.onRequest = () => server.failNext('create', new Error('No token'));
+    await settle(1000);
+    browser.onRequest = () => undefined;
+    await store.outbox.retry(store.outbox.failed()[0].id, { title: 'Mended' });
+    expect(server.rows).toHaveLength(4);
   });
 
   it('takes its own id for a success, and its edits follow', async () => {

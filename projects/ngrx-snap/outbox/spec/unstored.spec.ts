@@ -36,6 +36,17 @@ it('aborts the caller of such a write when its store is destroyed', async () => 
   expect(await run).toEqual({ status: 'aborted' });
 });
 
+it('keeps the stored edit of such a create when its store is destroyed', async () => {
+  const { browser, store, open } = await shop();
+  browser.network = 'offline';
+  store.createOne({ scan: new File([], 'scan.pdf') });
+  await settle();
+  await store.patchOne({ id: store.ids().at(-1), title: 'Typed' });
+  store.destroy();
+  await settle();
+  expect((await open()).store.outbox.failed()).toMatchObject([{ fields: { title: 'Typed' } }]);
+});
+
 it('reports a refused write that could not be stored when the user leaves', async () => {
   const { page } = await refusedEdit();
   page.become('bob');

@@ -85,7 +85,7 @@ function listFailed({ failed, setup }: UserOutbox): OutboxWrite[] {
 }
 
 function statusOfOutbox(outbox: UserOutbox | undefined): OutboxStatus {
-  // Its writes may wait for creates in other stores.
+  // Its writes may wait for creates in other stores. The loop also visits what it adds.
   const jobs = new Set(outbox?.jobs.values());
   for (const { parents } of jobs) for (const parent of parents) if (!parent.outcome) jobs.add(parent);
   const errors = [...jobs].map(({ entry }) => entry.error);

@@ -1,4 +1,4 @@
-import { looksAlike, type Write } from 'ngrx-snap/internal';
+import { deepEqual, isPlainObject, looksAlike, type Write } from 'ngrx-snap/internal';
 import { agreeOn, changedKeys, type Fields, own, pickFields, withChanges } from '../rows/fields';
 import { isEdit, writtenKeys } from '../writes/write';
 
@@ -15,15 +15,10 @@ interface Comparison {
   readonly ignored: readonly (string | undefined)[];
   /** The server has refused the write. Otherwise the row was read first, and may only have more fields than a list's. */
   readonly wasRefused: boolean;
-  /** An earlier request for the write may have arrived. */
-  readonly isRepeat: boolean;
   readonly softDelete: string | undefined;
 }
 
-export function compare(
-  write: Write,
-  { theirs, ignored, wasRefused, isRepeat, softDelete }: Comparison,
-): Verdict {
+export function compare(write: Write, { theirs, ignored, wasRefused, softDelete }: Comparison): Verdict {
   const { kind, fields, base = theirs } = write;
   const counts = (key: string): boolean => !ignored.includes(key);
   const theirKeys = changedKeys(base, theirs).filter(counts);
@@ -39,16 +34,22 @@ export function compare(
   // A field that the write names and does not change gives way to theirs.
   const givesWay = (key: string): boolean => theirKeys.includes(key) && agreeOn(key, fields, base);
   const myKeys = writtenKeys(write, base).filter((key) => counts(key) && !givesWay(key));
-  // What the server has taken from an earlier request may have another form there, as a date or a decimal has.
-  const isThere = (key: string): boolean =>
-    isRepeat && theirKeys.includes(key)
-      ? looksAlike(own(fields, key), own(theirs, key))
-      : agreeOn(key, fields, theirs);
-  const differing = myKeys.filter((key) => !isThere(key));
+  const differing = myKeys.filter((key) => !isSameOnceSent(own(fields, key), own(theirs, key)));
   if (!differing.length && wasRefused) return { kind: 'done' };
 
   const clashing = differing.filter((key) => theirKeys.includes(key));
   if (clashing.length) return { kind: 'conflict', fields: clashing };
   const changes = pickFields(fields, myKeys);
   return { kind: 'resend', fields: kind === 'update' ? withChanges(theirs, changes) : changes };
+}
+
+/** Equal, except that the server may have a date as text. */
+function isSameOnceSent(mine: unknown, theirs: unknown): boolean {
+  if (mine instanceof Date && typeof theirs === 'string') return looksAlike(mine, theirs);
+  if (deepEqual(mine, theirs)) return true;
+  const areComparable = [isPlainObject, Array.isArray].some((isKind) => isKind(mine) && isKind(theirs));
+  const [a, b] = [mine, theirs] as Fields[];
+  return (
+    areComparable && Object.keys({ ...a, ...b }).every((key) => isSameOnceSent(own(a, key), own(b, key)))
+  );
 }

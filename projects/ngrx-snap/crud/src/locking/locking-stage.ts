@@ -108,7 +108,6 @@ export class LockingStage implements Stage {
       theirs,
       ignored: [this.#field, rows.identity.key],
       wasRefused: !!refusal,
-      isRepeat: !!queued.isRepeat,
       softDelete,
     });
     if (verdict.kind === 'done') return true;

@@ -12,7 +12,8 @@ export function mutationWrite(id: string, name: string, params: unknown, keyRevi
 export function copyParams(value: unknown, ancestors: readonly unknown[] = []): unknown {
   if (value instanceof Date) return new Date(value);
   const kind = kindOf(value);
-  const isPlain = kind === 'object' || [Array, Map, Set].some((type) => value?.constructor === type);
+  const isPlain =
+    kind === 'object' || kind === 'array' || value?.constructor === Map || value?.constructor === Set;
   if (!kind || !isPlain || ancestors.includes(value)) return value;
   const { names, values } = splitValue(kind, value);
   const path = [...ancestors, value];

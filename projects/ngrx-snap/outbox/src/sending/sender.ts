@@ -20,7 +20,7 @@ import { combine, joinable } from './combine';
 import type { Job } from './job';
 import type { Scheduler } from './scheduler';
 import { withWrite } from './to-entry';
-import { isOutage, mayHaveArrived, meansDone, refusesContent } from './verdict';
+import { isOutage, isRefusalWithoutStatus, mayHaveArrived, meansDone, refusesContent } from './verdict';
 
 /** What the sender needs of its outbox. */
 export interface SenderHost {
@@ -147,8 +147,8 @@ function* transmit(
     const mayRepeat = port.mayRepeat(queued);
     if (wereSent[0] && meansDone(entry, error)) return yield* confirm(host, jobs, carried, []);
     if (!host.keepTrying(error)) {
-      const earlierMayHaveArrived = wereSent[0] && (!!entry.wasMended || !refusesContent(error));
-      const mayBeDone = earlierMayHaveArrived || thisMayHaveArrived;
+      const earlierMayHaveArrived = wereSent[0] && (!!entry.isAmbiguous || !refusesContent(error));
+      const mayBeDone = earlierMayHaveArrived || (thisMayHaveArrived && !isRefusalWithoutStatus(error));
       return yield* refuse(host, jobs, error, { mayBeDone: mayBeDone && mayRepeat });
     }
     if (thisMayHaveArrived && !mayRepeat) return yield* refuse(host, jobs, uncertain(error));

@@ -14,16 +14,23 @@ export function mayHaveArrived(error: unknown, { wasOnline }: { wasOnline: boole
   return status === undefined || status < 400 || (status >= 500 && status !== 503);
 }
 
+/** An error without a status is how many sources refuse a write, unless it comes from parsing an answer. */
+export function isRefusalWithoutStatus(error: unknown): boolean {
+  return (
+    statusOf(error) === undefined && !(error instanceof SnapError) && (error as Error)?.name !== 'SyntaxError'
+  );
+}
+
 /** Whether the server has judged the write itself, and so has not carried out an earlier request for it either. */
 export function refusesContent(error: unknown): boolean {
   return error instanceof SnapError ? !!error.conflict : [400, 422].includes(statusOf(error) ?? NaN);
 }
 
 /** Whether the error of a repeated write says that its first request was carried out. */
-export function meansDone({ kind, isTemporary, wasMended }: Entry, error: unknown): boolean {
+export function meansDone({ kind, isTemporary, isAmbiguous }: Entry, error: unknown): boolean {
   const isTaken = statusOf(error) === 409 || (error instanceof SnapError && error.code === 'conflict');
 
-  if (kind === 'create') return !isTemporary && !wasMended && isTaken;
+  if (kind === 'create') return !isTemporary && !isAmbiguous && isTaken;
   return (kind === 'delete' || kind === 'destroy') && saysRowIsGone(error);
 }
 

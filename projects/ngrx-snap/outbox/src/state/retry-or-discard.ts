@@ -13,16 +13,16 @@ export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): v
   const { id, kind, error, keyRevision = 0 } = refused;
   const changes = changesIn(mended, refused);
   const isMended = kind === 'mutation' ? !deepEqual(mend(refused, mended), refused.fields) : !!changes;
-  // An error with neither status nor code may be a refusal or a lost answer. Who mends the write takes it for the first.
-  const wasJudged = isMended && error?.status === undefined && !error?.code;
-  const isRepeat = refused.mayHaveArrived && !wasJudged;
+  // An error with neither status nor code may hide a lost answer, so an unchanged write is repeated to be safe.
+  const isUnexplained = refused.attempts > 0 && error?.status === undefined && !error?.code;
+  const isRepeat = refused.mayHaveArrived || (isUnexplained && !isMended);
   // Only the same key keeps the server from doing it twice. Any other needs a new one, as a refusal may be remembered.
   const keepsKey = isRepeat && (kind === 'create' || kind === 'mutation');
   const entry: Entry = {
     ...refused,
     state: isRepeat ? 'sent' : 'unsent',
     mayHaveArrived: undefined,
-    wasMended: (keepsKey && (isMended || refused.wasMended)) || undefined,
+    isAmbiguous: (keepsKey && (isMended || !refused.mayHaveArrived || refused.isAmbiguous)) || undefined,
     fields: mend(refused, mended),
     parents: refused.parents?.filter((parent) => !isReplaced(parent, refused, mended)),
     // The user insists, whatever the row has by now.

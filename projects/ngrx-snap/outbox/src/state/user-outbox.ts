@@ -181,9 +181,9 @@ export class UserOutbox implements OutboxState, SenderHost {
     void this.loaded
       .then(() => this.#work.whenEnded())
       .then(() => {
-        reportLost(this);
-        // Nothing will send them, and their callers are still waiting.
-        for (const job of [...this.jobs.values()].reverse()) if (job.keeping === 'memory') job.giveUp();
+        // Closing ends the callers of writes that could not be stored, and leaves the stored ones as they are.
+        if ([...this.jobs.values()].some(({ keeping }) => keeping === 'memory')) this.close();
+        else reportLost(this);
       });
   }
 
