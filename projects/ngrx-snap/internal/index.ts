@@ -95,7 +95,7 @@ export { rolesOf, type RowTransfer, type SliceOwner } from './src/slices/roles';
 
 export { deepEqual, isPlainObject } from './src/values/deep-equal';
 export { keepCollectionsWhole } from './src/values/keep-collections-whole';
-export { looksAlike } from './src/values/looks-alike';
+export { likenessOf, looksAlike } from './src/values/looks-alike';
 export { merge } from './src/values/merge';
 export { idOf, joinParts, type Kind, kindOf, type Parts, splitValue } from './src/values/parts';
 export type { AnyStore, Slices } from './src/values/slices';

@@ -1,11 +1,11 @@
 import { provideHttpClient } from '@angular/common/http';
 import { HttpTestingController, provideHttpClientTesting } from '@angular/common/http/testing';
 import { TestBed } from '@angular/core/testing';
-import { patchState } from '@ngrx/signals';
+import { patchState, watchState } from '@ngrx/signals';
 import { addEntity } from '@ngrx/signals/entities';
 import { restSource } from 'ngrx-snap/crud';
 import { flushMicrotasks } from '../../spec/support/promises';
-import { codeOf, loaded, setUp } from './support';
+import { books, codeOf, listed, loaded, setUp } from './support';
 
 /** A parent that is being created as -1, and will be 4. */
 async function family(options = {}, collection?: string) {
@@ -134,4 +134,24 @@ it("a parent's id in the URL is the real one", async () => {
 
 it('refuses what is no collection', () => {
   expect(() => setUp({ references: () => ({ bookId: {} }) })).toThrow(/"bookId" needs a store with withCrud/);
+});
+
+it('children show the ids of many new parents when those do, in few patches', async () => {
+  const parents = await listed({ rows: books(2000) });
+  const { store, source } = setUp({ rows: [], references: () => ({ bookId: parents.store }) });
+  const run = parents.store.createMany(books(300).map(({ title }) => ({ title })));
+  const newIds = () => parents.store.ids().slice(2000);
+  source.hold();
+  store.createMany(newIds().map((bookId: number) => ({ bookId })));
+
+  const agreed: boolean[] = [];
+  TestBed.runInInjectionContext(() =>
+    watchState(store, () => agreed.push(store.entities().every(({ bookId }, at) => bookId === newIds()[at]))),
+  );
+  await run;
+  expect([store.entities().at(-1).bookId, agreed.includes(false), agreed.length < 100]).toEqual([
+    2300,
+    false,
+    true,
+  ]);
 });

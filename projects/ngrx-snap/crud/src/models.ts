@@ -161,7 +161,8 @@ export type CrudMethods<Entity, Filter, IdKey extends keyof Entity> = {
   updateFilter(changes: Partial<Filter>): Run<Entity[]>;
   /** Loads page 1 in this order, or in the server's. */
   setSort(sort: CrudSort<Entity, FieldOf<Entity>> | undefined): Run<Entity[]>;
-  /** The same. It stands last, so that `Parameters` gives a plain `CrudSort` for a generic row too. */
+  // `Parameters` takes the last overload, and this one gives a plain `CrudSort` for a generic row too.
+  /** Loads page 1 in this order, or in the server's. */
   setSort(sort: CrudSort<Entity> | undefined): Run<Entity[]>;
   gotoPage(page: number): Run<Entity[]>;
   /** Appends the next page. It is `skipped` if there is none, or while a list is loading. */

@@ -74,6 +74,26 @@ it.each([false, true])(
   },
 );
 
+it.each([
+  ['padded text', 'Dune', ' Dune '],
+  ['a number as text', 12.5, '12.50'],
+  ['a time in another zone', new Date(0), '1970-01-01T01:00:00+01:00'],
+  ['null for nothing', undefined, null],
+  ['a list', ['a', 1], ['a', '1']],
+])('among many rows, an older one with %s is not hidden either', async (_, sent, held) => {
+  const { browser, server, page, store, open } = await shop();
+  server.rows = Array.from({ length: 300 }, (_, index) => ({ id: index + 1, shelf: 'A', value: -index }));
+  await store.getAll();
+  await store.createOne({ shelf: 'A', value: 'searched for first' });
+  await store.patchOne({ id: 7, value: held });
+
+  browser.onRequest = (_, name) => name === 'create' && server.failNext(name, { status: 0 });
+  await store.createOne({ shelf: 'A', value: sent });
+  page.kill();
+  const ids = (await open()).store.ids();
+  expect([ids.length, ids.includes(7)]).toEqual([302, true]);
+});
+
 it("a create's first answer replaces what a list has brought meanwhile", async () => {
   const { server, store } = await shop();
   server.hold('create');

@@ -7,9 +7,10 @@ import { applyWrite } from '../writes/write';
 import { ETAGS } from './etags';
 import { type Fields, sameFields, withChanges } from './fields';
 import type { Identity } from './identity';
-import { Lookalikes } from './lookalikes';
+import { hasFieldsOf, Lookalikes } from './lookalikes';
 import type { QueuedWrite, Row } from './row';
 import { RowIndex } from './row-index';
+import { ValueIndex } from './value-index';
 
 export type Side = 'confirmed' | 'shown';
 
@@ -19,6 +20,7 @@ const BEFORE_THIS_PAGE = 0.5;
 export class Rows extends RowIndex {
   /** The rows that have a value on either side. */
   readonly held = new Set<Row>();
+  readonly byValue = new ValueIndex(this.held);
   readonly pending = new Set<QueuedWrite>();
   /** The keys of the rows that may have changed, for each side's `EntityView` to take out. */
   readonly changed: Record<Side, Set<string>> = { confirmed: new Set(), shown: new Set() };
@@ -65,10 +67,17 @@ export class Rows extends RowIndex {
     create.isRepeat = true;
     if (!this.identity.isTemporary(create.row.id)) return;
     const lookalikes = this.#lookalikesOf([create]);
-    for (const row of [...this.held].reverse()) {
-      const isCandidate = !row.hidden && !row.writes.length;
-      if (isCandidate && row.confirmed && lookalikes.hideIfAlike(row, row.confirmed)) return this.show(row);
-    }
+    const newestFirst = this.twinsOf(create.write.fields).sort((a, b) => b.firstSeenAt - a.firstSeenAt);
+    for (const row of newestFirst)
+      if (!row.writes.length && lookalikes.hideIfAlike(row, row.confirmed as Fields)) return this.show(row);
+  }
+
+  /** The confirmed rows, hidden ones aside, that have all these fields of a create. */
+  twinsOf(fields: Fields): Row[] {
+    const draft = this.identity.without(fields);
+    return this.byValue
+      .candidatesFor(draft)
+      .filter(({ confirmed, hidden }) => confirmed && !hidden && hasFieldsOf(draft, confirmed));
   }
 
   /** Takes the items of a read that was requested at this time. Gives their rows, except those removed since. */
@@ -172,9 +181,11 @@ export class Rows extends RowIndex {
   }
 
   setConfirmed(row: Row, fields: Fields | undefined): void {
-    if (fields !== row.confirmed) {
-      if (row.confirmed) this.beforeReplace(row);
+    const old = row.confirmed;
+    if (fields !== old) {
+      if (old) this.beforeReplace(row);
       row.confirmed = fields;
+      this.byValue.update(row, old);
       this.changed.confirmed.add(row.key);
     }
     this.show(row);

@@ -4,7 +4,7 @@
 import { DestroyRef, inject } from '@angular/core';
 import type { EntityId } from '@ngrx/signals/entities';
 import { type Outcome, SnapError } from 'ngrx-snap';
-import { isDestroyed, type Write } from 'ngrx-snap/internal';
+import { type Cause, isDestroyed, type Write } from 'ngrx-snap/internal';
 import type { Gateway } from '../calls/gateway';
 import type { Collection } from '../collection/collection';
 import { type Fields, pickFields } from '../rows/fields';
@@ -137,8 +137,9 @@ export class References implements Stage {
     if (create.row.id !== create.write.rowId) {
       owner.beginChange();
       replaceId(owner, holders, fields, { from: create.write.rowId, to: create.row.id });
-      // Its own collection is about to be published anyway.
-      if (target !== this) owner.publish({ label: 'reference resolved', origin: 'remote' });
+      // The children show the new id when their parent does, which may wait for further answers.
+      const cause: Cause = { label: 'reference resolved', origin: 'remote' };
+      if (target !== this) target.#owner.publishSoon(cause, { more: true, then: () => owner.publish(cause) });
     }
     return () => waiting.forEach((queued) => queued.call.wake([queued]));
   }

@@ -47,7 +47,7 @@ export function replaceId(
     };
     if (rows.pending.has(queued)) rows.show(queued.row);
   }
-  for (const row of rows.held) {
+  for (const row of fields.flatMap((field) => rows.byValue.candidatesFor({ [field]: from }))) {
     const holdsId = fields.some((field) => [row.confirmed?.[field]].flat().includes(from));
     if (holdsId) rows.setConfirmed(row, replace(row.confirmed as Fields));
   }

@@ -2,7 +2,6 @@ import { untracked } from '@angular/core';
 import { SnapError } from 'ngrx-snap';
 import type { WritePort } from 'ngrx-snap/internal';
 import type { Calls } from '../calls/calls';
-import { hasFieldsOf } from '../rows/lookalikes';
 import { QueuedWrite } from '../rows/row';
 import { moveTo } from '../rows/write-queue';
 import type { References } from './references';
@@ -54,13 +53,8 @@ export function createWritePort(line: WriteLine, { lastError }: Calls, refresh: 
         yield* gateway.request('getAll', [query], owner.ledger.rows, { url: gateway.url(), filter });
     },
     mayRepeat: (queued: QueuedWrite) => mayRepeat({ owner, gateway, ledger: owner.ledger }, [queued]),
-    twinsOf({ kind, fields }) {
-      if (kind !== 'create') return [];
-      const draft = identity.without(fields);
-      return [...owner.ledger.rows.held]
-        .filter(({ confirmed, hidden }) => confirmed && !hidden && hasFieldsOf(draft, confirmed))
-        .map(({ id }) => id);
-    },
+    twinsOf: ({ kind, fields }) =>
+      kind === 'create' ? owner.ledger.rows.twinsOf(fields).map(({ id }) => id) : [],
     noteSending(queued: QueuedWrite, write) {
       // From now on a list may bring its row.
       if (write.kind !== 'create') return;

@@ -18,6 +18,14 @@ export function looksAlike(first: unknown, second: unknown, depth = 0): boolean 
   return Object.keys({ ...a, ...b }).every((key) => looksAlike(a[key], b[key], depth + 1));
 }
 
+/** A key for a `Map` that is the same for all values that look alike. Objects all share one. */
+export function likenessOf(value: unknown): unknown {
+  const plain = plainForm(value);
+  if (isObject(plain)) return Object;
+  const number = toNumber(plain);
+  return Number.isNaN(number) ? plain : number;
+}
+
 function plainForm(given: unknown): unknown {
   const value = isObject(given) && typeof given['toJSON'] === 'function' ? given['toJSON']() : given;
   if (value instanceof Map || value instanceof Set) return [...value];
