@@ -10,26 +10,19 @@ import { restore } from './take-stored';
 
 /** Lets a refused write wait again. */
 export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): void {
-  const { id, kind, error, keyRevision = 0 } = refused;
+  const { id, kind, error } = refused;
   const changes = changesIn(mended, refused);
   const isMended = kind === 'mutation' ? !deepEqual(mend(refused, mended), refused.fields) : !!changes;
-  // An error with neither status nor code may hide a lost answer, so an unchanged write is repeated to be safe.
-  const isUnexplained = refused.attempts > 0 && error?.status === undefined && !error?.code;
-  const isRepeat = refused.mayHaveArrived || (isUnexplained && !isMended);
-  // Only the same key keeps the server from doing it twice. Any other needs a new one, as a refusal may be remembered.
-  const keepsKey = isRepeat && (kind === 'create' || kind === 'mutation');
   const entry: Entry = {
     ...refused,
-    state: isRepeat ? 'sent' : 'unsent',
+    ...termsOfRetry(refused, { isMended }),
     mayHaveArrived: undefined,
-    isAmbiguous: (keepsKey && (isMended || !refused.mayHaveArrived || refused.isAmbiguous)) || undefined,
     fields: mend(refused, mended),
     parents: refused.parents?.filter((parent) => !isReplaced(parent, refused, mended)),
     // The user insists, whatever the row has by now.
     ifStill: undefined,
     // It goes behind the writes that have been made since.
     madeAt: outbox.nextMadeAt(),
-    keyRevision: keepsKey ? keyRevision : keyRevision + 1,
     error: undefined,
     failedWith: undefined,
   };
@@ -54,6 +47,23 @@ export function discard(outbox: OutboxState, id: string): OutboxState[] {
   else if (dismiss(outbox, id)) outbox.track(outbox.storage.remove(id));
   outbox.changed();
   return [...new Set([outbox, ...others])];
+}
+
+/** Whether a retry is a new write or repeats one that the server may have, and which idempotency key it gets. */
+function termsOfRetry(
+  { kind, attempts, error, mayHaveArrived, isAmbiguous, keyRevision = 0 }: Entry,
+  { isMended }: { isMended: boolean },
+): Pick<Entry, 'state' | 'keyRevision' | 'isAmbiguous'> {
+  // The server may remember its refusal under the old key.
+  const newKey = { keyRevision: keyRevision + 1, isAmbiguous: undefined };
+  // An error with neither status nor code may hide a lost answer, unless the user has found something to mend.
+  const mayHideAnswer = attempts > 0 && error?.status === undefined && !error?.code && !isMended;
+  if (!mayHaveArrived && !mayHideAnswer) return { state: 'unsent', ...newKey };
+  // An edit or a delete does no harm twice.
+  if (kind !== 'create' && kind !== 'mutation') return { state: 'sent', ...newKey };
+
+  const isSameAsSent = mayHaveArrived && !isMended && !isAmbiguous;
+  return { state: 'sent', keyRevision, isAmbiguous: !isSameAsSent || undefined };
 }
 
 function mend({ kind, fields }: Entry, mended: unknown): unknown {

@@ -77,7 +77,7 @@ export class UrlSync {
     });
     effect(() => {
       if (this.#pendingReads() || this.#jump()) return;
-      // Only to follow them, so they need not be made into text here.
+      // The effect runs again when a value changes. `#write` makes them into text, which is less often.
       readParts(params.parts);
       untracked(() => {
         if (this.#awaitsStoredQuery) this.#loadStoredQuery();
