@@ -74,6 +74,11 @@ export class References implements Stage {
     return options.filter ? { ...options, filter: this.#withRealIds(options.filter as Fields) } : options;
   }
 
+  /** The same for the fields of a write. */
+  inFields<Content extends Pick<Write, 'fields'>>(content: Content): Content {
+    return { ...content, fields: this.#withRealIds(content.fields) };
+  }
+
   /** Whether the filter names only parents that the server does not have, so that their list can only be empty. */
   awaitsParent(filter: object): boolean {
     return this.#targets.some(([field, target]) => {

@@ -125,7 +125,12 @@ export class WriteLine {
           if (context.ledger !== ledger) return undefined;
           const belongs =
             deepEqual(pageOf(query), pageOf(owner.ledger.list.query)) && list.url === gateway.url();
-          const placed = intents.map((intent) => ({ ...intent, belongs }));
+          const placed = intents.map(({ refresh, ...intent }) => ({
+            ...intent,
+            belongs,
+            // It reads the values of earlier writes, which may hold a temporary id.
+            refresh: refresh && (() => this.references.inFields(refresh())),
+          }));
           const plan = this.#plan(context, { kind, many }, placed, list, { origin: 'history' });
           planned = true;
           onWrites(plan.parts);

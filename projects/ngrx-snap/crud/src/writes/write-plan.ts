@@ -67,7 +67,9 @@ export class WritePlan implements Plan<QueuedWrite>, LineCall {
   }
 
   isReady(queued: QueuedWrite): boolean {
-    return isRowsTurn(queued) && this.#stages.every((stage) => stage.isReady?.(queued) ?? true);
+    const { stages, outbox } = this.#setup;
+    if (!isRowsTurn(queued) || (outbox && !outbox.isReady(queued))) return false;
+    return stages.every((stage) => stage.isReady?.(queued) ?? true) || !!outbox?.comesToNothing(queued);
   }
 
   *exchange(writes: QueuedWrite[]): ReturnType<Send> {

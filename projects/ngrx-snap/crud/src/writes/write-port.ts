@@ -46,6 +46,7 @@ export function createWritePort(line: WriteLine, { lastError }: Calls, refresh: 
       const create = queued.row.pendingCreate;
       return [...(create && create !== queued ? [{ create }] : []), ...references.awaitedBy(queued)];
     },
+    awaitsParent: (queued: QueuedWrite) => !references.isReady(queued),
     *probe() {
       const { filter } = owner.asked;
       const query = { filter, sort: undefined, page: 1, pageSize: 1 };

@@ -54,6 +54,8 @@ export interface OutboxStage {
   admit(count: number): boolean;
   enter(write: LineWrite): void;
   isReady(write: LineWrite): boolean;
+  /** Whether later writes cancel it out. It needs no request then, and so waits for none of its parents. */
+  comesToNothing(write: LineWrite): boolean;
   send(writes: LineWrite[], next: SendWrites): ReturnType<SendWrites>;
   /** What it returns runs once the end of the write is shown. */
   leave(write: LineWrite, outcome: Outcome<unknown>): (() => void) | void;
@@ -87,6 +89,8 @@ export interface WritePort {
   isTemporary(id: string | number): boolean;
   /** The pending creates that a write waits for, each with the field that refers to it, or none for its own row. */
   parentsOf(write: LineWrite): { readonly create: LineWrite; readonly field?: string }[];
+  /** Whether it refers to a row that is still being created, in whichever store. */
+  awaitsParent(write: LineWrite): boolean;
   /** Whether the server could get it twice without harm. */
   mayRepeat(write: LineWrite): boolean;
   /** Makes a harmless request, to see whether the server can be reached. */

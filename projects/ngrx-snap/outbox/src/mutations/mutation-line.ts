@@ -82,6 +82,7 @@ export class MutationLine implements WritePort {
   readonly isTemporary = (): boolean => false;
   readonly twinsOf = (): [] => [];
   readonly parentsOf = (): [] => [];
+  readonly awaitsParent = (): boolean => false;
   readonly probe = (): Exchange<void> => wait(undefined);
   readonly mayRepeat = (): boolean => true;
   readonly carrying = (write: LineWrite): LineWrite => write;

@@ -30,6 +30,11 @@ export function combine(job: Job, joining: readonly Job[] = []): Write | undefin
   return rest.reduce(followedBy, { ...first, id, keyRevision });
 }
 
+/** Whether later writes of its row cancel the job out, as far as they are stored by now. */
+export function comesToNothing(job: Job): boolean {
+  return !combine(job, joinable(job));
+}
+
 /**
  * Call it when another tab has changed the job's entry. That tab may know more: of writes that this one has never heard
  * of, or that one write undoes another. If merging them here gives a different write, the stored one counts.
@@ -80,7 +85,9 @@ function followedBy(first: Write, later: Write): Write {
 
 function isFreeToJoin(next: Job, job: Job): boolean {
   const isMerged = !!next.mergedInto || next.merged.length > 0;
-  const waitsForOthers = next.parents.some((parent) => parent !== job && !parent.outcome);
+  const waitsForOthers = next.parents.some(
+    (parent) => !parent.outcome && parent !== job && !job.parents.includes(parent),
+  );
   return next.entry.state === 'unsent' && next.keeping === job.keeping && !isMerged && !waitsForOthers;
 }
 

@@ -20,6 +20,8 @@ export function jobOf(queued: LineWrite): Job | undefined {
 /** What a job needs of its outbox. */
 export interface JobOwner {
   isReady(job: Job): boolean;
+  /** Ends the job's wait for its next attempt. */
+  wake(job: Job): void;
   send(jobs: Job[], next: SendWrites): ReturnType<SendWrites>;
   leave(job: Job, outcome: Outcome<unknown>): (() => void) | void;
   changed(): void;

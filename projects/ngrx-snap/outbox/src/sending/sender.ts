@@ -52,19 +52,20 @@ export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): Retur
 
     const mayRepeat = job.port.mayRepeat(job.queued);
     if (!mayRepeat && job.entry.state === 'sent') return yield* refuse(host, jobs, uncertain());
-    // Such a create has only one try that may go unanswered, which is not to be spent on a doubtful connection.
-    const outage = !mayRepeat && scheduler.needsProbe && (yield* probe(host, job));
-    if (outage) {
-      yield* updateEntries(host, jobs, ({ entry }) => ({ ...entry, error: storeError(outage) }));
-      return putOff(jobs, (one) => scheduler.waitAfter(one, { status: 0 }));
+    if (!combine(job, joining)) return yield* cancel(host, job, joining);
+    // It got its turn ahead of its parent only to be cancelled. The writes of a bulk call can be once they go alone.
+    if (jobs.some(({ port, queued }) => port.awaitsParent(queued))) {
+      job.queued.call.bulk = false;
+      return LATER;
     }
-    const writes = jobs.map((one) => combine(one, joining));
-    if (!writes[0]) return yield* cancel(host, job, joining);
+    // Such a create has only one try that may go unanswered, which is not to be spent on a doubtful connection.
+    if (!mayRepeat && scheduler.needsProbe && !(yield* getsThrough(host, job, joining))) return LATER;
 
+    const writes = jobs.map((one) => combine(one, joining) as Write);
     // A merged write may be of another kind than its call, which the bulk route is for.
     if (joining.length) job.queued.call.bulk = false;
     const before = jobs.map(({ entry }) => entry);
-    const isStored = yield* markAsSent(host, jobs, writes as Write[], joining);
+    const isStored = yield* markAsSent(host, jobs, writes, joining);
     // If the stored write does not say what is about to happen, the next page would repeat it wrongly.
     if (!isStored && joining.length) {
       job.entry = before[0];
@@ -75,7 +76,7 @@ export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): Retur
       job.entry = before[0];
       return putOff(jobs, (one) => scheduler.waitAfter(one, undefined));
     }
-    return yield* transmit(host, jobs, writes as Write[], {
+    return yield* transmit(host, jobs, writes, {
       next,
       wereSent: before.map(({ state }) => state === 'sent'),
     });
@@ -165,14 +166,18 @@ function* transmit(
   return yield* confirm(host, jobs, carried, answers);
 }
 
-/** Gives the error that shows the server to be out of reach, if it is. */
-function* probe(host: SenderHost, { port }: Job): Exchange<unknown> {
+/** Whether a harmless request gets through, and the writes are still the same after it. The job waits if it does not. */
+function* getsThrough(host: SenderHost, job: Job, joining: Job[]): Exchange<boolean> {
   try {
-    yield* port.probe();
-    return undefined;
+    yield* job.port.probe();
   } catch (error) {
-    return isOutage(error) || (statusOf(error) === undefined && host.keepTrying(error)) ? error : undefined;
+    if (isOutage(error) || (statusOf(error) === undefined && host.keepTrying(error))) {
+      yield* updateEntries(host, [job], ({ entry }) => ({ ...entry, error: storeError(error) }));
+      putOff([job], () => host.scheduler.waitAfter(job, { status: 0 }));
+      return false;
+    }
   }
+  return yield* isAsStored(host, [job, ...joining]);
 }
 
 /** Reads the writes again. If another tab has changed one, that is taken in, and they are looked at anew. */

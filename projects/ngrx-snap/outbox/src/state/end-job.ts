@@ -1,7 +1,7 @@
 // What follows from a write's end: for the outbox's lists, for its stored entry, and for the writes merged with it.
 
 import type { Outcome } from 'ngrx-snap';
-import { combine } from '../sending/combine';
+import { combine, comesToNothing } from '../sending/combine';
 import type { Job } from '../sending/job';
 import { withWrite } from '../sending/to-entry';
 import { keepRefused } from './keep-refused';
@@ -24,7 +24,16 @@ export function endJob(outbox: OutboxState, job: Job, outcome: Outcome<unknown>)
   if (!mergedInto && outbox.phase !== 'closed') putAway(outbox, job, outcome);
   // Only an open outbox knows that the merged writes are still wanted.
   const releases = outcome.status === 'aborted' && job.isSeparable && outbox.phase === 'open';
-  return () => (releases ? releaseMerged(outbox, job) : job.endMerged(outcome));
+  return () => {
+    if (releases) releaseMerged(outbox, job);
+    else job.endMerged(outcome);
+    if (entry.state === 'cancelled') cancelParents(job);
+  };
+}
+
+/** A parent that is deleted already may have been needed only by this job. */
+function cancelParents({ parents }: Job): void {
+  for (const parent of parents) if (!parent.outcome && comesToNothing(parent)) parent.owner.wake(parent);
 }
 
 /** Remembers as many as the outbox holds, since they may all end at once. */

@@ -13,6 +13,7 @@ import {
 } from 'ngrx-snap/internal';
 import { type StorageProvider, ɵinjectKeySpace, ɵinjectRecordWork } from 'ngrx-snap/storage';
 import type { OutboxOptions } from '../models';
+import { comesToNothing } from '../sending/combine';
 import { type Job, jobOf } from '../sending/job';
 import { tabsOf } from '../tabs/tabs';
 import type { OutboxSetup, OutboxState } from './outbox-state';
@@ -111,6 +112,7 @@ export class OutboxHost {
       },
       enter: (queued) => this.current?.enter(port, queued),
       isReady: (queued) => jobFor(queued).owner.isReady(jobFor(queued)),
+      comesToNothing: (queued) => comesToNothing(jobFor(queued)),
       send: (writes, next) => jobFor(writes[0]).owner.send(writes.map(jobFor), next),
       leave: (queued, outcome) => jobOf(queued)?.owner.leave(jobFor(queued), outcome),
       beforeRestart: () => this.#restart(),

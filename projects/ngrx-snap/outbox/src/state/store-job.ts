@@ -8,6 +8,6 @@ export async function storeJob({ storage, scheduler }: OutboxState, job: Job): P
   // It may undo what waits ahead of it, and then nothing is left to wait for.
   const mayCancel =
     job.queued.reverses || (first?.entry.kind === 'create' && ['delete', 'destroy'].includes(job.entry.kind));
-  if (mayCancel && first?.isAsleep) scheduler.wake(first);
+  if (mayCancel && first) scheduler.wake(first);
   job.queued.call.wake([job.queued]);
 }

@@ -84,6 +84,10 @@ export class UserOutbox implements OutboxState, SenderHost {
     return isOpen && job.keeping !== 'storing' && !job.isAsleep && !job.mergedInto && this.maySend();
   }
 
+  wake(job: Job): void {
+    this.scheduler.wake(job);
+  }
+
   *send(jobs: Job[], next: SendWrites): ReturnType<SendWrites> {
     const [job] = jobs;
     if (job.isForeign) this.scheduler.waitForConnection(job);
