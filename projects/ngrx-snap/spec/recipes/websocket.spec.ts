@@ -1,13 +1,15 @@
-import { PLATFORM_ID } from '@angular/core';
+import { PLATFORM_ID, signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
+import { provideUser } from 'ngrx-snap';
 import { once } from 'node:events';
 import { dirname, join } from 'node:path';
+import { Subject } from 'rxjs';
 import { eventually, runPage, settle, setUpApp } from './support';
 
 // By its path, because under jsdom the package's name leads to a stub for browsers.
 const { WebSocketServer } = jest.requireActual(join(dirname(require.resolve('ws/package.json')), 'index.js'));
 
-const { BookStore, PUSH_URL } = runPage('docs/recipes/websocket.md');
+const { Backend, BookStore, PagedBookStore, PUSH_URL } = runPage('docs/recipes/websocket.md');
 const LIST = 'GET /api/books';
 const emma = { id: 1, title: 'Emma', price: 10 };
 const kim = { id: 2, title: 'Kim', price: 8 };
@@ -100,4 +102,39 @@ it('opens no socket while rendering on the server', async () => {
   await answer(LIST, [emma]);
   await settle();
   expect(url).not.toHaveBeenCalled();
+});
+
+describe('with pages and users', () => {
+  const PAGE = `${LIST}?page=1&pageSize=20`;
+
+  async function setUpPaged() {
+    const userId = signal('ann');
+    const pushes = { ann: new Subject(), bob: new Subject() };
+    const app = setUpApp(
+      provideUser(() => userId),
+      { provide: Backend, useValue: { userId, pushesFor: (user) => pushes[user] } },
+    );
+    const store: any = TestBed.inject(PagedBookStore);
+    await app.answer(PAGE, [emma]);
+    return { ...app, store, userId, pushes };
+  }
+
+  it('changes a book of this page, and asks the server about any other', async () => {
+    const { store, pushes, answer } = await setUpPaged();
+    pushes.ann.next({ type: 'saved', book: { ...emma, price: 12 } });
+    pushes.ann.next({ type: 'saved', book: kim });
+    expect(store.entities()).toEqual([{ ...emma, price: 12 }]);
+    await answer(PAGE, [kim]);
+    expect(store.entities()).toEqual([kim]);
+  });
+
+  it("takes no push of the last user's, and those of the next", async () => {
+    const { store, userId, pushes, answer } = await setUpPaged();
+    userId.set('bob');
+    store.getAll();
+    pushes.ann.next({ type: 'saved', book: { ...emma, title: "Ann's" } });
+    await answer(PAGE, [emma]);
+    pushes.bob.next({ type: 'saved', book: { ...emma, price: 12 } });
+    expect([store.entities(), pushes.ann.observed]).toEqual([[{ ...emma, price: 12 }], false]);
+  });
 });
