@@ -12,6 +12,7 @@ import { productionBundle } from '../tools/production-bundle.mjs';
 import { builtManifest, readJson, root, run } from '../tools/workspace.mjs';
 import { isOurs, KINDS_OF_ID, placesOf } from './figures.mjs';
 import { incompleteLines, writePage } from './page.mjs';
+import { installPeers } from './peers.mjs';
 import { printGrowth, printSides } from './report.mjs';
 
 const GROWTH_ROUNDS = 5;
@@ -38,12 +39,6 @@ function refuse(message) {
 
 function refuseUnknown(what, given, known) {
   if (!given.every((value) => known.includes(value))) refuse(`${what} must be among ${known.join(', ')}.`);
-}
-
-function installPeers() {
-  const names = Object.keys(readJson(here, 'package.json').devDependencies);
-  if (names.every((name) => existsSync(join(here, 'node_modules', name)))) return;
-  run('npm', ['ci', '--ignore-scripts'], { cwd: here });
 }
 
 function build() {

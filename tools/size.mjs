@@ -1,8 +1,7 @@
 // npm run size [-- <line>...] [--files]
 // What each import adds to a production build, without Angular, NgRx and RxJS. `--files` says where the bytes are.
-import { transform } from 'esbuild';
 import { SourceMap } from 'node:module';
-import { gzipSync } from 'node:zlib';
+import { frameworksLeftOut, gzipped, kB, shakenBundle } from './bundle-size.mjs';
 import { readFlags } from './flags.mjs';
 import { productionBundle } from './production-bundle.mjs';
 import { builtManifest, report, root } from './workspace.mjs';
@@ -64,32 +63,11 @@ const lines = {
   all: { budget: 37_000, ceiling: 62_000, imports: features, title: 'All seven features' },
 };
 
-const frameworksLeftOut = {
-  name: 'frameworks-left-out',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^(@angular\/|@ngrx\/|rxjs)/ }, () => ({
-      external: true,
-      sideEffects: false,
-    }));
-  },
-};
-
-const kB = (bytes) => `${(bytes / 1000).toFixed(2)} kB`;
-const gzipped = (code) => gzipSync(code, { level: 9 }).length;
 const reexport = (imports) =>
   Object.entries(imports)
     .map(([entry, names]) => `export { ${names} } from 'ngrx-snap/${entry}';`)
     .join('');
-
-async function bundleOf(imports) {
-  const { outputFiles } = await productionBundle({
-    stdin: { contents: reexport(imports), resolveDir: root },
-    sourcemap: 'inline',
-    plugins: [frameworksLeftOut],
-  });
-  // esbuild keeps the external imports of code that it shook out. Its TypeScript loader drops just those.
-  return transform(outputFiles[0].text, { loader: 'ts', minifyWhitespace: true, sourcemap: 'external' });
-}
+const bundleOf = (imports) => shakenBundle(reexport(imports), root);
 
 function printFiles({ code, map }) {
   const sourceMap = new SourceMap(JSON.parse(map));
