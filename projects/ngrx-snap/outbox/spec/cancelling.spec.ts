@@ -1,5 +1,7 @@
 // Writes that cancel out send nothing, also where they refer to new rows that cancel out too.
+import { signalStore, type } from '@ngrx/signals';
 import fc from 'fast-check';
+import { withCrud } from 'ngrx-snap/crud';
 import { withUndoRedo } from 'ngrx-snap/history';
 import { fakeSource } from 'ngrx-snap/testing';
 import { Browser, settle, shop, storeIn } from './browser';
@@ -13,30 +15,103 @@ async function tree(options = {}) {
   return { ...context, add };
 }
 
-it.each(['012', '210', '102'])('three new generations that are deleted in the order %s', async (order) => {
+/** Stores of orders and of their lines over one server. `plain` names one that has no outbox. */
+async function ordersAndLines({ plain = '' } = {}) {
+  const browser = new Browser();
+  const page = await browser.open();
+  const server = fakeSource<any>([{ id: 1 }], { idempotent: true });
+  const open = (key: string, crud: object) =>
+    key === plain
+      ? page.create(signalStore(withCrud({ entity: type<any>(), source: () => server, ...crud })))
+      : storeIn(page, server, { key, crud });
+  const orders = open('orders', {});
+  const lines = open('lines', { references: () => ({ orderId: orders }) });
+  await settle();
+  return { browser, server, orders, lines };
+}
+
+it.each([
+  ['one by one', (store, ids) => ids.reverse().forEach((id) => store.deleteOne(id))],
+  ['in one call', (store, ids) => store.deleteMany(ids)],
+])('three new generations that are deleted %s', async (_, remove) => {
   const { browser, store, writes, add } = await tree();
   const ids: number[] = [];
   while (ids.length < 3) ids.push(await add(ids.at(-1)));
-  for (const generation of order) await store.deleteOne(ids[+generation]);
+  remove(store, ids);
   await settle();
   expect([store.outbox.waiting(), store.outbox.failed(), browser.waitingKeys]).toEqual([[], [], []]);
   await browser.comeOnline();
   expect([writes(), store.ids()]).toEqual([[], [1, 2, 3]]);
 });
 
-it('a new parent and its child in another store, both deleted', async () => {
-  const browser = new Browser();
-  const page = await browser.open();
-  const server = fakeSource<any>([], { idempotent: true });
-  const orders = storeIn(page, server);
-  const lines = storeIn(page, server, { key: 'lines', crud: { references: () => ({ orderId: orders }) } });
+it('a new child and its parent in another store, both deleted', async () => {
+  const { browser, server, orders, lines } = await ordersAndLines();
   browser.network = 'offline';
   const order = (await orders.createOne({})).value;
   const line = (await lines.createOne({ orderId: order.id })).value;
-  await Promise.all([orders.deleteOne(order.id), lines.deleteOne(line.id)]);
+  await Promise.all([lines.deleteOne(line.id), orders.deleteOne(order.id)]);
   await settle();
   await browser.comeOnline();
   expect([server.calls, browser.waitingKeys]).toEqual([[], []]);
+});
+
+it('a new row that has moved to a new parent, both deleted', async () => {
+  const { browser, store, writes, add } = await tree();
+  const [id, parentId] = [await add(), await add()];
+  await store.patchOne({ id, parentId });
+  await store.deleteMany([id, parentId]);
+  await settle();
+  await browser.comeOnline();
+  expect(writes()).toEqual([]);
+});
+
+it('a parent that is deleted before its child is kept, so that both can be brought back', async () => {
+  const { browser, server, page, store, add } = await tree();
+  const parent = await add();
+  for (const id of [parent, await add(parent)]) await Promise.all([store.deleteOne(id), settle(2000)]);
+  for (let step = 0; step < 2; step++) await Promise.all([store.undo(), settle()]);
+  await browser.comeOnline();
+  expect([server.rows.slice(3), page.errors]).toEqual([[{ id: 4 }, { id: 5, parentId: 4 }], []]);
+});
+
+describe('no temporary id reaches the server', () => {
+  it("when a parent's create is undone by a soft delete", async () => {
+    const browser = new Browser();
+    const page = await browser.open();
+    const server = fakeSource<any>([], { idempotent: true });
+    const more = [withUndoRedo({ collections: [''] } as any)];
+    const orders = storeIn(page, server, { crud: { softDelete: 'deletedAt' }, more });
+    const lines = storeIn(page, server, { key: 'lines', crud: { references: () => ({ orderId: orders }) } });
+    browser.network = 'offline';
+    await lines.createOne({ orderId: (await orders.createOne({})).value.id });
+    await Promise.all([orders.undo(), settle()]);
+    await browser.comeOnline();
+    expect(server.rows).toEqual([
+      { id: 1, deletedAt: expect.any(String) },
+      { id: 2, orderId: 1 },
+    ]);
+  });
+
+  it("in a merged edit, when the parent's store has no outbox", async () => {
+    const { server, orders, lines } = await ordersAndLines({ plain: 'orders' });
+    server.hold('create');
+    orders.createOne({});
+    lines.patchOne({ id: 1, count: 2 });
+    lines.patchOne({ id: 1, orderId: orders.ids()[0] });
+    await settle();
+    server.release();
+    await settle();
+    expect(server.rows[0]).toEqual({ id: 1, count: 2, orderId: 2 });
+  });
+
+  it('from a child without an outbox, when its parent is cancelled', async () => {
+    const { browser, server, orders, lines } = await ordersAndLines({ plain: 'lines' });
+    browser.network = 'offline';
+    const order = (await orders.createOne({})).value;
+    const line = lines.createOne({ orderId: order.id });
+    await orders.deleteOne(order.id);
+    expect([await line, server.calls]).toMatchObject([{ error: { code: 'not-found' } }, []]);
+  });
 });
 
 it('a move to a new parent and that parent, both undone', async () => {

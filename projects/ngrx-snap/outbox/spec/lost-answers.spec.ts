@@ -191,6 +191,15 @@ describe('the retry of a refused create that may have arrived', () => {
     expect([server.rows.length, store.ids()]).toEqual([4, [1, 2, 3, 4]]);
   });
 
+  it('is sent at once after an error without a status, if the server has no keys', async () => {
+    const { server, store } = await shop({ fake: { idempotent: false } });
+    server.failNext('create', new Error('The shelf is full.'));
+    store.createOne({ title: 'New' });
+    await settle();
+    await store.outbox.retry(store.outbox.failed()[0].id);
+    expect([server.rows.length, store.outbox.failed()]).toEqual([4, []]);
+  });
+
   it("does not take somebody else's row for its own after an error without a status", async () => {
     const { server, store } = await shop({ fake: { idempotent: false } });
     server.failNext('create', new Error('Not signed in'));

@@ -101,6 +101,20 @@ describe('news that is older than the end of its write', () => {
     }
   });
 
+  it("does not put an edit's answer over that of the next", async () => {
+    const { browser, server, store, open } = await shop({ features: { lag: 5 } });
+    const other = await open();
+    browser.network = 'offline';
+    await store.patchOne({ id: 1, price: 1 });
+    await settle(100);
+    browser.network = 'up';
+    await other.store.outbox.flush();
+    await store.outbox.flush();
+    await store.patchOne({ id: 1, price: 2 });
+    await settle(100);
+    expect([server.rows[0].price, store.entities()[0].price]).toEqual([2, 2]);
+  });
+
   it('does not bring back a confirmed create, for the next edit to wait for', async () => {
     const { browser, server, store, open } = await shop({ features: { lag: 5 } });
     const other = await open();

@@ -132,7 +132,8 @@ export class References implements Stage {
     if (isDestroyed(owner.store)) for (const stop of this.#onIdle) stop();
 
     const fields = this.#targets.flatMap(([field, one]) => (one === target ? field : []));
-    if (outcome.status !== 'success') {
+    // A create that an outbox has cancelled succeeds without leaving a row.
+    if (outcome.status !== 'success' || !create.after) {
       const error = this.#neverCreated(
         fields.join('" or "'),
         outcome.status === 'error' ? outcome.error : undefined,

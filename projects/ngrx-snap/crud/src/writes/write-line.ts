@@ -128,7 +128,7 @@ export class WriteLine {
           const placed = intents.map(({ refresh, ...intent }) => ({
             ...intent,
             belongs,
-            // It reads the values of earlier writes, which may hold a temporary id.
+            // Refreshed fields come from earlier writes, and may hold a temporary id that is real by now.
             refresh: refresh && (() => this.references.inFields(refresh())),
           }));
           const plan = this.#plan(context, { kind, many }, placed, list, { origin: 'history' });

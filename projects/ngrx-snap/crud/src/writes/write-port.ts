@@ -53,6 +53,7 @@ export function createWritePort(line: WriteLine, { lastError }: Calls, refresh: 
       if (gateway.source.getAll)
         yield* gateway.request('getAll', [query], owner.ledger.rows, { url: gateway.url(), filter });
     },
+    honoursKeys: () => !!gateway.source.idempotent,
     mayRepeat: (queued: QueuedWrite) => mayRepeat({ owner, gateway, ledger: owner.ledger }, [queued]),
     twinsOf: ({ kind, fields }) =>
       kind === 'create' ? owner.ledger.rows.twinsOf(fields).map(({ id }) => id) : [],

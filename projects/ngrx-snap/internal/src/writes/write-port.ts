@@ -91,6 +91,8 @@ export interface WritePort {
   parentsOf(write: LineWrite): { readonly create: LineWrite; readonly field?: string }[];
   /** Whether it refers to a row that is still being created, in whichever store. */
   awaitsParent(write: LineWrite): boolean;
+  /** Whether the server honours idempotency keys. */
+  honoursKeys(): boolean;
   /** Whether the server could get it twice without harm. */
   mayRepeat(write: LineWrite): boolean;
   /** Makes a harmless request, to see whether the server can be reached. */

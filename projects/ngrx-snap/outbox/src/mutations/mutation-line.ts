@@ -84,6 +84,7 @@ export class MutationLine implements WritePort {
   readonly parentsOf = (): [] => [];
   readonly awaitsParent = (): boolean => false;
   readonly probe = (): Exchange<void> => wait(undefined);
+  readonly honoursKeys = (): boolean => true;
   readonly mayRepeat = (): boolean => true;
   readonly carrying = (write: LineWrite): LineWrite => write;
 }

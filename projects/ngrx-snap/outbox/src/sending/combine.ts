@@ -1,13 +1,20 @@
 // Decides which unsent writes of a row go in one request, and what that request is.
 
 import { deepEqual, looksAlike, type Write } from 'ngrx-snap/internal';
-import type { Job } from './job';
+import { isRemoval, type Job } from './job';
 import { toWrite } from './to-entry';
 
 const isEdit = ({ kind }: Write): boolean => kind === 'update' || kind === 'patch';
 
 /** The later writes that can be merged into the job now. */
 export function joinable(job: Job): Job[] {
+  const joining = mergeable(job);
+  // One that refers to a new row cannot be sent before that row is. It can be cancelled, though.
+  const firstWaiting = joining.findIndex(({ port, queued }) => port.awaitsParent(queued));
+  return firstWaiting >= 0 && combine(job, joining) ? joining.slice(0, firstWaiting) : joining;
+}
+
+function mergeable(job: Job): Job[] {
   if (job.entry.state !== 'unsent' || job.entry.kind === 'mutation' || job.goesAlone) return [];
   const joining: Job[] = [];
   const left = withoutUndone(chainOf(job));
@@ -85,10 +92,7 @@ function followedBy(first: Write, later: Write): Write {
 
 function isFreeToJoin(next: Job, job: Job): boolean {
   const isMerged = !!next.mergedInto || next.merged.length > 0;
-  const waitsForOthers = next.parents.some(
-    (parent) => !parent.outcome && parent !== job && !job.parents.includes(parent),
-  );
-  return next.entry.state === 'unsent' && next.keeping === job.keeping && !isMerged && !waitsForOthers;
+  return next.entry.state === 'unsent' && next.keeping === job.keeping && !isMerged;
 }
 
 function canFollow(left: readonly Job[], next: Job): boolean {
@@ -96,17 +100,16 @@ function canFollow(left: readonly Job[], next: Job): boolean {
   const [first] = left;
   const last = left.at(-1)?.queued;
   if (!first || !last) return false;
-  const isCreate = first.queued.write.kind === 'create';
-  // A soft delete has the field of its mark, and its row may yet be restored.
-  const isRemoval =
-    write.kind === 'destroy' || (write.kind === 'delete' && !Object.keys(write.fields).length);
-  if (isRemoval) {
-    // Writes to other rows that refer to it need it to exist.
-    if (isCreate) return [...first.children].every(({ queued }) => queued.row === last.row);
-  }
-  // A redo that waits behind the undo of a create is to restore that row, which must then exist.
-  if (isCreate && write.kind === 'delete' && next.followers.length) return false;
+  if (first.queued.write.kind === 'create' && isRemoval(write)) return cancelsCreate(left, next);
   return undoesLast(left, next) || (isEdit(write) && (isEdit(last.write) || last.write.kind === 'create'));
+}
+
+function cancelsCreate(left: readonly Job[], removal: Job): boolean {
+  const { kind, fields } = removal.queued.write;
+  if (left[0].isNeededByOthers) return false;
+  // A soft delete has the field of its mark. Its row may yet be restored, unless it is an undo with no redo behind it.
+  const isSoft = kind === 'delete' && Object.keys(fields).length > 0;
+  return !isSoft || (undoesLast(left, removal) && !removal.followers.length);
 }
 
 function withoutUndone(jobs: readonly Job[]): Job[] {

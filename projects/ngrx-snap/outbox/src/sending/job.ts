@@ -17,6 +17,10 @@ export function jobOf(queued: LineWrite): Job | undefined {
   return JOBS.get(queued);
 }
 
+export function isRemoval({ kind }: Write): boolean {
+  return kind === 'delete' || kind === 'destroy';
+}
+
 /** What a job needs of its outbox. */
 export interface JobOwner {
   isReady(job: Job): boolean;
@@ -50,6 +54,8 @@ export class Job {
   /** The creates that it waits for. */
   parents: Job[] = [];
   readonly children = new Set<Job>();
+  /** Its new row was deleted while other rows went on referring to it. An undo can bring those back on their own. */
+  #hasLeftOrphans = false;
 
   constructor(
     readonly owner: JobOwner,
@@ -62,6 +68,16 @@ export class Job {
     for (const parent of this.parents) parent.children.add(this);
     const first = jobOf(queued.row.writes[0]);
     this.isDelayed = [first, ...this.parents].some((job) => job?.isDelayed);
+    if (first && isRemoval(queued.write)) first.#hasLeftOrphans ||= first.#referrers.some(isStaying);
+  }
+
+  /** For a create: whether its row has to exist for the sake of other rows, even if it is deleted afterwards. */
+  get isNeededByOthers(): boolean {
+    return this.#hasLeftOrphans || this.#referrers.length > 0;
+  }
+
+  get #referrers(): Job[] {
+    return [...this.children].filter(({ queued }) => queued.row !== this.queued.row);
   }
 
   /** Whether its caller is told `queued`, and does not wait with it. That promises that it outlasts the page. */
@@ -132,4 +148,10 @@ export class Job {
     for (const job of this.merged)
       job.end(outcome.status === 'success' ? { status: 'success', value: NEVER_SENT } : outcome);
   }
+}
+
+/** Whether the job is not being undone, and its row not being deleted. */
+function isStaying({ queued }: Job): boolean {
+  const last = queued.row.writes.at(-1) ?? queued;
+  return !isRemoval(last.write) && last.reverses !== queued;
 }

@@ -53,13 +53,18 @@ export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): Retur
     const mayRepeat = job.port.mayRepeat(job.queued);
     if (!mayRepeat && job.entry.state === 'sent') return yield* refuse(host, jobs, uncertain());
     if (!combine(job, joining)) return yield* cancel(host, job, joining);
-    // It got its turn ahead of its parent only to be cancelled. The writes of a bulk call can be once they go alone.
+    // It has got its turn before its parent only in order to be cancelled. That takes splitting a bulk call.
     if (jobs.some(({ port, queued }) => port.awaitsParent(queued))) {
       job.queued.call.bulk = false;
       return LATER;
     }
     // Such a create has only one try that may go unanswered, which is not to be spent on a doubtful connection.
-    if (!mayRepeat && scheduler.needsProbe && !(yield* getsThrough(host, job, joining))) return LATER;
+    if (!mayRepeat && scheduler.needsProbe) {
+      const outage = yield* probe(host, job);
+      if (outage) return yield* waitOut(host, job, outage);
+      // A write may have been discarded meanwhile.
+      if (!(yield* isAsStored(host, [job, ...joining]))) return LATER;
+    }
 
     const writes = jobs.map((one) => combine(one, joining) as Write);
     // A merged write may be of another kind than its call, which the bulk route is for.
@@ -166,18 +171,19 @@ function* transmit(
   return yield* confirm(host, jobs, carried, answers);
 }
 
-/** Whether a harmless request gets through, and the writes are still the same after it. The job waits if it does not. */
-function* getsThrough(host: SenderHost, job: Job, joining: Job[]): Exchange<boolean> {
+/** Gives the error that shows the server to be out of reach, if it is. */
+function* probe(host: SenderHost, { port }: Job): Exchange<unknown> {
   try {
-    yield* job.port.probe();
+    yield* port.probe();
+    return undefined;
   } catch (error) {
-    if (isOutage(error) || (statusOf(error) === undefined && host.keepTrying(error))) {
-      yield* updateEntries(host, [job], ({ entry }) => ({ ...entry, error: storeError(error) }));
-      putOff([job], () => host.scheduler.waitAfter(job, { status: 0 }));
-      return false;
-    }
+    return isOutage(error) || (statusOf(error) === undefined && host.keepTrying(error)) ? error : undefined;
   }
-  return yield* isAsStored(host, [job, ...joining]);
+}
+
+function* waitOut(host: SenderHost, job: Job, outage: unknown): Exchange<typeof LATER> {
+  yield* updateEntries(host, [job], ({ entry }) => ({ ...entry, error: storeError(outage) }));
+  return putOff([job], () => host.scheduler.waitAfter(job, { status: 0 }));
 }
 
 /** Reads the writes again. If another tab has changed one, that is taken in, and they are looked at anew. */

@@ -32,8 +32,9 @@ export function endJob(outbox: OutboxState, job: Job, outcome: Outcome<unknown>)
 }
 
 /** A parent that is deleted already may have been needed only by this job. */
-function cancelParents({ parents }: Job): void {
-  for (const parent of parents) if (!parent.outcome && comesToNothing(parent)) parent.owner.wake(parent);
+function cancelParents(job: Job): void {
+  for (const parent of new Set([job, ...job.merged].flatMap(({ parents }) => parents)))
+    if (!parent.outcome && comesToNothing(parent)) parent.owner.wake(parent);
 }
 
 /** Remembers as many as the outbox holds, since they may all end at once. */

@@ -6,7 +6,7 @@ import { parentsOf } from '../sending/to-entry';
 import { byAge, type Entry, type Parent } from '../stored/entry';
 import { dismiss } from './keep-refused';
 import type { OutboxState } from './outbox-state';
-import { restore } from './take-stored';
+import { portFor, restore } from './take-stored';
 
 /** Lets a refused write wait again. */
 export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): void {
@@ -15,7 +15,7 @@ export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): v
   const isMended = kind === 'mutation' ? !deepEqual(mend(refused, mended), refused.fields) : !!changes;
   const entry: Entry = {
     ...refused,
-    ...termsOfRetry(refused, { isMended }),
+    ...termsOfRetry(refused, { isMended, honoursKeys: !!portFor(outbox, refused)?.honoursKeys() }),
     mayHaveArrived: undefined,
     fields: mend(refused, mended),
     parents: refused.parents?.filter((parent) => !isReplaced(parent, refused, mended)),
@@ -51,19 +51,24 @@ export function discard(outbox: OutboxState, id: string): OutboxState[] {
 
 /** Whether a retry is a new write or repeats one that the server may have, and which idempotency key it gets. */
 function termsOfRetry(
-  { kind, attempts, error, mayHaveArrived, isAmbiguous, keyRevision = 0 }: Entry,
-  { isMended }: { isMended: boolean },
+  refused: Entry,
+  { isMended, honoursKeys }: { isMended: boolean; honoursKeys: boolean },
 ): Pick<Entry, 'state' | 'keyRevision' | 'isAmbiguous'> {
+  const { kind, attempts, error, mayHaveArrived, isTemporary, keyRevision = 0 } = refused;
   // The server may remember its refusal under the old key.
   const newKey = { keyRevision: keyRevision + 1, isAmbiguous: undefined };
   // An error with neither status nor code may hide a lost answer, unless the user has found something to mend.
-  const mayHideAnswer = attempts > 0 && error?.status === undefined && !error?.code && !isMended;
-  if (!mayHaveArrived && !mayHideAnswer) return { state: 'unsent', ...newKey };
+  const isUnexplained = attempts > 0 && error?.status === undefined && !error?.code && !isMended;
+
+  // The server does not have it.
+  if (!mayHaveArrived && !isUnexplained) return { state: 'unsent', ...newKey };
   // An edit or a delete does no harm twice.
   if (kind !== 'create' && kind !== 'mutation') return { state: 'sent', ...newKey };
-
-  const isSameAsSent = mayHaveArrived && !isMended && !isAmbiguous;
-  return { state: 'sent', keyRevision, isAmbiguous: !isSameAsSent || undefined };
+  // The server could not tell a repeat from a new row, and the user takes that risk.
+  if (isTemporary && !honoursKeys) return { state: 'unsent', ...newKey };
+  // The old key keeps the server from doing it twice.
+  const isAmbiguous = refused.isAmbiguous || isMended || !mayHaveArrived;
+  return { state: 'sent', keyRevision, isAmbiguous: isAmbiguous || undefined };
 }
 
 function mend({ kind, fields }: Entry, mended: unknown): unknown {

@@ -40,11 +40,10 @@ export function takeAllStored(outbox: OutboxState, entries: readonly Entry[]): v
 
 /** Lets a stored or retried write wait in this tab. With `rebase`, it is based on the row as it is now. */
 export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, rebase = false }): void {
-  const { id, kind, state, error = { message: '' } } = entry;
+  const { id, state, error = { message: '' } } = entry;
   // A message or a read may be older than the write's end. One that is confirmed still has to be cleaned up.
   if (outbox.ended.has(id) && state !== 'done' && state !== 'created') return;
-  const name = kind === 'mutation' ? MUTATIONS : entry.collection;
-  const port = outbox.setup.ports.find((one) => one.name === name);
+  const port = portFor(outbox, entry);
   if (!port) {
     const message = `A waiting write is for "${entry.collection}", which this outbox does not cover. It is left as it is.`;
     return outbox.setup.report(new SnapError('unsupported', message));
@@ -53,6 +52,11 @@ export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, 
   if (state === 'cancelled') return outbox.track(outbox.storage.remove(id));
   noteTemporaryIds(port, entry);
   if (state === 'created') return outbox.cleaner.add(entry);
+  // Later writes to its row may have been confirmed since, so its answer no longer says what the server has.
+  if (outbox.ended.has(id) && entry.kind !== 'create' && entry.kind !== 'mutation') {
+    outbox.cleaner.add(entry);
+    return port.refresh();
+  }
 
   try {
     port.restore(toWrite(entry), {
@@ -72,6 +76,10 @@ export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, 
   } catch (thrown) {
     return state === 'done' ? outbox.cleaner.add(entry) : outbox.track(markFailed(outbox, entry, thrown));
   }
+}
+
+export function portFor({ setup }: OutboxState, { kind, collection }: Entry): WritePort | undefined {
+  return setup.ports.find(({ name }) => name === (kind === 'mutation' ? MUTATIONS : collection));
 }
 
 function noteTemporaryIds(port: WritePort, { isTemporary, rowId, realId, parents = [] }: Entry): void {

@@ -38,7 +38,7 @@ export interface Entry
   readonly error?: StoredError;
   /** It was refused, yet the server may have carried it out. A retry then repeats it. */
   readonly mayHaveArrived?: boolean;
-  /** A retry has kept its key, though it was mended or may never have left. A taken id then proves nothing. */
+  /** A retry has kept its key, though it was mended or may never have arrived. A taken id then proves nothing. */
   readonly isAmbiguous?: boolean;
   /** The id of the create whose failure it shares. */
   readonly failedWith?: string;
