@@ -29,6 +29,8 @@ export interface JobOwner {
   send(jobs: Job[], next: SendWrites): ReturnType<SendWrites>;
   leave(job: Job, outcome: Outcome<unknown>): (() => void) | void;
   changed(): void;
+  /** Closes it. If it is its store's current outbox, a new one then takes the stored writes in again. */
+  restart(): void;
 }
 
 export class Job {

@@ -97,6 +97,7 @@ export class OutboxHost {
           siblings: this.#siblings,
           report: this.#report,
           removalOf: this.#removalOf,
+          replace: (outbox) => void (outbox === this.current && this.#restart()),
           showsPast: () => untracked(this.#jump) > 0,
         }),
     );

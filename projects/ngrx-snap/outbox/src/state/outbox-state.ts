@@ -25,6 +25,8 @@ export interface OutboxSetup extends WriteStorageSetup {
   readonly siblings: Set<OutboxState>;
   showsPast(): boolean;
   changed(): void;
+  /** Opens a new outbox in place of this one, if it is the current one. */
+  replace(outbox: OutboxState): void;
 }
 
 /** One user's outbox, as the functions that restore, end and retry its writes see it. */

@@ -197,12 +197,19 @@ export class UserOutbox implements OutboxState, SenderHost {
     const ids = [...this.jobs.keys(), ...this.failed.keys()];
     this.phase = 'closed';
     this.#letGo();
+    // Writes in other stores would take the end of their parents for a failure, and lose their place in line.
+    for (const { children } of jobs) for (const { owner } of [...children]) owner.restart();
     for (const job of jobs) if (job.keeping !== 'memory') job.queued.call.park(job.queued);
     for (const { queued } of jobs) queued.call.abortUnsent();
     reportLost(this, ids);
     // Storage has not answered for these yet.
     const storing = jobs.filter(({ keeping }) => keeping === 'storing').map(({ entry }) => entry.id);
     void this.#work.whenEnded().then(() => reportLost(this, storing));
+  }
+
+  restart(): void {
+    if (this.phase === 'destroyed') this.close();
+    else if (this.phase !== 'closed') this.setup.replace(this);
   }
 
   #letGo(): void {
