@@ -8,9 +8,15 @@ import type { WriteStorage } from '../stored/write-storage';
 /** How long confirmed writes gather while others are still being sent. */
 const GATHER_TIME = 1000;
 
+interface Confirmed {
+  readonly entry: Entry;
+  /** Whether a later write still needs its answer to stay in storage. */
+  readonly isNeeded: () => boolean;
+}
+
 export class Cleaner {
-  /** Confirmed, oldest first. */
-  readonly #done: Entry[] = [];
+  /** By id, oldest first. */
+  readonly #done = new Map<string, Confirmed>();
   /** The ids of creates that are kept only for their real id. */
   readonly #created = new Set<string>();
   #timer?: Timer;
@@ -25,16 +31,16 @@ export class Cleaner {
     this.#zone = zone;
   }
 
-  add(entry: Entry): void {
+  add(entry: Entry, isNeeded = (): boolean => false): void {
     if (entry.state === 'created') return void this.#created.add(entry.id);
-    this.#done.push(entry);
+    if (!this.#done.has(entry.id)) this.#done.set(entry.id, { entry, isNeeded });
     this.#timer ??= this.#zone.runOutsideAngular(() =>
       startTimer(() => void this.run({ sweep: false }), GATHER_TIME),
     );
   }
 
   has(id: string): boolean {
-    return this.#created.has(id) || this.#done.some((entry) => entry.id === id);
+    return this.#created.has(id) || this.#done.has(id);
   }
 
   /** With `sweep`, the real ids go too that no stored write needs. That takes reading all of them. */
@@ -50,10 +56,10 @@ export class Cleaner {
   }
 
   async #removeDone(): Promise<void> {
-    const count = this.#done.length;
-    if (!count || !(await this.#saveRows())) return;
-    for (const entry of this.#done.splice(0, count)) {
-      const { id, collection, kind, rowId, realId, madeAt, attempts } = entry;
+    const due = [...this.#done.values()].filter(({ isNeeded }) => !isNeeded()).map(({ entry }) => entry);
+    if (!due.length || !(await this.#saveRows())) return;
+    for (const { id } of due) this.#done.delete(id);
+    for (const { id, collection, kind, rowId, realId, madeAt, attempts } of due) {
       if (realId === undefined) await this.#storage.remove(id);
       else if (
         await this.#storage.update({
