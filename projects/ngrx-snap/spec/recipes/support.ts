@@ -17,8 +17,11 @@ const compilerOptions = {
 
 export const readPage = (path: string) => readFileSync(join(__dirname, '../../../..', path), 'utf8');
 
-/** Runs a page's `ts` blocks, and gives their exports. Blocks with `file=name.ts` are a module of that name. */
-export function runPage(path: string): Record<string, any> {
+/**
+ * Runs a page's `ts` blocks, and gives their exports. Blocks with `file=name.ts` are a module of that name. `given` has
+ * the names that the page uses without importing them.
+ */
+export function runPage(path: string, given: Record<string, unknown> = {}): Record<string, any> {
   const sources = new Map<string, string>();
   for (const [, name = 'page', code] of readPage(path).matchAll(
     /^```ts(?: file=([\w-]+)\.ts)?$(.*?)^```/gms,
@@ -30,7 +33,8 @@ export function runPage(path: string): Record<string, any> {
   for (const [name, source] of sources) {
     const exported = {};
     const load = (id: string) => modules.get(id) ?? jest.requireActual(id);
-    new Function('require', 'exports', ts.transpile(source, compilerOptions))(load, exported);
+    const scope = { ...given, require: load, exports: exported };
+    new Function(...Object.keys(scope), ts.transpile(source, compilerOptions))(...Object.values(scope));
     modules.set(name, exported);
   }
   return Object.assign({}, ...modules.values());
