@@ -21,7 +21,7 @@ function ordersAndLines({ stored, lag }: { stored: boolean; lag?: number }) {
 
 describe.each([false, true])('rows are stored: %s', (stored) => {
   /** The first edit is confirmed, and the second waits for an order that the server cannot create yet. */
-  async function halfSent() {
+  async function halfSent(...thenFailsWith: number[]) {
     const context = ordersAndLines({ stored });
     const { browser, ofOrders, ofLines, open } = context;
     const { page, orders, lines } = await open();
@@ -29,11 +29,11 @@ describe.each([false, true])('rows are stored: %s', (stored) => {
     await lines.patchOne({ id: 1, count: 1 });
     const { value } = await orders.createOne({});
     await lines.patchOne({ id: 1, count: 2, orderId: value.id });
-    for (let tries = 0; tries < 3; tries++) ofOrders.failNext('create', { status: 503 });
+    for (const status of [503, 503, 503, ...thenFailsWith]) ofOrders.failNext('create', { status });
     await browser.comeOnline();
     await settle(1100);
     expect([ofLines.rows[0].count, lines.outbox.waiting().length]).toEqual([1, 1]);
-    return { ...context, page };
+    return { ...context, page, orders, lines };
   }
 
   it.each([
@@ -60,13 +60,40 @@ describe.each([false, true])('rows are stored: %s', (stored) => {
     expect([ofLines.rows[0].count, lines.entities()]).toEqual([9, ofLines.rows]);
   });
 
-  it('the confirmed one is removed when the later one is discarded', async () => {
-    const { browser, open, page } = await halfSent();
+  it.each([
+    ['changed', [{ id: 1, count: 1, note: 'theirs', version: 3 }]],
+    ['deleted', []],
+  ])('the next page does not show the confirmed answer for a row that was %s since', async (_, rows) => {
+    const { ofLines, open, page } = await halfSent();
+    ofLines.rows = rows;
     page.kill();
-    browser.network = 'offline';
     const { lines } = await open();
-    await lines.outbox.discard(lines.outbox.waiting()[0].id);
-    expect(browser.waitingKeys.filter((key) => key.includes('lines'))).toEqual([]);
+    expect(lines.entities().map(({ note }) => note)).toEqual(rows.map(({ note }) => note));
+  });
+
+  it('an edit follows a confirmed one after its parent was refused and retried', async () => {
+    const { ofLines, orders, lines } = await halfSent(422);
+    await settle(120_000);
+    await orders.outbox.retry(orders.outbox.failed()[0].id);
+    await settle();
+    expect([lines.outbox.failed(), ofLines.rows[0].count]).toEqual([[], 2]);
+  });
+
+  it("an edit of a new row that is retried with its parent does not overwrite somebody else's", async () => {
+    const { browser, ofOrders, ofLines, open } = ordersAndLines({ stored });
+    const { orders, lines } = await open();
+    browser.network = 'offline';
+    const line = (await lines.createOne({ count: 1 })).value;
+    await lines.patchOne({ id: line.id, count: 2, orderId: (await orders.createOne({})).value.id });
+    for (const status of [503, 422]) ofOrders.failNext('create', { status });
+    await browser.comeOnline();
+    await settle(120_000);
+
+    ofLines.rows = [{ id: 2, count: 9, version: 2 }];
+    await lines.getAll();
+    await orders.outbox.retry(orders.outbox.failed()[0].id);
+    await settle();
+    expect([lines.outbox.failed()[0].error.code, ofLines.rows[0].count]).toEqual(['conflict', 9]);
   });
 
   it('a delete follows an edit that another tab has sent, before this one has heard of it', async () => {
@@ -81,5 +108,35 @@ describe.each([false, true])('rows are stored: %s', (stored) => {
     await browser.comeOnline();
     await settle(120_000);
     expect([second.lines.outbox.failed(), ofLines.rows]).toEqual([[], []]);
+  });
+});
+
+describe("an edit made after somebody else's change has arrived, while an earlier edit waits", () => {
+  const row = { id: 1, count: 0, note: 'first', version: 1 };
+
+  async function editTheirNote(note: string) {
+    const { browser, ofLines, open } = ordersAndLines({ stored: false });
+    ofLines.rows = [row];
+    const { lines } = await open();
+    ofLines.failNext('patch', { status: 503 });
+    await lines.patchOne({ id: 1, count: 1 });
+    ofLines.rows = [{ ...row, note: 'theirs', version: 2 }];
+    await lines.getAll();
+    await lines.patchOne({ id: 1, note });
+    return { browser, ofLines, lines };
+  }
+
+  it.each(['first', 'mine'])('is sent: %s', async (note) => {
+    const { ofLines, lines } = await editTheirNote(note);
+    await settle(120_000);
+    expect([lines.outbox.failed(), ofLines.rows]).toMatchObject([[], [{ count: 1, note }]]);
+  });
+
+  it('conflicts if they go back to the old value', async () => {
+    const { ofLines, lines } = await editTheirNote('mine');
+    ofLines.rows = [{ ...row, version: 3 }];
+    await settle(120_000);
+    expect(ofLines.rows).toMatchObject([{ count: 1, note: 'first' }]);
+    expect(lines.outbox.failed()[0].error.conflict.fields).toEqual(['note']);
   });
 });

@@ -36,3 +36,22 @@ describe.each([false, true])('rows are stored: %s', (stored) => {
     expect([ofLines.rows, lines.entities(), page.errors]).toEqual([rows, rows, []]);
   });
 });
+
+it("a reset of the parent's store does not lose the child store's write that could not be stored", async () => {
+  const browser = new Browser();
+  const page = await browser.open();
+  const [ofOrders, ofLines] = [0, 1].map(() => fakeSource<any>([{ id: 1 }], { idempotent: true }));
+  const orders = storeIn(page, ofOrders, { key: 'orders', more: [withReset()] });
+  const lines = storeIn(page, ofLines, { key: 'lines', crud: { references: () => ({ orderId: orders }) } });
+  await Promise.all([lines.getAll(), settle()]);
+
+  browser.network = 'offline';
+  await lines.patchOne({ id: 1, orderId: (await orders.createOne({})).value.id });
+  const upload = lines.createOne({ scan: new File(['x'], 'scan.pdf') });
+  await settle();
+  orders.resetState();
+  await settle();
+  await browser.comeOnline();
+  expect((await upload).status).toBe('success');
+  expect(ofLines.rows).toMatchObject([{ id: 1, orderId: 2 }, { id: 2 }]);
+});

@@ -10,8 +10,8 @@ const GATHER_TIME = 1000;
 
 interface Confirmed {
   readonly entry: Entry;
-  /** Whether a later write still needs its answer to stay in storage. */
-  readonly isNeeded: () => boolean;
+  /** Stores what later writes need of it. Returns whether it could, so that the entry may go. */
+  readonly handOver?: () => Promise<boolean>;
 }
 
 export class Cleaner {
@@ -31,9 +31,10 @@ export class Cleaner {
     this.#zone = zone;
   }
 
-  add(entry: Entry, isNeeded = (): boolean => false): void {
+  add(entry: Entry, handOver?: Confirmed['handOver']): void {
     if (entry.state === 'created') return void this.#created.add(entry.id);
-    if (!this.#done.has(entry.id)) this.#done.set(entry.id, { entry, isNeeded });
+    // Another tab's news may bring it a second time, and knows nothing of the later writes.
+    if (!this.#done.has(entry.id)) this.#done.set(entry.id, { entry, handOver });
     this.#timer ??= this.#zone.runOutsideAngular(() =>
       startTimer(() => void this.run({ sweep: false }), GATHER_TIME),
     );
@@ -56,7 +57,9 @@ export class Cleaner {
   }
 
   async #removeDone(): Promise<void> {
-    const due = [...this.#done.values()].filter(({ isNeeded }) => !isNeeded()).map(({ entry }) => entry);
+    const due: Entry[] = [];
+    for (const { entry, handOver } of [...this.#done.values()])
+      if (!handOver || (await handOver())) due.push(entry);
     if (!due.length || !(await this.#saveRows())) return;
     for (const { id } of due) this.#done.delete(id);
     for (const { id, collection, kind, rowId, realId, madeAt, attempts } of due) {

@@ -8,13 +8,14 @@ const isEdit = ({ kind }: Write): boolean => kind === 'update' || kind === 'patc
 
 /** The later writes that can be merged into the job now. */
 export function joinable(job: Job): Job[] {
-  const joining = mergeable(job);
+  const joining = compatibleFollowers(job);
   // One that refers to a new row cannot be sent before that row is. It can be cancelled, though.
   const firstWaiting = joining.findIndex(({ port, queued }) => port.awaitsParent(queued));
-  return firstWaiting >= 0 && combine(job, joining) ? joining.slice(0, firstWaiting) : joining;
+  const cancelOut = (): boolean => !combine(job, joining);
+  return firstWaiting < 0 || cancelOut() ? joining : joining.slice(0, firstWaiting);
 }
 
-function mergeable(job: Job): Job[] {
+function compatibleFollowers(job: Job): Job[] {
   if (job.entry.state !== 'unsent' || job.entry.kind === 'mutation' || job.goesAlone) return [];
   const joining: Job[] = [];
   const left = withoutUndone(chainOf(job));
@@ -101,7 +102,14 @@ function canFollow(left: readonly Job[], next: Job): boolean {
   const last = left.at(-1)?.queued;
   if (!first || !last) return false;
   if (first.queued.write.kind === 'create' && isRemoval(write)) return cancelsCreate(left, next);
-  return undoesLast(left, next) || (isEdit(write) && (isEdit(last.write) || last.write.kind === 'create'));
+  if (undoesLast(left, next)) return true;
+  if (!isEdit(write) || !(isEdit(last.write) || last.write.kind === 'create')) return false;
+  return first.queued.write.kind === 'create' || haveSameBase(last.write, write);
+}
+
+/** With `locking`, a request has one base. An edit made after somebody else's change has arrived has another. */
+function haveSameBase(one: Write, other: Write): boolean {
+  return deepEqual([one.base, one.version], [other.base, other.version]);
 }
 
 function cancelsCreate(left: readonly Job[], removal: Job): boolean {

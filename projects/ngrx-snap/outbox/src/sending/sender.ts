@@ -37,12 +37,15 @@ export interface SenderHost {
   changed(): void;
 }
 
+/** The name of the lock for the writes of the job's row. */
+export function lockOf(storage: WriteStorage, { port, queued }: Job): string {
+  return `${storage.base}${port.name}:${queued.row.id}`;
+}
+
 export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): ReturnType<SendWrites> {
   const { storage, locks, scheduler } = host;
   const [job] = jobs;
-  const locking = locks.tryAcquire(
-    jobs.map(({ port, queued }) => `${storage.base}${port.name}:${queued.row.id}`),
-  );
+  const locking = locks.tryAcquire(jobs.map((one) => lockOf(storage, one)));
   let release: (() => void) | undefined;
   try {
     release = yield* wait(locking);
@@ -53,7 +56,7 @@ export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): Retur
     const mayRepeat = job.port.mayRepeat(job.queued);
     if (!mayRepeat && job.entry.state === 'sent') return yield* refuse(host, jobs, uncertain());
     if (!combine(job, joining)) return yield* cancel(host, job, joining);
-    // It has got its turn before its parent only in order to be cancelled. That takes splitting a bulk call.
+    // A write gets a turn before its parent is created only so that it can be cancelled, and a bulk call cannot be in part.
     if (jobs.some(({ port, queued }) => port.awaitsParent(queued))) {
       job.queued.call.bulk = false;
       return LATER;

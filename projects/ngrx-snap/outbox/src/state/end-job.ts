@@ -1,12 +1,12 @@
 // What follows from a write's end: for the outbox's lists, for its stored entry, and for the writes merged with it.
 
 import type { Outcome } from 'ngrx-snap';
-import { deepEqual } from 'ngrx-snap/internal';
 import { combine, comesToNothing } from '../sending/combine';
 import type { Job } from '../sending/job';
 import { withWrite } from '../sending/to-entry';
 import { keepRefused } from './keep-refused';
 import { MAX_WAITING, type OutboxState } from './outbox-state';
+import { storeBases } from './store-bases';
 import { storeJob } from './store-job';
 
 /** Returns what is left to do once the line has ended the write. */
@@ -71,17 +71,8 @@ function putAway(outbox: OutboxState, job: Job, outcome: Outcome<unknown>): void
   if (outcome.status !== 'success' || ['unsent', 'cancelled'].includes(entry.state))
     return outbox.track(outbox.storage.remove(entry.id));
   const hasNewId = entry.kind === 'create' && entry.isTemporary && !port.isTemporary(queued.row.id);
-  const { followers } = job;
+  const later = job.followers.filter((follower) => !!follower);
   outbox.cleaner.add({ ...entry, realId: hasNewId ? queued.row.id : undefined }, () =>
-    followers.some((later) => later && isStoredWithOldBase(outbox, later)),
+    storeBases(outbox, later),
   );
-}
-
-/**
- * With `locking`, a confirmed write moves the bases of later ones on, which are stored only when those are sent. Until
- * then another page has to find the confirmed write, or it would take the user's own change for a conflict.
- */
-function isStoredWithOldBase(outbox: OutboxState, { entry, queued, outcome, mergedInto }: Job): boolean {
-  const isStored = !mergedInto && (!outcome || outbox.phase === 'closed');
-  return isStored && !deepEqual(entry.base, queued.write.base);
 }

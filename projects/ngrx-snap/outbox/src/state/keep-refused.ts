@@ -4,6 +4,7 @@ import type { Job } from '../sending/job';
 import type { Entry } from '../stored/entry';
 import { storeError } from '../stored/stored-error';
 import type { OutboxState } from './outbox-state';
+import { withCurrentBase } from './store-bases';
 
 /** Keeps a refused write, unless its caller has got the error, and so has its fields. */
 export async function keepRefused(outbox: OutboxState, job: Job, error: unknown): Promise<void> {
@@ -12,7 +13,7 @@ export async function keepRefused(outbox: OutboxState, job: Job, error: unknown)
     !releasesCaller && !(await queued.call.whenIgnored());
   const allWereTold = (await Promise.all([job, ...job.merged].map(wasTold))).every(Boolean);
   if (allWereTold) return outbox.storage.remove(id);
-  await markFailed(outbox, job.entry, error);
+  await markFailed(outbox, withCurrentBase(job), error);
   // Another tab may have sent or discarded it, and this one missed the message.
   if (job.keeping === 'stored' && (await outbox.storage.hasGone(id)) && dismiss(outbox, id)) outbox.changed();
 }

@@ -5,6 +5,7 @@ import type { Job, JobOwner } from '../sending/job';
 import type { Scheduler } from '../sending/scheduler';
 import type { Entry } from '../stored/entry';
 import type { WriteStorage, WriteStorageSetup } from '../stored/write-storage';
+import type { Locks } from '../tabs/locks';
 
 export const MAX_WAITING = 10_000;
 
@@ -34,6 +35,7 @@ export interface OutboxState extends JobOwner {
   readonly setup: OutboxSetup;
   readonly phase: OutboxPhase;
   readonly storage: WriteStorage;
+  readonly locks: Locks;
   readonly cleaner: Cleaner;
   readonly loaded: Promise<void>;
   /** The writes that wait, by id. */
@@ -44,6 +46,8 @@ export interface OutboxState extends JobOwner {
   readonly scheduler: Scheduler;
   lastMadeAt: number;
   nextMadeAt(): number;
+  /** Takes in what another tab has done to a write. */
+  takeStored(id: string, entry: Entry | null): void;
   cleanUpSoon(): void;
   /** Counts a promise that never rejects as work under way. */
   track(work: Promise<unknown>): void;

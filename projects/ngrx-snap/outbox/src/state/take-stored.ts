@@ -10,6 +10,7 @@ import { byAge, type Entry } from '../stored/entry';
 import { reviveError } from '../stored/stored-error';
 import { dismiss, markFailed } from './keep-refused';
 import type { OutboxState } from './outbox-state';
+import { takeBase } from './store-bases';
 
 /** `entry` is `null` for a write that has gone. A write that `isForeign` gives its own tab the first try. */
 export function takeStored(
@@ -102,6 +103,7 @@ function update(outbox: OutboxState, job: Job, entry: Entry | null): void {
     if (!later.mergedInto) job.merged.push(later);
     later.mergedInto = job;
   }
+  takeBase(job, entry);
   job.entry = entry;
   job.error = undefined;
   if (entry.state === 'sent') {

@@ -186,7 +186,7 @@ export class UserOutbox implements OutboxState, SenderHost {
       .then(() => this.#work.whenEnded())
       .then(() => {
         // Closing ends the callers of writes that could not be stored, and leaves the stored ones as they are.
-        if ([...this.jobs.values()].some(({ keeping }) => keeping === 'memory')) this.close();
+        if (this.#hasUnstored()) this.close();
         else reportLost(this);
       });
   }
@@ -208,8 +208,14 @@ export class UserOutbox implements OutboxState, SenderHost {
   }
 
   restart(): void {
+    // A write that could not be stored would be lost, which is worse than others losing their place in line.
+    if (this.phase === 'closed' || this.#hasUnstored()) return;
     if (this.phase === 'destroyed') this.close();
-    else if (this.phase !== 'closed') this.setup.replace(this);
+    else this.setup.replace(this);
+  }
+
+  #hasUnstored(): boolean {
+    return [...this.jobs.values()].some(({ keeping }) => keeping === 'memory');
   }
 
   #letGo(): void {
