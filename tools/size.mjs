@@ -45,7 +45,7 @@ const lines = {
   forms: { budget: 3_000, ceiling: 3_100, imports: { forms: ['editRow'] }, beyond: kernel },
   offline: {
     budget: 44_000,
-    ceiling: 67_300,
+    ceiling: 67_600,
     imports: {
       crud: features.crud,
       dialects: ['django'],

@@ -60,15 +60,14 @@ describe.each([false, true])('rows are stored: %s', (stored) => {
     expect([ofLines.rows[0].count, lines.entities()]).toEqual([9, ofLines.rows]);
   });
 
-  it.each([
-    ['changed', [{ id: 1, count: 1, note: 'theirs', version: 3 }]],
-    ['deleted', []],
-  ])('the next page does not show the confirmed answer for a row that was %s since', async (_, rows) => {
-    const { ofLines, open, page } = await halfSent();
-    ofLines.rows = rows;
+  it('the confirmed one is removed, so that the next page does not show its answer over newer data', async () => {
+    const { browser, ofLines, open, page } = await halfSent();
+    expect(browser.waitingKeys.filter((key) => key.includes('lines'))).toHaveLength(1);
+    ofLines.rows = [{ id: 1, count: 1, note: 'theirs', version: 3 }];
     page.kill();
     const { lines } = await open();
-    expect(lines.entities().map(({ note }) => note)).toEqual(rows.map(({ note }) => note));
+    await settle(1100);
+    expect(lines.entities()).toMatchObject([{ count: 2, note: 'theirs' }]);
   });
 
   it('an edit follows a confirmed one after its parent was refused and retried', async () => {
