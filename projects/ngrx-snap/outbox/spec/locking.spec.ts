@@ -1,6 +1,11 @@
-// With `locking`, a waiting write never conflicts with the user's own earlier write, whichever page has sent that.
-import { byVersion } from 'ngrx-snap/crud';
+// With `locking`, a waiting write conflicts with other people's changes, and not with the user's own from whichever page.
+import { signalStore, type } from '@ngrx/signals';
+import { byEtag, byVersion, restSource, withCrud } from 'ngrx-snap/crud';
+import { withOutbox } from 'ngrx-snap/outbox';
+import { MemoryStorageProvider } from 'ngrx-snap/storage';
 import { fakeSource } from 'ngrx-snap/testing';
+import { setUpApp } from '../../spec/recipes/support';
+import { createStore } from '../../spec/support/stores';
 import { Browser, settle, storeIn } from './browser';
 
 function ordersAndLines({ stored, lag }: { stored: boolean; lag?: number }) {
@@ -138,4 +143,78 @@ describe("an edit made after somebody else's change has arrived, while an earlie
     expect(ofLines.rows).toMatchObject([{ count: 1, note: 'first' }]);
     expect(lines.outbox.failed()[0].error.conflict.fields).toEqual(['note']);
   });
+});
+
+describe('behind a write that may have arrived', () => {
+  const row = { id: 1, count: 0, note: 'first', version: 1 };
+
+  it.each([
+    ['a patch of their field conflicts', 'patchOne', { id: 1, note: 'mine' }, ['conflict']],
+    ['an update of another field keeps theirs', 'updateOne', { ...row, count: 1, price: 5 }, []],
+  ])('%s', async (_, method, input, codes) => {
+    const { ofLines, open } = ordersAndLines({ stored: false });
+    ofLines.rows = [row];
+    const { lines } = await open();
+    ofLines.failNext('patch', { status: 502 });
+    await lines.patchOne({ id: 1, count: 1 });
+    await lines[method](input);
+    ofLines.rows = [{ ...row, count: 1, note: 'theirs', version: 3 }];
+    await settle(120_000);
+    expect(lines.outbox.failed().map(({ error }) => error.code)).toEqual(codes);
+    expect(ofLines.rows[0].note).toBe('theirs');
+  });
+
+  it('an edit follows, though the list gave no version', async () => {
+    const { ofLines, open } = ordersAndLines({ stored: false });
+    ofLines.rows = [row];
+    ofLines.getAll = () => Promise.resolve([{ id: 1, count: 0, note: 'first' }]);
+    const { lines } = await open();
+    ofLines.failNext('update', { status: 502 });
+    await lines.updateOne({ id: 1, count: 1, note: 'first' });
+    await lines.patchOne({ id: 1, count: 2 });
+    ofLines.rows = [{ ...row, count: 1, version: 2 }];
+    await settle(120_000);
+    expect([lines.outbox.failed(), ofLines.rows[0].count]).toEqual([[], 2]);
+  });
+});
+
+it('a form on a row whose update waits from an earlier page is based on that update', async () => {
+  const { ofLines, open } = ordersAndLines({ stored: false });
+  ofLines.rows = [{ id: 1, count: 0, price: 0, note: 'first', version: 1 }];
+  const earlier = await open();
+  for (const status of [503, 503]) ofLines.failNext('update', { status });
+  await earlier.lines.updateOne({ ...ofLines.rows[0], count: 1 });
+  earlier.page.kill();
+  ofLines.rows = [{ ...ofLines.rows[0], note: 'theirs', version: 2 }];
+
+  const { lines } = await open();
+  await lines.updateOne({ ...lines.entities()[0], price: 5 });
+  await settle(120_000);
+  expect([lines.outbox.failed(), ofLines.rows]).toMatchObject([[], [{ count: 1, price: 5, note: 'theirs' }]]);
+});
+
+it('edits are merged though only the later one knows an ETag', async () => {
+  jest.useRealTimers();
+  const { answer, http } = setUpApp();
+  const source = () => restSource<any>({ url: '/lines' });
+  const { store } = createStore<any>(
+    signalStore(
+      withCrud({ entity: type<any>(), source, locking: byEtag() }),
+      withOutbox('lines', MemoryStorageProvider),
+    ),
+  );
+  const row = { id: 1, count: 0 };
+  const tagged = { headers: { ETag: '"1"' } };
+  store.getAll();
+  await answer('GET /lines', [row]);
+  store.patchOne({ id: 1, count: 1 });
+  await answer('GET /lines/1', null, { status: 503 });
+  store.getOne(1, { force: true });
+  await answer('GET /lines/1', row, tagged);
+  await store.patchOne({ id: 1, note: 'mine' });
+
+  store.outbox.flush();
+  await answer('GET /lines/1', row, tagged);
+  expect((await answer('PATCH /lines/1', null, tagged)).body).toEqual({ count: 1, note: 'mine' });
+  http.verify();
 });

@@ -51,7 +51,7 @@ export class Bases {
     const earlier = this.#earlier.get(row) ?? [];
     const known = earlier.find((one) => deepEqual(one.named, named));
     const isCurrent = named === undefined || agreeOn(this.#field, fields, row.confirmed);
-    if (!known) return isCurrent ? this.#asShown(row) : { base: {}, version: named };
+    if (!known) return isCurrent ? this.#asShown(row) : this.#ofUnknownVersion(row, named);
 
     // It is in use, so it is the last to be forgotten.
     this.#earlier.set(row, [known, ...earlier.filter((one) => one !== known)]);
@@ -99,6 +99,13 @@ export class Bases {
     // A form that was opened on the draft names the draft's version.
     const named = write.kind === 'create' ? own(write.fields, this.#field) : undefined;
     if (named !== undefined) this.#earlier.set(row, [{ named, untouched: {}, now: confirmed }]);
+  }
+
+  /** A waiting write from an earlier page shows the version that it names, so a form on its row has that write's base. */
+  #ofUnknownVersion({ visibleWrites }: Row, named: unknown): Base {
+    const naming = visibleWrites.filter(({ write }) => deepEqual(own(write.fields, this.#field), named));
+    const { base = {}, version = named } = naming.at(-1)?.write ?? {};
+    return { base, version };
   }
 
   /**

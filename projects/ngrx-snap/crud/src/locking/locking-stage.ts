@@ -110,7 +110,11 @@ export class LockingStage implements Stage {
       wasRefused: !!refusal,
       softDelete,
     });
-    if (verdict.kind === 'done') return true;
+    if (verdict.kind === 'done') {
+      // So that later writes move on past this one only, and still notice the other changes.
+      if (verdict.rebased) amend(rows, queued, { ...verdict.rebased, version });
+      return true;
+    }
     if (verdict.kind === 'conflict' || !mayResend) {
       const { base = theirs } = write;
       const fields = verdict.kind === 'conflict' ? verdict.fields : [];
@@ -121,7 +125,7 @@ export class LockingStage implements Stage {
       throw Object.assign(gateway.error('conflict', `Somebody else ${what}`, refusal), { conflict });
     }
     const keyRevision = (write.keyRevision ?? 0) + (refusal ? 1 : 0);
-    amend(rows, queued, { fields: verdict.fields, base: theirs, version, keyRevision });
+    amend(rows, queued, { ...verdict.rebased, version, keyRevision });
     queued.before = row.confirmed ?? theirs;
     queued.sentAt = undefined;
     queued.pushes = undefined;

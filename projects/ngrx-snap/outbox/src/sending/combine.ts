@@ -109,7 +109,9 @@ function canFollow(left: readonly Job[], next: Job): boolean {
 
 /** With `locking`, a request has one base. An edit made after somebody else's change has arrived has another. */
 function haveSameBase(one: Write, other: Write): boolean {
-  return deepEqual([one.base, one.version], [other.base, other.version]);
+  // A row has no ETag while it is known only from a list or from storage.
+  const isUnknown = one.version === undefined || other.version === undefined;
+  return deepEqual(one.base, other.base) && (isUnknown || deepEqual(one.version, other.version));
 }
 
 function cancelsCreate(left: readonly Job[], removal: Job): boolean {
