@@ -57,6 +57,15 @@ describe('byVersion', () => {
     );
   });
 
+  it('undoes only its own field of an update that the server had already', async () => {
+    const { store, source, theirs } = await locked({ after: [withUndoRedo({ collections: [''] } as any)] });
+    theirs({ price: 2, title: 'Theirs' });
+    await store.updateOne({ ...first, price: 2 }).unwrap();
+    store.undo();
+    await flushMicrotasks();
+    expect(source.rows[0]).toMatchObject({ price: 1, title: 'Theirs' });
+  });
+
   it('gives up after three more tries', async () => {
     const { store, source, theirs, sent } = await locked();
     const patch = source.patch!;

@@ -8,7 +8,7 @@ import { setUpApp } from '../../spec/recipes/support';
 import { createStore } from '../../spec/support/stores';
 import { Browser, settle, storeIn } from './browser';
 
-function ordersAndLines({ stored, lag }: { stored: boolean; lag?: number }) {
+function ordersAndLines({ stored, lag, softDelete }: { stored: boolean; lag?: number; softDelete?: string }) {
   const browser = new Browser({ lag });
   const [ofOrders, ofLines] = [0, 1].map(() =>
     fakeSource<any>([{ id: 1, version: 1 }], { idempotent: true, version: 'version' }),
@@ -16,7 +16,7 @@ function ordersAndLines({ stored, lag }: { stored: boolean; lag?: number }) {
   async function open() {
     const page = await browser.open();
     const orders = storeIn(page, ofOrders, { key: 'orders', stored });
-    const crud = { locking: byVersion<any>('version'), references: () => ({ orderId: orders }) };
+    const crud = { locking: byVersion<any>('version'), softDelete, references: () => ({ orderId: orders }) };
     const lines = storeIn(page, ofLines, { key: 'lines', stored, crud });
     await Promise.all([lines.getAll(), settle()]);
     return { page, orders, lines };
@@ -163,6 +163,35 @@ describe('behind a write that may have arrived', () => {
     expect(lines.outbox.failed().map(({ error }) => error.code)).toEqual(codes);
     expect(ofLines.rows[0].note).toBe('theirs');
   });
+
+  it('an edit after a soft delete and a restore conflicts with theirs', async () => {
+    const { ofLines, open } = ordersAndLines({ stored: false, softDelete: 'deletedAt' });
+    ofLines.rows = [row];
+    const { lines } = await open();
+    ofLines.failNext('delete', { status: 502 });
+    await lines.deleteOne(1);
+    await lines.restoreOne(1);
+    await lines.patchOne({ id: 1, note: 'mine' });
+    ofLines.rows = [{ ...row, deletedAt: '2026-01-01T00:00:00Z', note: 'theirs', version: 3 }];
+    await settle(120_000);
+    expect([lines.outbox.failed()[0]?.error.code, ofLines.rows[0].note]).toEqual(['conflict', 'theirs']);
+  });
+
+  it.each(['first', 'mine'])(
+    'a form that has shown their note sets it to %s, behind a patch with a version',
+    async (note) => {
+      const { ofLines, open } = ordersAndLines({ stored: false });
+      ofLines.rows = [row];
+      const { lines } = await open();
+      ofLines.failNext('patch', { status: 502 });
+      await lines.patchOne({ id: 1, version: 1, count: 1 });
+      ofLines.rows = [{ ...row, count: 1, note: 'theirs', version: 3 }];
+      await lines.getAll();
+      await lines.updateOne({ ...lines.entities()[0], note });
+      await settle(120_000);
+      expect([lines.outbox.failed(), ofLines.rows[0].note]).toEqual([[], note]);
+    },
+  );
 
   it('an edit follows, though the list gave no version', async () => {
     const { ofLines, open } = ordersAndLines({ stored: false });

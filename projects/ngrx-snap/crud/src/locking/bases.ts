@@ -101,7 +101,10 @@ export class Bases {
     if (named !== undefined) this.#earlier.set(row, [{ named, untouched: {}, now: confirmed }]);
   }
 
-  /** A waiting write from an earlier page shows the version that it names, so a form on its row has that write's base. */
+  /**
+   * After a reload, a waiting update shows a version that this page has never read, and a form on its row shares its
+   * base. Of any other such version no field is known.
+   */
   #ofUnknownVersion({ visibleWrites }: Row, named: unknown): Base {
     const naming = visibleWrites.filter(({ write }) => deepEqual(own(write.fields, this.#field), named));
     const { base = {}, version = named } = naming.at(-1)?.write ?? {};

@@ -2,7 +2,7 @@ import { deepEqual, isPlainObject, looksAlike, type Write } from 'ngrx-snap/inte
 import { agreeOn, changedKeys, type Fields, own, pickFields, withChanges } from '../rows/fields';
 import { isEdit, writtenKeys } from '../writes/write';
 
-/** A write on top of their row. Its base differs from that row only where they already have what the write sets. */
+/** A write as if it had been made on their row. */
 type Rebased = Required<Pick<Write, 'fields' | 'base'>>;
 
 /** What is to be done with a write whose row has changed on the server. */
@@ -26,10 +26,24 @@ export function compare(write: Write, { theirs, ignored, wasRefused, softDelete 
   const counts = (key: string): boolean => !ignored.includes(key);
   const theirKeys = changedKeys(base, theirs).filter(counts);
 
+  /** Their row as it was before it got these of the write's values. */
+  const theirsBefore = (keys: string[]): Fields =>
+    withChanges(
+      theirs,
+      pickFields(
+        base,
+        keys.filter((key) => theirKeys.includes(key)),
+      ),
+    );
+  const done = (keys: string[], rebasedFields: Fields): Verdict =>
+    theirKeys.every((key) => keys.includes(key))
+      ? { kind: 'done' }
+      : { kind: 'done', rebased: { fields: rebasedFields, base: theirsBefore(keys) } };
+
   if (!isEdit(kind)) {
     const isMarked = !!softDelete && !!theirs[softDelete];
     if (softDelete && kind !== 'destroy' && isMarked === (kind === 'delete') && wasRefused)
-      return { kind: 'done' };
+      return done([softDelete], fields);
     const lost = kind === 'restore' ? [] : theirKeys.filter((key) => wasRefused || Object.hasOwn(base, key));
     if (lost.length) return { kind: 'conflict', fields: lost };
     return { kind: 'resend', rebased: { fields, base: theirs } };
@@ -38,23 +52,14 @@ export function compare(write: Write, { theirs, ignored, wasRefused, softDelete 
   // A field that the write names and does not change gives way to theirs.
   const givesWay = (key: string): boolean => theirKeys.includes(key) && agreeOn(key, fields, base);
   const myKeys = writtenKeys(write, base).filter((key) => counts(key) && !givesWay(key));
+  const changes = pickFields(fields, myKeys);
+  const rebasedFields = kind === 'update' ? withChanges(theirs, changes) : changes;
   const differing = myKeys.filter((key) => !isSameOnceSent(own(fields, key), own(theirs, key)));
+  if (!differing.length && wasRefused) return done(myKeys, rebasedFields);
+
   const clashing = differing.filter((key) => theirKeys.includes(key));
   if (clashing.length) return { kind: 'conflict', fields: clashing };
-
-  const changes = pickFields(fields, myKeys);
-  const rebased = {
-    fields: kind === 'update' ? withChanges(theirs, changes) : changes,
-    base: withChanges(
-      theirs,
-      pickFields(
-        base,
-        myKeys.filter((key) => theirKeys.includes(key)),
-      ),
-    ),
-  };
-  if (differing.length || !wasRefused) return { kind: 'resend', rebased };
-  return theirKeys.every((key) => myKeys.includes(key)) ? { kind: 'done' } : { kind: 'done', rebased };
+  return { kind: 'resend', rebased: { fields: rebasedFields, base: theirsBefore(myKeys) } };
 }
 
 /** Equal, except that the server may have a date as text. */

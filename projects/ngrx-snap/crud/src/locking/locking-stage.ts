@@ -4,7 +4,7 @@
 import { deepEqual, type Exchange, LATER, saysRowIsGone, type Write } from 'ngrx-snap/internal';
 import type { Collection } from '../collection/collection';
 import { ETAG_FIELD, ETAGS } from '../rows/etags';
-import { agreeOn, type Fields, withChanges } from '../rows/fields';
+import { agreeOn, type Fields, inClassOf, pickFields, withChanges } from '../rows/fields';
 import type { QueuedWrite } from '../rows/row';
 import { readAgain } from '../writes/read-again';
 import { amend, type Intent, type Send, type Stage, type StageContext } from '../writes/stage';
@@ -32,12 +32,21 @@ export class LockingStage implements Stage {
     const { optimistic, confirmed } = row;
     if (confirmed && Object.keys(replaced).some((key) => !agreeOn(key, replaced, optimistic))) {
       // Nobody knows the version of what the form has shown, so the row is read first.
-      return { ...write, base: withChanges(confirmed, replaced) };
+      return this.#withoutVersion({ ...write, base: withChanges(confirmed, replaced) });
     }
     // The row of an undo may be on another page by now.
     const baseOfUndo = reverses?.after &&
       !row.confirmed && { base: reverses.after, version: reverses.after[this.#field] };
-    return { ...write, ...(baseOfUndo || this.#bases.forWrite(row, reverses ? {} : write.fields)) };
+    const based = baseOfUndo || this.#bases.forWrite(row, reverses ? {} : write.fields);
+    return this.#withoutVersion({ ...write, ...based });
+  }
+
+  /** The version that a patch names is no change. Shown on a newer row, it would give a form the wrong base. */
+  #withoutVersion(write: Write): Write {
+    const { kind, fields } = write;
+    if (kind !== 'patch' || !Object.hasOwn(fields, this.#field)) return write;
+    const others = Object.keys(fields).filter((key) => key !== this.#field);
+    return { ...write, fields: inClassOf(fields, pickFields(fields, others)) };
   }
 
   *send(writes: QueuedWrite[], next: Send, context: StageContext): ReturnType<Send> {
@@ -90,7 +99,7 @@ export class LockingStage implements Stage {
     }
   }
 
-  /** Puts the write on top of their row, or throws. Returns whether they have just what it wanted. */
+  /** Puts the write on top of their row, or throws. Returns whether that row has its values already. */
   #resolve(
     queued: QueuedWrite,
     theirs: Fields,
@@ -111,8 +120,11 @@ export class LockingStage implements Stage {
       softDelete,
     });
     if (verdict.kind === 'done') {
-      // So that later writes move on past this one only, and still notice the other changes.
-      if (verdict.rebased) amend(rows, queued, { ...verdict.rebased, version });
+      // The row's other changes must not pass as this write's: later writes and an undo would overwrite them.
+      if (verdict.rebased) {
+        amend(rows, queued, { ...verdict.rebased, version });
+        queued.before = verdict.rebased.base;
+      }
       return true;
     }
     if (verdict.kind === 'conflict' || !mayResend) {

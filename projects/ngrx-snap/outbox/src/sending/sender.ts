@@ -56,7 +56,7 @@ export function* attempt(host: SenderHost, jobs: Job[], next: SendWrites): Retur
     const mayRepeat = job.port.mayRepeat(job.queued);
     if (!mayRepeat && job.entry.state === 'sent') return yield* refuse(host, jobs, uncertain());
     if (!combine(job, joining)) return yield* cancel(host, job, joining);
-    // A write gets a turn before its parent is created only so that it can be cancelled, which takes splitting its bulk call.
+    // A write gets a turn before its parent exists only so that it can be cancelled. For that it has to go singly.
     if (jobs.some(({ port, queued }) => port.awaitsParent(queued))) {
       job.queued.call.bulk = false;
       return LATER;
