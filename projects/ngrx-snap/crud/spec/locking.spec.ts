@@ -66,6 +66,16 @@ describe('byVersion', () => {
     expect(source.rows[0]).toMatchObject({ price: 1, title: 'Theirs' });
   });
 
+  it('undoes to the shown value a patch that names an unread version, and that the server had already', async () => {
+    const { store, source, theirs } = await locked({ after: [withUndoRedo({ collections: [''] } as any)] });
+    theirs({ title: 'Theirs' });
+    theirs({ price: 2 });
+    await store.patchOne({ id: 1, version: 2, price: 2 }).unwrap();
+    store.undo();
+    await flushMicrotasks();
+    expect(source.rows[0]).toMatchObject({ price: 1, title: 'Theirs' });
+  });
+
   it('gives up after three more tries', async () => {
     const { store, source, theirs, sent } = await locked();
     const patch = source.patch!;

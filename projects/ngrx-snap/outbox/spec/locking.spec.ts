@@ -222,6 +222,34 @@ it('a form on a row whose update waits from an earlier page is based on that upd
   expect([lines.outbox.failed(), ofLines.rows]).toMatchObject([[], [{ count: 1, price: 5, note: 'theirs' }]]);
 });
 
+it('a form that outlasts a reload shares the base of its waiting patch', async () => {
+  const { ofLines, open } = ordersAndLines({ stored: false });
+  ofLines.rows = [{ id: 1, count: 0, price: 0, version: 1 }];
+  const earlier = await open();
+  for (const status of [503, 503]) ofLines.failNext('patch', { status });
+  await earlier.lines.patchOne({ id: 1, version: 1, count: 1 });
+  earlier.page.kill();
+  ofLines.rows = [{ ...ofLines.rows[0], note: 'theirs', version: 2 }];
+
+  const { lines } = await open();
+  await lines.patchOne({ id: 1, version: 1, price: 5 });
+  await settle(120_000);
+  expect([lines.outbox.failed(), ofLines.rows]).toMatchObject([[], [{ count: 1, price: 5, note: 'theirs' }]]);
+});
+
+it('a patch that is mended with a version does not show that on the newer row', async () => {
+  const { browser, ofLines, open } = ordersAndLines({ stored: false });
+  const { lines } = await open();
+  for (const status of [503, 422]) ofLines.failNext('patch', { status });
+  await lines.patchOne({ id: 1, count: -1 });
+  await settle(120_000);
+  ofLines.rows = [{ id: 1, note: 'theirs', version: 2 }];
+  await lines.getAll();
+  browser.network = 'offline';
+  await lines.outbox.retry(lines.outbox.failed()[0].id, { count: 1, version: 1 });
+  expect(lines.entities()).toEqual([{ id: 1, count: 1, note: 'theirs', version: 2 }]);
+});
+
 it('edits are merged though only the later one knows an ETag', async () => {
   jest.useRealTimers();
   const { answer, http } = setUpApp();

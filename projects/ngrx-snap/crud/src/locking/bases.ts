@@ -102,11 +102,13 @@ export class Bases {
   }
 
   /**
-   * After a reload, a waiting update shows a version that this page has never read, and a form on its row shares its
-   * base. Of any other such version no field is known.
+   * The base for a version that this page has never read. A waiting write from before a reload may name it too, and then
+   * has the base. Otherwise it is empty, since no field of that version is known.
    */
   #ofUnknownVersion({ visibleWrites }: Row, named: unknown): Base {
-    const naming = visibleWrites.filter(({ write }) => deepEqual(own(write.fields, this.#field), named));
+    const naming = visibleWrites.filter(({ write }) =>
+      [own(write.fields, this.#field), write.version].some((one) => deepEqual(one, named)),
+    );
     const { base = {}, version = named } = naming.at(-1)?.write ?? {};
     return { base, version };
   }

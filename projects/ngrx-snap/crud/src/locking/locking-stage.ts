@@ -5,10 +5,10 @@ import { deepEqual, type Exchange, LATER, saysRowIsGone, type Write } from 'ngrx
 import type { Collection } from '../collection/collection';
 import { ETAG_FIELD, ETAGS } from '../rows/etags';
 import { agreeOn, type Fields, inClassOf, pickFields, withChanges } from '../rows/fields';
-import type { QueuedWrite } from '../rows/row';
+import type { QueuedWrite, Row } from '../rows/row';
 import { readAgain } from '../writes/read-again';
 import { amend, type Intent, type Send, type Stage, type StageContext } from '../writes/stage';
-import { applyWrite, isRemoval } from '../writes/write';
+import { applyWrite, isRemoval, writtenKeys } from '../writes/write';
 import { Bases } from './bases';
 import { compare } from './compare';
 
@@ -25,23 +25,24 @@ export class LockingStage implements Stage {
     owner.beforeReplace = (row) => this.#bases.remember(row);
   }
 
-  check(write: Write, { row, reverses, isRestored, replaced = {} }: Intent): Write {
+  check(write: Write, intent: Intent): Write {
+    const { row } = intent;
     if (!row || write.kind === 'create') return write;
-    if (isRestored)
-      return write.base || write.version !== undefined ? write : { ...write, ...this.#bases.of(row) };
-    const { optimistic, confirmed } = row;
-    if (confirmed && Object.keys(replaced).some((key) => !agreeOn(key, replaced, optimistic))) {
-      // Nobody knows the version of what the form has shown, so the row is read first.
-      return this.#withoutVersion({ ...write, base: withChanges(confirmed, replaced) });
-    }
-    // The row of an undo may be on another page by now.
-    const baseOfUndo = reverses?.after &&
-      !row.confirmed && { base: reverses.after, version: reverses.after[this.#field] };
-    const based = baseOfUndo || this.#bases.forWrite(row, reverses ? {} : write.fields);
-    return this.#withoutVersion({ ...write, ...based });
+    return this.#withoutVersion({ ...write, ...this.#baseOf(write, row, intent) });
   }
 
-  /** The version that a patch names is no change. Shown on a newer row, it would give a form the wrong base. */
+  #baseOf(write: Write, row: Row, { reverses, isRestored, replaced = {} }: Intent): Partial<Write> {
+    if (isRestored) return write.base || write.version !== undefined ? {} : this.#bases.of(row);
+    const { optimistic, confirmed } = row;
+    // Nobody knows the version of what the form has shown, so the row is read first.
+    if (confirmed && Object.keys(replaced).some((key) => !agreeOn(key, replaced, optimistic)))
+      return { base: withChanges(confirmed, replaced) };
+    // The row of an undo may be on another page by now.
+    if (reverses?.after && !confirmed) return { base: reverses.after, version: reverses.after[this.#field] };
+    return this.#bases.forWrite(row, reverses ? {} : write.fields);
+  }
+
+  /** Shown on a newer row, a patch's version would give a form the wrong base. The request gets it from `version`. */
   #withoutVersion(write: Write): Write {
     const { kind, fields } = write;
     if (kind !== 'patch' || !Object.hasOwn(fields, this.#field)) return write;
@@ -123,7 +124,8 @@ export class LockingStage implements Stage {
       // The row's other changes must not pass as this write's: later writes and an undo would overwrite them.
       if (verdict.rebased) {
         amend(rows, queued, { ...verdict.rebased, version });
-        queued.before = verdict.rebased.base;
+        const mine = writtenKeys(queued.write, verdict.rebased.base);
+        queued.before &&= withChanges(theirs, pickFields(queued.before, mine));
       }
       return true;
     }
