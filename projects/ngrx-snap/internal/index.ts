@@ -121,6 +121,7 @@ export {
   OUTBOX_MARK,
   type OutboxStage,
   type RestoreOptions,
+  type Retry,
   rowSaversOf,
   type SendWrites,
   type WritePort,

@@ -8,7 +8,7 @@ import { agreeOn, type Fields, inClassOf, pickFields, withChanges } from '../row
 import type { QueuedWrite, Row } from '../rows/row';
 import { readAgain } from '../writes/read-again';
 import { amend, type Intent, type Send, type Stage, type StageContext } from '../writes/stage';
-import { applyWrite, isRemoval, writtenKeys } from '../writes/write';
+import { applyWrite, isRemoval } from '../writes/write';
 import { Bases } from './bases';
 import { compare } from './compare';
 
@@ -31,8 +31,8 @@ export class LockingStage implements Stage {
     return this.#withoutVersion({ ...write, ...this.#baseOf(write, row, intent) });
   }
 
-  #baseOf(write: Write, row: Row, { reverses, isRestored, replaced = {} }: Intent): Partial<Write> {
-    if (isRestored) return write.base || write.version !== undefined ? {} : this.#bases.of(row);
+  #baseOf(write: Write, row: Row, { reverses, isRestored, retry, replaced = {} }: Intent): Partial<Write> {
+    if (isRestored) return this.#bases.forRestored(row, write, retry);
     const { optimistic, confirmed } = row;
     // Nobody knows the version of what the form has shown, so the row is read first.
     if (confirmed && Object.keys(replaced).some((key) => !agreeOn(key, replaced, optimistic)))
@@ -42,7 +42,7 @@ export class LockingStage implements Stage {
     return this.#bases.forWrite(row, reverses ? {} : write.fields);
   }
 
-  /** Shown on a newer row, a patch's version would give a form the wrong base. The request gets it from `version`. */
+  /** A patch must not show its old version on a newer row, where a form would pick it up. `Write.version` is sent. */
   #withoutVersion(write: Write): Write {
     const { kind, fields } = write;
     if (kind !== 'patch' || !Object.hasOwn(fields, this.#field)) return write;
@@ -122,11 +122,7 @@ export class LockingStage implements Stage {
     });
     if (verdict.kind === 'done') {
       // The row's other changes must not pass as this write's: later writes and an undo would overwrite them.
-      if (verdict.rebased) {
-        amend(rows, queued, { ...verdict.rebased, version });
-        const mine = writtenKeys(queued.write, verdict.rebased.base);
-        queued.before &&= withChanges(theirs, pickFields(queued.before, mine));
-      }
+      if (verdict.rebased) amend(rows, queued, { ...verdict.rebased, version });
       return true;
     }
     if (verdict.kind === 'conflict' || !mayResend) {

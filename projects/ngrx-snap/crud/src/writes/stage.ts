@@ -5,7 +5,7 @@
 // `references`, `locking` and the outbox add to it through `Stage`, and know nothing of each other.
 
 import type { Outcome } from 'ngrx-snap';
-import type { Exchange, LATER, Write } from 'ngrx-snap/internal';
+import type { Exchange, LATER, Retry, Write } from 'ngrx-snap/internal';
 import type { Gateway } from '../calls/gateway';
 import type { Collection } from '../collection/collection';
 import type { Ledger } from '../collection/ledger';
@@ -32,6 +32,7 @@ export interface Intent extends Pick<QueuedWrite, 'reverses' | 'refresh'>, Pick<
   readonly replaced?: Fields;
   /** It comes from an outbox, and has passed the policy when it was made. */
   readonly isRestored?: boolean;
+  readonly retry?: Retry;
 }
 
 /** Sends writes, and gives an answer for each. */

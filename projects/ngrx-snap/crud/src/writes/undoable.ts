@@ -58,7 +58,8 @@ export function undoable(
     /** Sets the fields that the last move has set, as far as `current` still holds what that one left. */
     const editOf = (current: Fields | undefined): Pick<Write, 'fields' | 'ifStill'> => {
       const keys = writtenKeys(last.write, last.before).filter(
-        (key) => key !== rows.settings.locking?.field && key !== rows.identity.key,
+        (key) =>
+          key !== rows.settings.locking?.field && key !== rows.identity.key && mayHaveChanged(last, key),
       );
       const fields = pickFields(direction === 'undo' ? first.before : first.write.fields, keys);
       return { fields, ifStill: conditionsFor(keys, { first, last, current }) };
@@ -107,6 +108,13 @@ function changesNothing(queued: QueuedWrite): boolean {
     row.writes[0] === queued &&
     (!before || writtenKeys(write, before).every((key) => agreeOn(key, write.fields, before)))
   );
+}
+
+/** With `locking`, an answered write has left alone the fields in which it only repeated its base, as a form does. */
+function mayHaveChanged({ write, sentAs, after }: QueuedWrite, key: string): boolean {
+  const sent = sentAs ?? write;
+  if (!after || !sent.base) return true;
+  return writtenKeys(sent, sent.base).includes(key) && !agreeOn(key, sent.fields, sent.base);
 }
 
 function hasFailed(queued: QueuedWrite | undefined): boolean {

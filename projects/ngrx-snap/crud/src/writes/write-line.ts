@@ -73,7 +73,7 @@ export class WriteLine {
   }
 
   /** Enters a write that an outbox has kept. */
-  restore(stored: Write, { precedes, wasSent, rebase, onEnter }: RestoreOptions): void {
+  restore(stored: Write, { precedes, wasSent, retry, onEnter }: RestoreOptions): void {
     const { owner, gateway, outbox } = this;
     owner.beginChange();
     const context = { owner, gateway, ledger: owner.ledger };
@@ -82,8 +82,8 @@ export class WriteLine {
     const row = gateway.rowFor(stored.rowId);
     if (kind !== 'create') gateway.assertReachable(rows, row);
 
-    const intent: Intent = { row, isRestored: true };
-    const write = this.#check(rebase ? { ...stored, base: undefined, version: undefined } : stored, intent);
+    const intent: Intent = { row, isRestored: true, retry };
+    const write = this.#check(stored, intent);
     const queued = show(
       context,
       write,

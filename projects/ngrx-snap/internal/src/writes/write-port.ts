@@ -63,13 +63,20 @@ export interface OutboxStage {
   beforeRestart(): void;
 }
 
+/** How the user sends a refused write again. */
+export interface Retry {
+  /** They have seen its conflict, so it is to be based on the row as it is now. */
+  readonly insists?: boolean;
+  /** The fields that they have given anew, which the write holds already. */
+  readonly mended?: Record<string, unknown>;
+}
+
 export interface RestoreOptions {
   /** Whether it goes before this other write to its row, which is newer and has not reached the server. */
   precedes(other: LineWrite): boolean;
   /** The server may have it already. */
   readonly wasSent: boolean;
-  /** It is to be based on the row as it is now. */
-  readonly rebase: boolean;
+  readonly retry?: Retry;
   /** Called before anything is sent. */
   onEnter(write: LineWrite): void;
 }

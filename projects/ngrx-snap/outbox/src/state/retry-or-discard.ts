@@ -1,11 +1,12 @@
 // What the user can do with a write. The writes that depend on it, in any store, go the same way.
 
-import { deepEqual } from 'ngrx-snap/internal';
+import { deepEqual, type Retry } from 'ngrx-snap/internal';
 import type { Job } from '../sending/job';
 import { parentsOf } from '../sending/to-entry';
 import { byAge, type Entry, type Parent } from '../stored/entry';
 import { dismiss } from './keep-refused';
 import type { OutboxState } from './outbox-state';
+import { withCurrentBase } from './store-bases';
 import { portFor, restore } from './take-stored';
 
 /** Lets a refused write wait again. */
@@ -27,11 +28,11 @@ export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): v
     failedWith: undefined,
   };
   dismiss(outbox, id);
-  // After a conflict the user has seen the other side, and insists.
-  restore(outbox, entry, { rebase: error?.code === 'conflict' });
+  const retry = { insists: error?.code === 'conflict', mended: changes && (mended as Retry['mended']) };
+  restore(outbox, entry, { retry });
   const job = outbox.jobs.get(id);
   if (job) {
-    job.entry = withNewParents(job);
+    job.entry = withNewParents(withCurrentBase(job), job);
     outbox.track(outbox.storage.update(job.entry));
   }
   outbox.changed();
@@ -102,7 +103,7 @@ function isReplaced({ field, temporaryId }: Parent, { fields }: Entry, mended: u
 }
 
 /** Mended fields may refer to creates that the write did not wait for before. */
-function withNewParents({ entry, port, queued }: Job): Entry {
+function withNewParents(entry: Entry, { port, queued }: Job): Entry {
   const known = entry.parents ?? [];
   const added = parentsOf(port, queued).filter(({ id }) => !known.some((parent) => parent.id === id));
   return added.length ? { ...entry, parents: [...known, ...added] } : entry;

@@ -1,7 +1,7 @@
 // Takes in what is stored: the writes of an earlier page, and what other tabs do to theirs and to ours.
 
 import { SnapError } from 'ngrx-snap';
-import { NEVER_SENT, type WritePort } from 'ngrx-snap/internal';
+import { NEVER_SENT, type Retry, type WritePort } from 'ngrx-snap/internal';
 import { MUTATIONS } from '../mutations/mutation-write';
 import { followMerge } from '../sending/combine';
 import { Job, jobOf } from '../sending/job';
@@ -39,8 +39,12 @@ export function takeAllStored(outbox: OutboxState, entries: readonly Entry[]): v
     if (entry.state === 'done' && outbox.jobs.has(entry.id)) takeStored(outbox, entry.id, entry);
 }
 
-/** Lets a stored or retried write wait in this tab. With `rebase`, it is based on the row as it is now. */
-export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, rebase = false }): void {
+/** Lets a stored or retried write wait in this tab. */
+export function restore(
+  outbox: OutboxState,
+  entry: Entry,
+  { isForeign = false, retry }: { isForeign?: boolean; retry?: Retry },
+): void {
   const { id, state, error = { message: '' } } = entry;
   // A message or a read may be older than the write's end. One that is confirmed still has to be cleaned up.
   if (outbox.ended.has(id) && state !== 'done' && state !== 'created') return;
@@ -61,7 +65,7 @@ export function restore(outbox: OutboxState, entry: Entry, { isForeign = false, 
 
   try {
     port.restore(toWrite(entry), {
-      rebase,
+      retry,
       wasSent: state !== 'unsent',
       precedes(queued) {
         const other = jobOf(queued)?.entry;

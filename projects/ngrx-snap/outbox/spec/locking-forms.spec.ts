@@ -1,0 +1,138 @@
+// With `locking`, a form's save, its undo and a mended retry change only what the user has changed in the form.
+import { byVersion } from 'ngrx-snap/crud';
+import { withUndoRedo } from 'ngrx-snap/history';
+import { fakeSource } from 'ngrx-snap/testing';
+import { Browser, settle, storeIn } from './browser';
+
+const opened = { id: 1, count: 0, price: 0, note: 'first', version: 1 };
+
+async function oneRow() {
+  const browser = new Browser();
+  const source = fakeSource<any>([opened], { version: 'version' });
+  let page: any;
+  async function reload() {
+    page?.kill();
+    page = await browser.open();
+    const more = [withUndoRedo({ collections: [''] } as any)];
+    const store = storeIn(page, source, { crud: { locking: byVersion<any>('version') }, more });
+    await Promise.all([store.getAll(), settle()]);
+    return store;
+  }
+  function theirs(changes: object) {
+    const [row] = source.rows;
+    source.rows = [{ ...row, ...changes, version: row.version + 1 }];
+  }
+  function failPatches(...statuses: number[]) {
+    for (const status of statuses) source.failNext('patch', { status });
+  }
+  /** The server's row and the codes of the refused writes, once nothing waits. */
+  async function inTheEnd(store: any) {
+    await settle(200_000);
+    return { ...source.rows[0], failed: store.outbox.failed().map(({ error }: any) => error.code) };
+  }
+  return { store: await reload(), reload, theirs, failPatches, inTheEnd };
+}
+
+describe.each(['patchOne', 'updateOne'])('the undo of a whole form, saved with %s', (save) => {
+  it.each([
+    ['sent again', { note: 'theirs' }],
+    ['found done', { note: 'theirs', count: 1 }],
+  ])('keeps their change if the save was %s, and so does its redo', async (_, changes) => {
+    const { store, theirs, inTheEnd } = await oneRow();
+    theirs(changes);
+    await store[save]({ ...opened, count: 1 }).unwrap();
+    store.undo();
+    expect(await inTheEnd(store)).toMatchObject({ count: 0, note: 'theirs', failed: [] });
+    store.redo();
+    expect(await inTheEnd(store)).toMatchObject({ count: 1, note: 'theirs', failed: [] });
+  });
+
+  it('does not bring back a value that they have taken back', async () => {
+    const { store, theirs, inTheEnd } = await oneRow();
+    theirs({ note: 'typo' });
+    await store.getAll();
+    theirs({ note: 'first', price: 9 });
+    await store[save]({ ...opened, count: 1 }).unwrap();
+    store.undo();
+    expect(await inTheEnd(store)).toMatchObject({ count: 0, note: 'first', price: 9 });
+  });
+});
+
+it.each([
+  [{ note: 'mine' }, { failed: ['conflict'] }],
+  [
+    { ...opened, count: 1, price: 5 },
+    { price: 5, failed: [] },
+  ],
+])(
+  'a form that outlasts a reload is not based on a change that it never showed: %j',
+  async (form, result) => {
+    const { store, reload, theirs, failPatches, inTheEnd } = await oneRow();
+    failPatches(502, 503, 503);
+    await store.patchOne({ id: 1, version: 1, count: 1 });
+    // The patch has arrived, and only its answer was lost.
+    theirs({ count: 1 });
+    theirs({ note: 'theirs' });
+    await store.getAll();
+    await store.patchOne({ id: 1, star: true });
+
+    const next = await reload();
+    await next.patchOne({ id: 1, version: 1, ...form });
+    expect(await inTheEnd(next)).toMatchObject({ note: 'theirs', star: true, ...result });
+  },
+);
+
+describe('a retry that names a version', () => {
+  /** The patch is refused, and then the store reads their changes as version 2. */
+  async function refused(patch: object, changes: object) {
+    const context = await oneRow();
+    const { store, theirs, failPatches } = context;
+    failPatches(503, 422);
+    await store.patchOne({ id: 1, ...patch });
+    await settle(200_000);
+    theirs(changes);
+    await store.getAll();
+    return { ...context, retry: (fields: object) => store.outbox.retry(store.outbox.failed()[0].id, fields) };
+  }
+
+  it('replaces the values that the user has seen in it', async () => {
+    const { store, retry, inTheEnd } = await refused({ count: -1 }, { count: 7, note: 'theirs' });
+    await retry({ count: 1, note: 'first', version: 2 });
+    expect(await inTheEnd(store)).toMatchObject({ count: 1, note: 'first', failed: [] });
+  });
+
+  it('leaves the fields that are not mended on their old base', async () => {
+    const { store, retry, inTheEnd } = await refused({ ...opened, count: -1 }, { note: 'theirs' });
+    await retry({ count: 1, version: 2 });
+    expect(await inTheEnd(store)).toMatchObject({ count: 1, note: 'theirs', failed: [] });
+  });
+
+  it('gives its base to a form after a reload', async () => {
+    const { retry, reload, theirs, failPatches, inTheEnd } = await refused({ count: -1 }, { note: 'theirs' });
+    failPatches(503, 503);
+    await retry({ count: 1, version: 2 });
+    theirs({ star: true });
+    const next = await reload();
+    await next.patchOne({ id: 1, version: 2, price: 5 });
+    expect(await inTheEnd(next)).toMatchObject({
+      count: 1,
+      price: 5,
+      note: 'theirs',
+      star: true,
+      failed: [],
+    });
+  });
+
+  it('overwrites the conflict that the user has seen, and not a later change', async () => {
+    const { store, theirs, failPatches, inTheEnd } = await oneRow();
+    failPatches(503);
+    await store.patchOne({ id: 1, count: 1 });
+    theirs({ count: 7 });
+    await settle(200_000);
+    const [{ id, error }] = store.outbox.failed();
+    theirs({ note: 'later' });
+    await store.getAll();
+    await store.outbox.retry(id, { ...error.conflict.theirs, count: 8 });
+    expect(await inTheEnd(store)).toMatchObject({ count: 8, note: 'later', failed: [] });
+  });
+});
