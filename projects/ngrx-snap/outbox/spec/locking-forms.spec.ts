@@ -10,12 +10,12 @@ async function oneRow() {
   const browser = new Browser();
   const source = fakeSource<any>([opened], { version: 'version' });
   let page: any;
-  async function reload() {
+  async function reload({ loads = true } = {}) {
     page?.kill();
     page = await browser.open();
     const more = [withUndoRedo({ collections: [''] } as any)];
     const store = storeIn(page, source, { crud: { locking: byVersion<any>('version') }, more });
-    await Promise.all([store.getAll(), settle()]);
+    await Promise.all([loads && store.getAll(), settle()]);
     return store;
   }
   function theirs(changes: object) {
@@ -25,12 +25,15 @@ async function oneRow() {
   function failPatches(...statuses: number[]) {
     for (const status of statuses) source.failNext('patch', { status });
   }
+  function failUpdate(status: number) {
+    source.failNext('update', { status });
+  }
   /** The server's row and the codes of the refused writes, once nothing waits. */
   async function inTheEnd(store: any) {
     await settle(200_000);
     return { ...source.rows[0], failed: store.outbox.failed().map(({ error }: any) => error.code) };
   }
-  return { store: await reload(), reload, theirs, failPatches, inTheEnd };
+  return { store: await reload(), browser, reload, theirs, failPatches, failUpdate, inTheEnd };
 }
 
 describe.each(['patchOne', 'updateOne'])('the undo of a whole form, saved with %s', (save) => {
@@ -45,6 +48,19 @@ describe.each(['patchOne', 'updateOne'])('the undo of a whole form, saved with %
     expect(await inTheEnd(store)).toMatchObject({ count: 0, note: 'theirs', failed: [] });
     store.redo();
     expect(await inTheEnd(store)).toMatchObject({ count: 1, note: 'theirs', failed: [] });
+  });
+
+  it('is redone without their changes, if it was made before the save was sent', async () => {
+    const { store, browser, theirs, inTheEnd } = await oneRow();
+    theirs({ note: 'theirs', star: true });
+    await store.getAll();
+    browser.network = 'offline';
+    await store[save]({ ...opened, count: 1 });
+    store.undo();
+    await browser.comeOnline();
+    expect(await inTheEnd(store)).toMatchObject({ count: 0, note: 'theirs', star: true });
+    store.redo();
+    expect(await inTheEnd(store)).toMatchObject({ count: 1, note: 'theirs', star: true, failed: [] });
   });
 
   it('does not bring back a value that they have taken back', async () => {
@@ -81,6 +97,66 @@ it.each([
     expect(await inTheEnd(next)).toMatchObject({ note: 'theirs', star: true, ...result });
   },
 );
+
+describe('a whole form does not make their change its own', () => {
+  it('for an older form that is saved after it', async () => {
+    const { store, theirs, inTheEnd } = await oneRow();
+    theirs({ note: 'theirs' });
+    await store.getAll();
+    await store.patchOne({ ...store.entities()[0], count: 1 });
+    await store.patchOne({ ...opened, count: 1, price: 5 });
+    expect(await inTheEnd(store)).toMatchObject({ count: 1, price: 5, note: 'theirs', failed: [] });
+  });
+
+  it('for a form that is opened while it waits', async () => {
+    const { store, browser, theirs, inTheEnd } = await oneRow();
+    theirs({ note: 'theirs' });
+    await store.getAll();
+    browser.network = 'offline';
+    await store.patchOne({ ...opened, count: 1 });
+    const [form] = store.entities();
+    await browser.comeOnline();
+    await settle(200_000);
+    await store.patchOne({ ...form, price: 5 });
+    expect(await inTheEnd(store)).toMatchObject({ count: 1, price: 5, note: 'theirs', failed: [] });
+  });
+});
+
+describe.each(['patchOne', 'updateOne'])('a whole form that had a conflict, saved with %s', (save) => {
+  /** They have changed `count` and `note` as version 2. */
+  async function conflicting() {
+    const context = await oneRow();
+    const { store, theirs, failPatches, failUpdate } = context;
+    (save === 'patchOne' ? failPatches : failUpdate)(503);
+    await store[save]({ ...opened, count: 1 });
+    theirs({ count: 7, note: 'theirs' });
+    await settle(200_000);
+    return { ...context, refused: store.outbox.failed()[0] };
+  }
+
+  it.each([
+    [undefined, 1],
+    [{ count: 8, version: 2 }, 8],
+    [{ ...opened, count: 8 }, 8],
+  ])('overwrites only what the user has edited, when retried with %j', async (fields, count) => {
+    const { store, refused, theirs, inTheEnd } = await conflicting();
+    theirs({ price: 9 });
+    await store.getAll();
+    await store.outbox.retry(refused.id, fields);
+    expect(await inTheEnd(store)).toMatchObject({ count, note: 'theirs', price: 9, failed: [] });
+  });
+
+  it.each([true, false])(
+    'keeps a change made after the version that a retry names (loaded: %s)',
+    async (loads) => {
+      const { refused, reload, theirs, inTheEnd } = await conflicting();
+      theirs({ note: 'later' });
+      const next = await reload({ loads });
+      await next.outbox.retry(refused.id, { ...refused.error.conflict.theirs, count: 8 });
+      expect(await inTheEnd(next)).toMatchObject({ note: 'later', failed: ['conflict'] });
+    },
+  );
+});
 
 describe('a retry that names a version', () => {
   /** The patch is refused, and then the store reads their changes as version 2. */
@@ -121,6 +197,37 @@ describe('a retry that names a version', () => {
       star: true,
       failed: [],
     });
+  });
+
+  it('lets a form after a reload change a field back', async () => {
+    const { retry, reload, theirs, failPatches, inTheEnd } = await refused({ count: -1 }, { note: 'theirs' });
+    failPatches(503, 503);
+    await retry({ count: 1, version: 2 });
+    theirs({ price: 9 });
+    const next = await reload();
+    await next.patchOne({ id: 1, version: 2, note: 'first' });
+    expect(await inTheEnd(next)).toMatchObject({ count: 1, price: 9, note: 'first', failed: [] });
+  });
+
+  it('can be followed by one that names the first version', async () => {
+    const { store, retry, failPatches, inTheEnd } = await refused(
+      { ...opened, count: -1 },
+      { note: 'theirs' },
+    );
+    failPatches(422);
+    await retry({ ...store.entities()[0], count: -2 });
+    await settle(200_000);
+    await retry({ ...opened, count: 1 });
+    expect(await inTheEnd(store)).toMatchObject({ count: 1, note: 'theirs', failed: [] });
+  });
+
+  it('has a conflict if the page has never read that version, and the row has changed since', async () => {
+    const { store, reload, theirs, inTheEnd } = await refused({ ...opened, count: -1 }, { note: 'theirs' });
+    const [[form], [{ id }]] = [store.entities(), store.outbox.failed()];
+    theirs({ price: 9 });
+    const next = await reload();
+    await next.outbox.retry(id, { ...form, count: 1, note: 'first' });
+    expect(await inTheEnd(next)).toMatchObject({ price: 9, failed: ['conflict'] });
   });
 
   it('overwrites the conflict that the user has seen, and not a later change', async () => {

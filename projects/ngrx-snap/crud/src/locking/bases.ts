@@ -1,7 +1,7 @@
 // Keeps track of what each write is based on: the row as the user saw it. This store's own confirmed writes move a
 // base on, and nobody else's change does. `LockingStage` calls it.
 
-import { deepEqual, type Retry, type Write } from 'ngrx-snap/internal';
+import { deepEqual, type Write } from 'ngrx-snap/internal';
 import { ETAG_FIELD } from '../rows/etags';
 import {
   agreeOn,
@@ -14,9 +14,13 @@ import {
   withChanges,
 } from '../rows/fields';
 import type { Row } from '../rows/row';
-import { writtenKeys } from '../writes/write';
+import { editedKeys } from '../writes/write';
 
 export type Base = Pick<Write, 'base' | 'version'>;
+
+export function hasBase({ base, version }: Base): boolean {
+  return !!base || version !== undefined;
+}
 
 /** How many of a row's earlier versions a form may still hold. */
 const MAX_EARLIER = 10;
@@ -62,19 +66,6 @@ export class Bases {
     return { ...known.now, fields: inClassOf(fields, { ...fields, ...pickFields(known.now.base, stale) }) };
   }
 
-  /** The base of a write from an outbox. Fields that the user has mended are based on the version that they name. */
-  forRestored(row: Row, write: Write, { insists, mended = {} }: Retry = {}): Base {
-    const keepsItsBase = !insists && (!!write.base || write.version !== undefined);
-    const { base, version } = keepsItsBase ? write : this.of(row);
-    const named = own(mended, this.#field);
-    if (!base || named === undefined || deepEqual(named, write.version)) return { base, version };
-
-    const seen = this.forWrite(row, mended).base ?? {};
-    const known = Object.keys(mended).filter((key) => Object.hasOwn(seen, key));
-    // The server has to refuse it if any part of it is based on an older row.
-    return { base: withChanges(base, pickFields(seen, known)), version: keepsItsBase ? version : named };
-  }
-
   /** Call it before the row's confirmed value is replaced. */
   remember(row: Row): void {
     const named = own(row.confirmed, this.#field);
@@ -90,7 +81,7 @@ export class Bases {
   moveOn(row: Row, write: Write, after: Fields): void {
     const written = pickFields(
       after,
-      writtenKeys(write, write.base).filter((key) => key !== this.#field),
+      editedKeys(write).filter((key) => key !== this.#field),
     );
     const confirmed = {
       base: after,
@@ -115,8 +106,8 @@ export class Bases {
   }
 
   /**
-   * The base for a version that this page has never read. A write that waits from before a reload may have been made on
-   * that version, or show it if it is an update. Otherwise the base is empty, since no field of that version is known.
+   * The base for a version that this page has never read. A write that waits from before a reload has it, if it was made on
+   * that version or is an update that names it. Otherwise the base is empty, since no field of that version is known.
    */
   #ofUnknownVersion({ visibleWrites }: Row, named: unknown): Base {
     const naming = visibleWrites.filter(({ write }) =>

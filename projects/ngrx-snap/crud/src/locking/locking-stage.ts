@@ -8,9 +8,10 @@ import { agreeOn, type Fields, inClassOf, pickFields, withChanges } from '../row
 import type { QueuedWrite, Row } from '../rows/row';
 import { readAgain } from '../writes/read-again';
 import { amend, type Intent, type Send, type Stage, type StageContext } from '../writes/stage';
-import { applyWrite, isRemoval } from '../writes/write';
-import { Bases } from './bases';
+import { applyWrite, isRemoval, untouchedBy } from '../writes/write';
+import { Bases, hasBase } from './bases';
 import { compare } from './compare';
+import { rebaseRetry } from './rebase-retry';
 
 const MAX_RESENDS = 3;
 
@@ -28,11 +29,12 @@ export class LockingStage implements Stage {
   check(write: Write, intent: Intent): Write {
     const { row } = intent;
     if (!row || write.kind === 'create') return write;
-    return this.#withoutVersion({ ...write, ...this.#baseOf(write, row, intent) });
+    return this.#withoutStaleFields({ ...write, ...this.#baseOf(write, row, intent) }, row, intent);
   }
 
   #baseOf(write: Write, row: Row, { reverses, isRestored, retry, replaced = {} }: Intent): Partial<Write> {
-    if (isRestored) return this.#bases.forRestored(row, write, retry);
+    if (retry) return rebaseRetry(write, retry, { row, bases: this.#bases, field: this.#field });
+    if (isRestored) return hasBase(write) ? {} : this.#bases.of(row);
     const { optimistic, confirmed } = row;
     // Nobody knows the version of what the form has shown, so the row is read first.
     if (confirmed && Object.keys(replaced).some((key) => !agreeOn(key, replaced, optimistic)))
@@ -42,11 +44,18 @@ export class LockingStage implements Stage {
     return this.#bases.forWrite(row, reverses ? {} : write.fields);
   }
 
-  /** A patch must not show its old version on a newer row, where a form would pick it up. `Write.version` is sent. */
-  #withoutVersion(write: Write): Write {
-    const { kind, fields } = write;
-    if (kind !== 'patch' || !Object.hasOwn(fields, this.#field)) return write;
-    const others = Object.keys(fields).filter((key) => key !== this.#field);
+  /**
+   * A patch must not show on a newer row what is no change of the user's, since a form would pick that up. These are its
+   * version, for which `Write.version` is sent, and the untouched fields that somebody else has changed.
+   */
+  #withoutStaleFields(write: Write, { confirmed, writes }: Row, { isRestored }: Intent): Write {
+    const { kind, fields, base } = write;
+    if (kind !== 'patch') return write;
+    const isOutdated = (key: string): boolean =>
+      !isRestored && !!confirmed && !agreeOn(key, base, confirmed) && untouchedBy(write, writes)(key);
+    const keys = Object.keys(fields);
+    const others = keys.filter((key) => key !== this.#field && !isOutdated(key));
+    if (others.length === keys.length) return write;
     return { ...write, fields: inClassOf(fields, pickFields(fields, others)) };
   }
 

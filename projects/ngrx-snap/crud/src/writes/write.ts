@@ -1,7 +1,7 @@
 import type { EntityId } from '@ngrx/signals/entities';
 import { looksAlike, type Write, type WriteKind } from 'ngrx-snap/internal';
 import type { Settings } from '../collection/settings';
-import { changedKeys, type Fields, inClassOf, own, pickFields, withChanges } from '../rows/fields';
+import { agreeOn, changedKeys, type Fields, inClassOf, own, pickFields, withChanges } from '../rows/fields';
 import type { Identity } from '../rows/identity';
 
 interface Rules {
@@ -50,4 +50,20 @@ export function applyWrite(
 /** The fields that a write sets in this row. */
 export function writtenKeys({ kind, fields }: Write, current: Fields | undefined): string[] {
   return kind === 'update' && current ? changedKeys(current, fields) : Object.keys(fields);
+}
+
+/** The fields that it sets, without those in which it only repeats its base, as a whole form does. */
+export function editedKeys(write: Write): string[] {
+  const { base, fields } = write;
+  return writtenKeys(write, base).filter((key) => !base || !agreeOn(key, fields, base));
+}
+
+/** Makes a test for the fields in which it repeats its base, and does not take back a pending write `before` it. */
+export function untouchedBy(
+  { base, fields }: Write,
+  before: readonly { write: Write }[],
+): (key: string) => boolean {
+  if (!base) return () => false;
+  const earlier = before.map(({ write }) => write);
+  return (key) => agreeOn(key, fields, base) && !earlier.some((write) => editedKeys(write).includes(key));
 }

@@ -65,10 +65,12 @@ export interface OutboxStage {
 
 /** How the user sends a refused write again. */
 export interface Retry {
-  /** They have seen its conflict, so it is to be based on the row as it is now. */
-  readonly insists?: boolean;
-  /** The fields that they have given anew, which the write holds already. */
-  readonly mended?: Record<string, unknown>;
+  /** They have seen its conflict, so its edits are to be based on the row as it is now. */
+  readonly insists: boolean;
+  /** The fields that they have handed in, which the write holds already. */
+  readonly given: Record<string, unknown>;
+  /** Those of them that differ from the refused write's. */
+  readonly changed: readonly string[];
 }
 
 export interface RestoreOptions {

@@ -28,7 +28,11 @@ export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): v
     failedWith: undefined,
   };
   dismiss(outbox, id);
-  const retry = { insists: error?.code === 'conflict', mended: changes && (mended as Retry['mended']) };
+  const retry: Retry = {
+    insists: error?.code === 'conflict',
+    given: changes ? (mended as Retry['given']) : {},
+    changed: Object.keys(changes ?? {}),
+  };
   restore(outbox, entry, { retry });
   const job = outbox.jobs.get(id);
   if (job) {
