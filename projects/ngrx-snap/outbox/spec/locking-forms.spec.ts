@@ -33,7 +33,7 @@ async function oneRow() {
     await settle(200_000);
     return { ...source.rows[0], failed: store.outbox.failed().map(({ error }: any) => error.code) };
   }
-  return { store: await reload(), browser, reload, theirs, failPatches, failUpdate, inTheEnd };
+  return { store: await reload(), browser, source, reload, theirs, failPatches, failUpdate, inTheEnd };
 }
 
 describe.each(['patchOne', 'updateOne'])('the undo of a whole form, saved with %s', (save) => {
@@ -146,6 +146,20 @@ describe.each(['patchOne', 'updateOne'])('a whole form that had a conflict, save
     expect(await inTheEnd(store)).toMatchObject({ count, note: 'theirs', price: 9, failed: [] });
   });
 
+  it('sends a field that is handed in, even with the value that the form had', async () => {
+    const { store, refused, inTheEnd } = await conflicting();
+    await store.outbox.retry(refused.id, { note: 'first' });
+    expect(await inTheEnd(store)).toMatchObject({ count: 1, note: 'first', failed: [] });
+  });
+
+  it('has a new conflict if its edit has changed after the version that a retry names', async () => {
+    const { store, refused, theirs, inTheEnd } = await conflicting();
+    theirs({ count: 9 });
+    await store.getAll();
+    await store.outbox.retry(refused.id, { price: 3, version: 2 });
+    expect(await inTheEnd(store)).toMatchObject({ count: 9, failed: ['conflict'] });
+  });
+
   it.each([true, false])(
     'keeps a change made after the version that a retry names (loaded: %s)',
     async (loads) => {
@@ -156,6 +170,59 @@ describe.each(['patchOne', 'updateOne'])('a whole form that had a conflict, save
       expect(await inTheEnd(next)).toMatchObject({ note: 'later', failed: ['conflict'] });
     },
   );
+});
+
+describe('an edit that takes back an unconfirmed write', () => {
+  it('is still an edit when both are refused and retried', async () => {
+    const { store, theirs, failPatches, inTheEnd } = await oneRow();
+    failPatches(502);
+    await store.patchOne({ id: 1, count: 1 });
+    await store.patchOne({ id: 1, count: 0, price: 1 });
+    theirs({ count: 7, price: 7 });
+    expect(await inTheEnd(store)).toMatchObject({ failed: ['conflict', 'conflict'] });
+    for (const { id } of store.outbox.failed()) await store.outbox.retry(id);
+    expect(await inTheEnd(store)).toMatchObject({ count: 0, price: 1, failed: [] });
+  });
+
+  it('is sent behind an undo whose answer was lost', async () => {
+    const { store, theirs, failUpdate, inTheEnd } = await oneRow();
+    await store.updateOne({ ...opened, price: 2 }).unwrap();
+    failUpdate(502);
+    store.undo();
+    await settle();
+    // The undo has arrived.
+    theirs({ price: 0 });
+    await store.patchOne({ id: 1, price: 2 });
+    expect(await inTheEnd(store)).toMatchObject({ price: 2, failed: [] });
+  });
+});
+
+describe.each(['patchOne', 'updateOne'])('a form with more fields than the list, saved with %s', (save) => {
+  async function listThenDetail() {
+    const context = await oneRow();
+    const { source, reload } = context;
+    source.rows = [{ id: 1, count: 0, price: 0, version: 1 }];
+    const store = await reload();
+    await store.getAll();
+    source.rows = [opened];
+    await store.getOne(1, { force: true }).unwrap();
+    return { ...context, store };
+  }
+
+  it('can clear such a field, and undo that', async () => {
+    const { store, inTheEnd } = await listThenDetail();
+    await store[save]({ ...opened, note: undefined, count: 1 }).unwrap();
+    expect((await inTheEnd(store)).note).toBeUndefined();
+    store.undo();
+    expect(await inTheEnd(store)).toMatchObject({ count: 0, note: 'first', failed: [] });
+  });
+
+  it('gives way to their change of such a field', async () => {
+    const { store, theirs, inTheEnd } = await listThenDetail();
+    theirs({ note: 'theirs' });
+    await store[save]({ ...opened, count: 1 }).unwrap();
+    expect(await inTheEnd(store)).toMatchObject({ count: 1, note: 'theirs', failed: [] });
+  });
 });
 
 describe('a retry that names a version', () => {

@@ -57,6 +57,7 @@ export class Bases {
     const isCurrent = named === undefined || agreeOn(this.#field, fields, row.confirmed);
     if (!known) return isCurrent ? this.#asShown(row) : this.#ofUnknownVersion(row, named);
 
+    if (isCurrent) fillIn(known, row);
     // It is in use, so it is the last to be forgotten.
     this.#earlier.set(row, [known, ...earlier.filter((one) => one !== known)]);
     // What the server has changed in answer to our own writes, such as a time, is no change of the form's.
@@ -70,7 +71,9 @@ export class Bases {
   remember(row: Row): void {
     const named = own(row.confirmed, this.#field);
     const earlier = this.#earlier.get(row) ?? [];
-    if (named === undefined || earlier.some((one) => deepEqual(one.named, named))) return;
+    const known = earlier.find((one) => deepEqual(one.named, named));
+    if (known) fillIn(known, row);
+    if (known || named === undefined) return;
     this.#earlier.set(
       row,
       [{ named, untouched: row.confirmed ?? {}, now: this.of(row) }, ...earlier].slice(0, MAX_EARLIER),
@@ -106,6 +109,20 @@ export class Bases {
   }
 
   /**
+   * Call it for a write that has ended unconfirmed. A later one that takes an edit of it back only repeats its own base
+   * there, and would give way. But the server may have the edit, or get it with a retry. So that base gets the edit.
+   */
+  keepTakenBack(row: Row, write: Write): void {
+    const edited = editedKeys(write).filter((key) => key !== this.#field);
+    for (const queued of row.writes) {
+      const { base, fields } = queued.write;
+      const keys = edited.filter((key) => Object.hasOwn(fields, key) && agreeOn(key, fields, base));
+      if (base && keys.length)
+        queued.write = { ...queued.write, base: withChanges(base, pickFields(write.fields, keys)) };
+    }
+  }
+
+  /**
    * The base for a version that this page has never read. A write that waits from before a reload has it, if it was made on
    * that version or is an update that names it. Otherwise the base is empty, since no field of that version is known.
    */
@@ -133,4 +150,14 @@ export class Bases {
     }
     return seen;
   }
+}
+
+/** A version may have been read in a list first, and with more fields since. */
+function fillIn(known: EarlierVersion, { confirmed = {} }: Row): void {
+  const { base = {} } = known.now;
+  const keys = Object.keys(confirmed).filter((key) => !Object.hasOwn(base, key));
+  if (!keys.length) return;
+  const more = pickFields(confirmed, keys);
+  known.untouched = withChanges(known.untouched, more);
+  known.now = { ...known.now, base: withChanges(base, more) };
 }

@@ -79,8 +79,9 @@ export class LockingStage implements Stage {
     }
   }
 
-  leave({ write, sentAs, row, after }: QueuedWrite): void {
+  leave({ write, sentAs, sentAt, row, after, outcome }: QueuedWrite): void {
     if (after) this.#bases.moveOn(row, sentAs ?? write, after);
+    else if (sentAt || outcome?.status === 'error') this.#bases.keepTakenBack(row, sentAs ?? write);
   }
 
   /** A bulk request has no room for ETags, and does not say which row it was refused for. */

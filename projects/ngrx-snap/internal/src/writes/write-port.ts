@@ -65,12 +65,10 @@ export interface OutboxStage {
 
 /** How the user sends a refused write again. */
 export interface Retry {
-  /** They have seen its conflict, so its edits are to be based on the row as it is now. */
+  /** They have seen its conflict, and mean to overwrite the other side. */
   readonly insists: boolean;
   /** The fields that they have handed in, which the write holds already. */
   readonly given: Record<string, unknown>;
-  /** Those of them that differ from the refused write's. */
-  readonly changed: readonly string[];
 }
 
 export interface RestoreOptions {

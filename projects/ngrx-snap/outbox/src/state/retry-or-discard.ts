@@ -28,11 +28,7 @@ export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): v
     failedWith: undefined,
   };
   dismiss(outbox, id);
-  const retry: Retry = {
-    insists: error?.code === 'conflict',
-    given: changes ? (mended as Retry['given']) : {},
-    changed: Object.keys(changes ?? {}),
-  };
+  const retry = { insists: error?.code === 'conflict', given: (mended ?? {}) as Retry['given'] };
   restore(outbox, entry, { retry });
   const job = outbox.jobs.get(id);
   if (job) {
