@@ -138,12 +138,19 @@ describe.each(['patchOne', 'updateOne'])('a whole form that had a conflict, save
     [undefined, 1],
     [{ count: 8, version: 2 }, 8],
     [{ ...opened, count: 8 }, 8],
+    [opened, 0],
   ])('overwrites only what the user has edited, when retried with %j', async (fields, count) => {
     const { store, refused, theirs, inTheEnd } = await conflicting();
     theirs({ price: 9 });
     await store.getAll();
     await store.outbox.retry(refused.id, fields);
     expect(await inTheEnd(store)).toMatchObject({ count, note: 'theirs', price: 9, failed: [] });
+  });
+
+  it('keeps their change when its own fields are handed back with one of them mended', async () => {
+    const { store, refused, inTheEnd } = await conflicting();
+    await store.outbox.retry(refused.id, { ...refused.fields, count: 2 });
+    expect(await inTheEnd(store)).toMatchObject({ count: 2, note: 'theirs', failed: [] });
   });
 
   it('sends a field that is handed in, even with the value that the form had', async () => {
@@ -182,6 +189,19 @@ describe('an edit that takes back an unconfirmed write', () => {
     expect(await inTheEnd(store)).toMatchObject({ failed: ['conflict', 'conflict'] });
     for (const { id } of store.outbox.failed()) await store.outbox.retry(id);
     expect(await inTheEnd(store)).toMatchObject({ count: 0, price: 1, failed: [] });
+  });
+
+  it('can be taken back in turn, after that write is discarded', async () => {
+    const { store, browser, theirs, failPatches, inTheEnd } = await oneRow();
+    failPatches(503);
+    await store.patchOne({ id: 1, count: 1 });
+    browser.network = 'offline';
+    await store.patchOne({ id: 1, count: 0 });
+    await store.outbox.discard(store.outbox.waiting()[0].id);
+    await store.patchOne({ id: 1, count: 1 });
+    theirs({ note: 'theirs' });
+    await browser.comeOnline();
+    expect(await inTheEnd(store)).toMatchObject({ count: 1, note: 'theirs', failed: [] });
   });
 
   it('is sent behind an undo whose answer was lost', async () => {

@@ -109,11 +109,13 @@ export class Bases {
   }
 
   /**
-   * Call it for a write that has ended unconfirmed. A later one that takes an edit of it back only repeats its own base
-   * there, and would give way. But the server may have the edit, or get it with a retry. So that base gets the edit.
+   * Call it for a write that has ended unconfirmed on a newer row. A later write that takes an edit of it back only
+   * repeats its own base there, and would give way to that row. So its base gets the edit, which the user has seen.
    */
   keepTakenBack(row: Row, write: Write): void {
-    const edited = editedKeys(write).filter((key) => key !== this.#field);
+    const edited = editedKeys(write).filter(
+      (key) => key !== this.#field && !agreeOn(key, write.base, row.confirmed),
+    );
     for (const queued of row.writes) {
       const { base, fields } = queued.write;
       const keys = edited.filter((key) => Object.hasOwn(fields, key) && agreeOn(key, fields, base));

@@ -80,8 +80,11 @@ export class LockingStage implements Stage {
   }
 
   leave({ write, sentAs, sentAt, row, after, outcome }: QueuedWrite): void {
-    if (after) this.#bases.moveOn(row, sentAs ?? write, after);
-    else if (sentAt || outcome?.status === 'error') this.#bases.keepTakenBack(row, sentAs ?? write);
+    if (after) return this.#bases.moveOn(row, sentAs ?? write, after);
+    // Its row was read again, and that has shown a conflict, or that nothing is left to send after a lost answer.
+    const hasMetNewerRow =
+      outcome?.status === 'error' ? isConflict(outcome.error) : outcome?.status === 'success' && !!sentAt;
+    if (hasMetNewerRow) this.#bases.keepTakenBack(row, sentAs ?? write);
   }
 
   /** A bulk request has no room for ETags, and does not say which row it was refused for. */

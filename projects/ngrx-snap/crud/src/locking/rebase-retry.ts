@@ -14,27 +14,30 @@ interface Locking {
   readonly field: string;
 }
 
-export function rebaseRetry(write: Write, { insists, given }: Retry, locking: Locking): Partial<Write> {
-  const { row, bases, field } = locking;
+/** `write` holds the given fields already. */
+export function rebaseRetry(write: Write, retry: Retry, { row, bases, field }: Locking): Partial<Write> {
   const { kind, base: oldBase } = write;
+  const { insists, given, refused } = retry;
   if (!isEdit(kind) || !oldBase) return insists || !hasBase(write) ? bases.of(row) : {};
 
-  const isOldForm = namesOwnVersion(write, given, locking);
-  const isNewForm = !isOldForm && own(given, field) !== undefined;
-  if (!insists && !isNewForm) return {};
+  const form = own(given, field) === undefined ? undefined : bases.forWrite(row, given);
+  const values = inClassOf(write.fields, { ...write.fields, ...form?.fields });
+  // The form that made the write may name a version that this store's own writes have moved on.
+  const isOldForm = !!form && (agreeOn(field, given, oldBase) || deepEqual(form.version, write.version));
+  const newForm = isOldForm ? undefined : form;
+  if (!insists && !newForm) return { fields: values };
 
-  const seen: ReturnType<Bases['forWrite']> = isNewForm ? bases.forWrite(row, given) : bases.of(row);
-  const mended = isOldForm ? [] : Object.keys(given);
-  const edited = editedKeys(write).filter((key) => !mended.includes(key));
-  const mine = inClassOf(
-    write.fields,
-    pickFields({ ...write.fields, ...seen.fields }, [...edited, ...mended]),
-  );
+  const seen = newForm ?? bases.of(row);
+  const mended = newForm
+    ? Object.keys(given)
+    : mendedKeys(form?.fields ?? given, refused, isOldForm ? oldBase : {});
+  const edited = editedKeys({ ...write, fields: values }).filter((key) => !mended.includes(key));
+  const mine = inClassOf(values, pickFields(values, [...edited, ...mended]));
   // The row is not loaded and no version is named, so the write goes on top of whatever the server has.
-  if (!seen.base) return { ...seen, fields: kind === 'patch' ? mine : write.fields };
+  if (!seen.base) return { ...seen, fields: kind === 'patch' ? mine : values };
 
   // Of a version that this page has never read, no field is known.
-  const isUnread = isNewForm && own(seen.base, field) === undefined;
+  const isUnread = newForm && own(seen.base, field) === undefined;
   // A list's row may lack fields, which an update would erase. So the old base fills in.
   const whole = withChanges(oldBase, isUnread ? pickFields(undefined, mended) : seen.base);
   const base = withChanges(whole, pickFields(insists ? seen.base : oldBase, edited));
@@ -44,8 +47,10 @@ export function rebaseRetry(write: Write, { insists, given }: Retry, locking: Lo
   return { fields, base, version: isMixed ? undefined : seen.version };
 }
 
-/** Whether the fields come from the form that made the write. This store's own writes may have moved its version on. */
-function namesOwnVersion({ base, version }: Write, given: Fields, { row, bases, field }: Locking): boolean {
-  if (own(given, field) === undefined) return false;
-  return agreeOn(field, given, base) || deepEqual(bases.forWrite(row, given).version, version);
+/** A user who hands all of the write back has mended only what differs from it, or from the row its form was `opened` on. */
+function mendedKeys(given: Fields, refused: Fields, opened: Fields): string[] {
+  const keys = Object.keys(given);
+  if (!Object.keys(refused).every((key) => keys.includes(key))) return keys;
+  const before = { ...opened, ...refused };
+  return keys.filter((key) => !Object.hasOwn(before, key) || !agreeOn(key, given, before));
 }

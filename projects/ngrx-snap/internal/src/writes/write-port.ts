@@ -69,6 +69,8 @@ export interface Retry {
   readonly insists: boolean;
   /** The fields that they have handed in, which the write holds already. */
   readonly given: Record<string, unknown>;
+  /** The write's fields before that. */
+  readonly refused: Record<string, unknown>;
 }
 
 export interface RestoreOptions {

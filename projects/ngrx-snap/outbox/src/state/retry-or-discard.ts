@@ -28,7 +28,8 @@ export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): v
     failedWith: undefined,
   };
   dismiss(outbox, id);
-  const retry = { insists: error?.code === 'conflict', given: (mended ?? {}) as Retry['given'] };
+  const given = (mended ?? {}) as Retry['given'];
+  const retry = { insists: error?.code === 'conflict', given, refused: refused.fields };
   restore(outbox, entry, { retry });
   const job = outbox.jobs.get(id);
   if (job) {
