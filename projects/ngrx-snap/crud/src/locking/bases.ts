@@ -18,10 +18,6 @@ import { editedKeys } from '../writes/write';
 
 export type Base = Pick<Write, 'base' | 'version'>;
 
-export function hasBase({ base, version }: Base): boolean {
-  return !!base || version !== undefined;
-}
-
 /** How many of a row's earlier versions a form may still hold. */
 const MAX_EARLIER = 10;
 

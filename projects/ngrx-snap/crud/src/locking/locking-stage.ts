@@ -8,8 +8,8 @@ import { agreeOn, type Fields, inClassOf, pickFields, withChanges } from '../row
 import type { QueuedWrite, Row } from '../rows/row';
 import { readAgain } from '../writes/read-again';
 import { amend, type Intent, type Send, type Stage, type StageContext } from '../writes/stage';
-import { applyWrite, isRemoval, untouchedBy } from '../writes/write';
-import { Bases, hasBase } from './bases';
+import { applyWrite, isEdit, isRemoval, untouchedBy } from '../writes/write';
+import { Bases } from './bases';
 import { compare } from './compare';
 import { rebaseRetry } from './rebase-retry';
 
@@ -33,8 +33,10 @@ export class LockingStage implements Stage {
   }
 
   #baseOf(write: Write, row: Row, { reverses, isRestored, retry, replaced = {} }: Intent): Partial<Write> {
-    if (retry) return rebaseRetry(write, retry, { row, bases: this.#bases, field: this.#field });
-    if (isRestored) return hasBase(write) ? {} : this.#bases.of(row);
+    const { kind, base, version } = write;
+    if (retry && isEdit(kind) && base)
+      return rebaseRetry({ ...write, base }, retry, { row, bases: this.#bases, field: this.#field });
+    if (isRestored) return !retry?.insists && (base || version !== undefined) ? {} : this.#bases.of(row);
     const { optimistic, confirmed } = row;
     // Nobody knows the version of what the form has shown, so the row is read first.
     if (confirmed && Object.keys(replaced).some((key) => !agreeOn(key, replaced, optimistic)))
@@ -51,8 +53,9 @@ export class LockingStage implements Stage {
   #withoutStaleFields(write: Write, { confirmed, writes }: Row, { isRestored }: Intent): Write {
     const { kind, fields, base } = write;
     if (kind !== 'patch') return write;
+    const isUntouched = untouchedBy(write, writes);
     const isOutdated = (key: string): boolean =>
-      !isRestored && !!confirmed && !agreeOn(key, base, confirmed) && untouchedBy(write, writes)(key);
+      !isRestored && !!confirmed && !agreeOn(key, base, confirmed) && isUntouched(key);
     const keys = Object.keys(fields);
     const others = keys.filter((key) => key !== this.#field && !isOutdated(key));
     if (others.length === keys.length) return write;

@@ -4,8 +4,8 @@
 import { deepEqual, type Retry, type Write } from 'ngrx-snap/internal';
 import { agreeOn, type Fields, inClassOf, own, pickFields, withChanges } from '../rows/fields';
 import type { Row } from '../rows/row';
-import { editedKeys, isEdit } from '../writes/write';
-import { type Bases, hasBase } from './bases';
+import { editedKeys } from '../writes/write';
+import type { Bases } from './bases';
 
 interface Locking {
   readonly row: Row;
@@ -14,12 +14,13 @@ interface Locking {
   readonly field: string;
 }
 
-/** `write` holds the given fields already. */
-export function rebaseRetry(write: Write, retry: Retry, { row, bases, field }: Locking): Partial<Write> {
+/** `write` is an edit, and holds the given fields already. */
+export function rebaseRetry(
+  write: Write & { base: Fields },
+  { insists, given, refused }: Retry,
+  { row, bases, field }: Locking,
+): Partial<Write> {
   const { kind, base: oldBase } = write;
-  const { insists, given, refused } = retry;
-  if (!isEdit(kind) || !oldBase) return insists || !hasBase(write) ? bases.of(row) : {};
-
   const form = own(given, field) === undefined ? undefined : bases.forWrite(row, given);
   const values = inClassOf(write.fields, { ...write.fields, ...form?.fields });
   // The form that made the write may name a version that this store's own writes have moved on.

@@ -32,7 +32,9 @@ export function undoable(
   if (!trails.length) return undefined;
   // With `locking`, the fields that a form has left alone are neither undone nor redone.
   const isUntouched = new Map(
-    writes.map((queued) => [queued, untouchedBy(queued.write, writesBefore(queued))]),
+    writes
+      .filter(({ write }) => write.base)
+      .map((queued) => [queued, untouchedBy(queued.write, writesBefore(queued))]),
   );
 
   function kindFor(due: Trail[], direction: Direction): WriteKind {
