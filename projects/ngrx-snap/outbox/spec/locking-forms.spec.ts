@@ -139,6 +139,7 @@ describe.each(['patchOne', 'updateOne'])('a whole form that had a conflict, save
     [{ count: 8, version: 2 }, 8],
     [{ ...opened, count: 8 }, 8],
     [opened, 0],
+    [{ count: 8, note: 'first', version: 1 }, 8],
   ])('overwrites only what the user has edited, when retried with %j', async (fields, count) => {
     const { store, refused, theirs, inTheEnd } = await conflicting();
     theirs({ price: 9 });

@@ -31,7 +31,7 @@ export function rebaseRetry(
   const seen = newForm ?? bases.of(row);
   const mended = newForm
     ? Object.keys(given)
-    : mendedKeys(form?.fields ?? given, refused, isOldForm ? oldBase : {});
+    : mendedKeys(form?.fields ?? given, refused, isOldForm ? oldBase : undefined);
   const edited = editedKeys({ ...write, fields: values }).filter((key) => !mended.includes(key));
   const mine = inClassOf(values, pickFields(values, [...edited, ...mended]));
   // The row is not loaded and no version is named, so the write goes on top of whatever the server has.
@@ -48,10 +48,13 @@ export function rebaseRetry(
   return { fields, base, version: isMixed ? undefined : seen.version };
 }
 
-/** A user who hands all of the write back has mended only what differs from it, or from the row its form was `opened` on. */
-function mendedKeys(given: Fields, refused: Fields, opened: Fields): string[] {
+/**
+ * A form's values count as mended where they differ from the refused write's or, if that has none, from the row that the
+ * form was `opened` on. Fields that name no version are taken for a form's only if they cover all of the refused write.
+ */
+function mendedKeys(given: Fields, refused: Fields, opened: Fields | undefined): string[] {
   const keys = Object.keys(given);
-  if (!Object.keys(refused).every((key) => keys.includes(key))) return keys;
+  if (!opened && !Object.keys(refused).every((key) => keys.includes(key))) return keys;
   const before = { ...opened, ...refused };
   return keys.filter((key) => !Object.hasOwn(before, key) || !agreeOn(key, given, before));
 }
