@@ -1,4 +1,4 @@
-import { Component, effect, inject, input, signal } from '@angular/core';
+import { Component, effect, inject, input, signal, untracked } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { provideRouter, Router } from '@angular/router';
 import { RouterTestingHarness } from '@angular/router/testing';
@@ -15,7 +15,7 @@ const BookStore = signalStore(
   withCrud({ entity: type<any>(), source: () => restSource({ url: '/api/books', idempotencyKey: true }) }),
   withOutbox('books', MemoryStorageProvider),
 );
-const angular = { Component, effect, inject, input, signal, Router };
+const angular = { Component, effect, inject, input, signal, untracked, Router };
 const { NewBookPage } = runPage('docs/forms.md', {
   ...angular,
   signalStore,
@@ -28,21 +28,35 @@ const { NewBookPage } = runPage('docs/forms.md', {
 class OtherPage {}
 
 async function setUp() {
+  let finishLoading!: () => void;
+  const loading = new Promise<void>((resolve) => (finishLoading = resolve));
   const app = setUpApp(
     provideRouter([
       { path: 'new', component: NewBookPage },
+      { path: 'lazy', loadComponent: () => loading.then(() => OtherPage) },
       { path: '**', component: OtherPage },
     ]),
   );
   const page = (await RouterTestingHarness.create('/new')).routeNativeElement as HTMLElement;
-  async function save(title: string) {
+  async function enter(title: string) {
     const field = page.querySelector('input') as HTMLInputElement;
     field.value = title;
     field.dispatchEvent(new Event('input'));
     await settle();
+  }
+  async function save(title: string) {
+    await enter(title);
     page.querySelector('button')?.click();
   }
-  return { ...app, page, save, router: TestBed.inject(Router), store: TestBed.inject(BookStore) };
+  return {
+    ...app,
+    page,
+    enter,
+    save,
+    finishLoading,
+    router: TestBed.inject(Router),
+    store: TestBed.inject(BookStore),
+  };
 }
 
 it('stays while the create waits, and then moves to the real id', async () => {
@@ -80,4 +94,26 @@ it('creates another row after a waiting create was refused', async () => {
   await save('Kim');
   expect((await answer(POST, { id: 8, title: 'Kim', price: 0 })).body).toEqual({ title: 'Kim', price: 0 });
   await eventually(() => expect(router.url).toBe('/books/8'));
+});
+
+it('stays during a second save, and keeps its input if that is refused', async () => {
+  const { enter, save, answer, page, router } = await setUp();
+  await save('Emma');
+  await enter('Emma 2');
+  await answer(POST, { id: 7, title: 'Emma', price: 0 });
+  await eventually(() => expect(page.querySelector('button')?.disabled).toBe(false));
+  await save('Emma 2');
+  await answer('PATCH /api/books/7', { errors: { title: ['Taken'] } }, { status: 422 });
+  await eventually(() => expect(page.textContent).toContain('Taken'));
+  expect([router.url, page.querySelector('input')?.value]).toEqual(['/new', 'Emma 2']);
+});
+
+it('lets a link go first that was clicked during the save', async () => {
+  const { save, answer, finishLoading, router } = await setUp();
+  await save('Emma');
+  const navigation = router.navigateByUrl('/lazy');
+  await answer(POST, { id: 7, title: 'Emma', price: 0 });
+  for (let turns = 0; turns < 5; turns++) await settle();
+  finishLoading();
+  expect([await navigation, router.url]).toEqual([true, '/lazy']);
 });
