@@ -76,6 +76,12 @@ describe('byVersion', () => {
     expect(source.rows[0]).toMatchObject({ price: 1, title: 'Theirs' });
   });
 
+  it('sends an edit that takes back an earlier one of the same call', async () => {
+    const { store, source } = await locked();
+    await store.patchMany([2, 1].map((price) => ({ id: 1, price }))).unwrap();
+    expect(source.rows[0]).toEqual({ ...first, version: 3 });
+  });
+
   it('gives up after three more tries', async () => {
     const { store, source, theirs, sent } = await locked();
     const patch = source.patch!;

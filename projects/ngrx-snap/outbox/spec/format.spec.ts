@@ -1,13 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { byVersion } from 'ngrx-snap/crud';
 import { books } from '../../crud/spec/support';
 import { settle, shop } from './browser';
 
-/** What format 1 wrote, a key and its text on each line. The file never changes: every later release must read it. */
-const format1 = readFileSync(join(__dirname, 'fixtures/format-1.txt'), 'utf8')
-  .trim()
-  .split('\n')
-  .map((line) => [line.slice(0, line.indexOf(' ')), line.slice(line.indexOf(' ') + 1)]);
+/** What a format wrote, a key and its text on each line. The files never change: every later release must read them. */
+const fixture = (name: string) =>
+  readFileSync(join(__dirname, `fixtures/${name}.txt`), 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => [line.slice(0, line.indexOf(' ')), line.slice(line.indexOf(' ') + 1)]);
+const format1 = fixture('format-1');
 
 async function openWith(texts: string[][], outbox = {}) {
   const context = await shop({ outbox, crud: { references: () => ({ sequelId: 'self' }) } });
@@ -26,6 +29,16 @@ it('sends the writes of format 1', async () => {
     { id: 4, title: 'New', due: new Date('2026-12-24') },
   ]);
   expect([store.outbox.failed()[0].error.error, page.errors]).toEqual([{ detail: 'No.' }, []]);
+});
+
+it('sends only the edits of a form in format 1', async () => {
+  const crud = { locking: byVersion('version') };
+  const { browser, page, server, open } = await shop({ fake: { version: 'version' }, crud });
+  page.kill();
+  server.rows = [{ id: 1, title: 'Theirs', price: 9, version: 3 }];
+  for (const [key, text] of fixture('format-1-locking')) browser.texts.set(key, text);
+  await open();
+  expect(server.rows).toEqual([{ id: 1, title: 'Theirs', price: 5, pages: 80, version: 4 }]);
 });
 
 it.each([

@@ -10,11 +10,11 @@ async function oneRow() {
   const browser = new Browser();
   const source = fakeSource<any>([opened], { version: 'version' });
   let page: any;
-  async function reload({ loads = true } = {}) {
+  async function reload({ loads = true, outbox = {} } = {}) {
     page?.kill();
     page = await browser.open();
     const more = [withUndoRedo({ collections: [''] } as any)];
-    const store = storeIn(page, source, { crud: { locking: byVersion<any>('version') }, more });
+    const store = storeIn(page, source, { crud: { locking: byVersion<any>('version') }, outbox, more });
     await Promise.all([loads && store.getAll(), settle()]);
     return store;
   }
@@ -154,6 +154,39 @@ describe.each(['patchOne', 'updateOne'])('a whole form that had a conflict, save
     expect(await inTheEnd(store)).toMatchObject({ count: 2, note: 'theirs', failed: [] });
   });
 
+  const { version: _, ...unversioned } = opened;
+  it.each([
+    ['the same form', () => ({ ...opened, count: 8 })],
+    ['the same form without its version', () => ({ ...unversioned, count: 8 })],
+    ['a form without id and version', () => ({ count: 8, price: 0, note: 'first' })],
+    ['`conflict.mine`', ({ version: _, ...mine }) => ({ ...mine, count: 8 })],
+  ])('keeps their changes through two retries with %s', async (_, form: (mine: any) => object) => {
+    const { store, theirs, inTheEnd } = await conflicting();
+    const retry = ([{ id, error }] = store.outbox.failed()) =>
+      store.outbox.retry(id, form(error.conflict.mine));
+    theirs({ count: 9, note: 'later' });
+    await retry();
+    expect(await inTheEnd(store)).toMatchObject({ count: 9, failed: ['conflict'] });
+    await retry();
+    expect(await inTheEnd(store)).toMatchObject({ count: 8, note: 'later', failed: [] });
+  });
+
+  it('overwrites only its edit if the row is not loaded', async () => {
+    const { refused, reload, inTheEnd } = await conflicting();
+    const next = await reload({ loads: false });
+    await next.outbox.retry(refused.id);
+    expect(await inTheEnd(next)).toMatchObject({ count: 1, note: 'theirs', failed: [] });
+  });
+
+  it('keeps an edit that the user has made since', async () => {
+    const { store, browser, refused, inTheEnd } = await conflicting();
+    browser.network = 'offline';
+    await store.patchOne({ id: 1, price: 5 });
+    await store.outbox.retry(refused.id);
+    await browser.comeOnline();
+    expect(await inTheEnd(store)).toMatchObject({ count: 1, price: 5, note: 'theirs', failed: [] });
+  });
+
   it('sends a field that is handed in, even with the value that the form had', async () => {
     const { store, refused, inTheEnd } = await conflicting();
     await store.outbox.retry(refused.id, { note: 'first' });
@@ -181,6 +214,28 @@ describe.each(['patchOne', 'updateOne'])('a whole form that had a conflict, save
 });
 
 describe('an edit that takes back an unconfirmed write', () => {
+  it.each(['discarded', 'refused'])('is sent if that write has arrived, and is then %s', async (end) => {
+    const { store, browser, theirs, failPatches, inTheEnd } = await oneRow();
+    failPatches(502, ...(end === 'refused' ? [403] : []));
+    await store.patchOne({ id: 1, count: 1 });
+    theirs({ count: 1 });
+    browser.network = 'offline';
+    await store.patchOne({ id: 1, count: 0 });
+    if (end === 'discarded') await store.outbox.discard(store.outbox.waiting()[0].id);
+    await browser.comeOnline();
+    expect((await inTheEnd(store)).count).toBe(0);
+  });
+
+  it('is sent when it is the mend of that write', async () => {
+    const { store, theirs, failPatches, inTheEnd } = await oneRow();
+    failPatches(502, 403);
+    await store.patchOne({ id: 1, count: 1 });
+    theirs({ count: 1 });
+    await settle(200_000);
+    await store.outbox.retry(store.outbox.failed()[0].id, { count: 0 });
+    expect(await inTheEnd(store)).toMatchObject({ count: 0, failed: [] });
+  });
+
   it('is still an edit when both are refused and retried', async () => {
     const { store, theirs, failPatches, inTheEnd } = await oneRow();
     failPatches(502);
@@ -330,4 +385,58 @@ describe('a retry that names a version', () => {
     await store.outbox.retry(id, { ...error.conflict.theirs, count: 8 });
     expect(await inTheEnd(store)).toMatchObject({ count: 8, note: 'later', failed: [] });
   });
+});
+
+describe.each(['patchOne', 'updateOne'])('a whole form that waits, saved with %s', (save) => {
+  async function waiting() {
+    const context = await oneRow();
+    const { store, failPatches, failUpdate } = context;
+    for (const status of [503, 503]) (save === 'patchOne' ? failPatches : failUpdate)(status);
+    await store[save]({ ...opened, count: 1 });
+    return context;
+  }
+
+  it('shows only its edit on a newer row, also after a reload', async () => {
+    const { store, reload, theirs } = await waiting();
+    theirs({ note: 'theirs' });
+    await store.getAll();
+    const shown = [{ ...opened, count: 1, note: 'theirs', version: 2 }];
+    expect([store.entities(), (await reload()).entities()]).toEqual([shown, shown]);
+  });
+
+  it('does not let a later form overwrite the change that it hides', async () => {
+    const { store, theirs, inTheEnd } = await waiting();
+    theirs({ count: 7 });
+    await store.getAll();
+    const [form] = store.entities();
+    theirs({ note: 'theirs' });
+    await store.getAll();
+    await store[save]({ ...form, price: 5 });
+    expect(await inTheEnd(store)).toMatchObject({ count: 7, failed: ['conflict', 'conflict'] });
+  });
+
+  it('keeps its edit, and their change, through a migration that renames them', async () => {
+    const { source, reload, inTheEnd } = await waiting();
+    const renamed = ({ count, note, ...rest }: any) => ({ ...rest, amount: count, text: note });
+    source.rows = [renamed({ ...opened, note: 'theirs', version: 2 })];
+    const migrations = { 1: (write: any) => ({ ...write, fields: renamed(write.fields) }) };
+    const next = await reload({ outbox: { version: 1, migrations } });
+    expect(await inTheEnd(next)).toMatchObject({ amount: 1, text: 'theirs', failed: [] });
+  });
+});
+
+it('a refused form is retried without a conflict on what the server has stamped since', async () => {
+  const { store, source, theirs, failUpdate, inTheEnd } = await oneRow();
+  const { patch } = source as any;
+  source.patch = (id, changes, call) => patch(id, { ...changes, savedAt: 1 }, call);
+  theirs({ savedAt: 0 });
+  await store.getAll();
+  const [form] = store.entities();
+  for (const status of [503, 422]) failUpdate(status);
+  await store.updateOne({ ...form, count: -1 });
+  await settle(200_000);
+  await store.patchOne({ id: 1, price: 5 });
+  theirs({ note: 'theirs', savedAt: 2 });
+  await store.outbox.retry(store.outbox.failed()[0].id, { ...form, count: 1 });
+  expect(await inTheEnd(store)).toMatchObject({ count: 1, price: 5, note: 'theirs', failed: [] });
 });

@@ -289,3 +289,17 @@ it('after a timeout, such a create waits too', async () => {
     outcomes.push((await Promise.all([store.createOne({ title }), settle(200)]))[0]);
   expect(outcomes).toMatchObject([{ error: { code: 'uncertain' } }, { queued: true }]);
 });
+
+it.each([
+  ['waits', []],
+  ['was refused', [{ status: 403 }]],
+])('shows what the server has after discarding a write that has arrived, and %s', async (_, errors) => {
+  const { store, server } = await shop();
+  server.loseNextAnswer('patch');
+  for (const error of errors) server.failNext('patch', error);
+  await store.patchOne({ id: 1, title: 'Arrived' });
+  await settle(errors.length * 60_000);
+  await store.outbox.discard([...store.outbox.waiting(), ...store.outbox.failed()][0].id);
+  await settle();
+  expect([store.entities(), server.rows[0].title]).toEqual([server.rows, 'Arrived']);
+});

@@ -3,20 +3,20 @@
 
 import { deepEqual, type Write } from 'ngrx-snap/internal';
 import { ETAG_FIELD } from '../rows/etags';
-import {
-  agreeOn,
-  changedKeys,
-  type Fields,
-  inClassOf,
-  own,
-  pickFields,
-  sameFields,
-  withChanges,
-} from '../rows/fields';
-import type { Row } from '../rows/row';
+import { agreeOn, type Fields, own, pickFields, sameFields, withChanges } from '../rows/fields';
+import type { QueuedWrite, Row } from '../rows/row';
 import { editedKeys } from '../writes/write';
 
 export type Base = Pick<Write, 'base' | 'version'>;
+
+/** What the user had before them when they made a write. */
+export interface View extends Base {
+  /**
+   * What their form holds where they have not typed, if that is not `base`. It lacks what the server has changed in
+   * answer to this store's own writes, such as a time.
+   */
+  readonly opened?: Fields;
+}
 
 /** How many of a row's earlier versions a form may still hold. */
 const MAX_EARLIER = 10;
@@ -24,10 +24,12 @@ const MAX_EARLIER = 10;
 /** A version that a form may still hold. */
 interface EarlierVersion {
   readonly named: unknown;
-  /** The row at that version, without the fields that this store has written since. */
-  untouched: Fields;
+  /** The row at that version, with the edits that this store has had confirmed since. */
+  opened: Fields;
   /** The base of a write that names it. */
   now: Base;
+  /** The pending writes that were shown on top of it. */
+  covering: readonly QueuedWrite[];
 }
 
 export class Bases {
@@ -45,22 +47,20 @@ export class Bases {
     return { base: row.confirmed, version: fromHeader ?? own(row.confirmed, this.#field) };
   }
 
-  /** The base of a write. One that names an earlier version, as a form that has been open for a while does, has that. */
-  forWrite(row: Row, fields: Fields): Base & { fields?: Fields } {
+  /** The row as it is shown, or at the version that the fields name, as those of a form that has been open for a while do. */
+  viewFor(row: Row, fields: Fields): View {
     const named = own(fields, this.#field);
     const earlier = this.#earlier.get(row) ?? [];
     const known = earlier.find((one) => deepEqual(one.named, named));
     const isCurrent = named === undefined || agreeOn(this.#field, fields, row.confirmed);
-    if (!known) return isCurrent ? this.#asShown(row) : this.#ofUnknownVersion(row, named);
+    if (!known)
+      return isCurrent ? beneath(row.visibleWrites, this.of(row)) : this.#ofUnreadVersion(row, named);
 
-    if (isCurrent) fillIn(known, row);
+    if (isCurrent) catchUp(known, row);
     // It is in use, so it is the last to be forgotten.
     this.#earlier.set(row, [known, ...earlier.filter((one) => one !== known)]);
-    // What the server has changed in answer to our own writes, such as a time, is no change of the form's.
-    const stale = Object.keys(known.untouched).filter(
-      (key) => Object.hasOwn(fields, key) && agreeOn(key, fields, known.untouched),
-    );
-    return { ...known.now, fields: inClassOf(fields, { ...fields, ...pickFields(known.now.base, stale) }) };
+    const stillPending = known.covering.filter(({ outcome }) => !outcome);
+    return { ...beneath(stillPending, known.now), opened: known.opened };
   }
 
   /** Call it before the row's confirmed value is replaced. */
@@ -68,20 +68,15 @@ export class Bases {
     const named = own(row.confirmed, this.#field);
     const earlier = this.#earlier.get(row) ?? [];
     const known = earlier.find((one) => deepEqual(one.named, named));
-    if (known) fillIn(known, row);
+    if (known) catchUp(known, row);
     if (known || named === undefined) return;
-    this.#earlier.set(
-      row,
-      [{ named, untouched: row.confirmed ?? {}, now: this.of(row) }, ...earlier].slice(0, MAX_EARLIER),
-    );
+    const left = { named, opened: row.confirmed ?? {}, now: this.of(row), covering: [...row.visibleWrites] };
+    this.#earlier.set(row, [left, ...earlier].slice(0, MAX_EARLIER));
   }
 
   /** Moves the bases of a row's later writes on, past one that has been confirmed. */
   moveOn(row: Row, write: Write, after: Fields): void {
-    const written = pickFields(
-      after,
-      editedKeys(write).filter((key) => key !== this.#field),
-    );
+    const edited = editedKeys(write).filter((key) => key !== this.#field);
     const confirmed = {
       base: after,
       version: (this.#field === ETAG_FIELD ? row.etag : undefined) ?? after[this.#field],
@@ -92,70 +87,55 @@ export class Bases {
     const move = (one: Base): Base =>
       write.kind === 'create' || isSameBase(one)
         ? confirmed
-        : { base: withChanges(one.base ?? {}, written), version: one.version };
+        : { base: withChanges(one.base ?? {}, pickFields(after, edited)), version: one.version };
 
     for (const queued of row.writes) queued.write = { ...queued.write, ...move(queued.write) };
     for (const earlier of this.#earlier.get(row) ?? []) {
       earlier.now = move(earlier.now);
-      earlier.untouched = withChanges(earlier.untouched, pickFields(undefined, Object.keys(written)));
+      earlier.opened = withChanges(earlier.opened, pickFields(write.fields, edited));
     }
     // A form that was opened on the draft names the draft's version.
     const named = write.kind === 'create' ? own(write.fields, this.#field) : undefined;
-    if (named !== undefined) this.#earlier.set(row, [{ named, untouched: {}, now: confirmed }]);
+    if (named !== undefined)
+      this.#earlier.set(row, [{ named, opened: write.fields, now: confirmed, covering: [] }]);
   }
 
   /**
-   * Call it for a write that has ended unconfirmed on a newer row. A later write that takes an edit of it back only
-   * repeats its own base there, and would give way to that row. So its base gets the edit, which the user has seen.
+   * A version that this page has never read. A write that waits from before a reload knows it, if it was made on that
+   * version or is an update that names it. Otherwise the base is empty, since no field of that version is known.
    */
-  keepTakenBack(row: Row, write: Write): void {
-    const edited = editedKeys(write).filter(
-      (key) => key !== this.#field && !agreeOn(key, write.base, row.confirmed),
-    );
-    for (const queued of row.writes) {
-      const { base, fields } = queued.write;
-      const keys = edited.filter((key) => Object.hasOwn(fields, key) && agreeOn(key, fields, base));
-      if (base && keys.length)
-        queued.write = { ...queued.write, base: withChanges(base, pickFields(write.fields, keys)) };
+  #ofUnreadVersion({ visibleWrites }: Row, named: unknown): View {
+    const names = (row: Fields | undefined): boolean => deepEqual(own(row, this.#field), named);
+    for (const { write } of [...visibleWrites].reverse()) {
+      const { kind, fields, base = {}, version = named } = write;
+      if (names(base)) return { base, version };
+      if (kind === 'update' && names(fields))
+        return { base, version, opened: withChanges(fields, pickFields(base, editedKeys(write))) };
     }
-  }
-
-  /**
-   * The base for a version that this page has never read. A write that waits from before a reload has it, if it was made on
-   * that version or is an update that names it. Otherwise the base is empty, since no field of that version is known.
-   */
-  #ofUnknownVersion({ visibleWrites }: Row, named: unknown): Base {
-    const naming = visibleWrites.filter(({ write }) =>
-      [write.base, write.fields].some((row) => deepEqual(own(row, this.#field), named)),
-    );
-    const { base = {}, version = named } = naming.at(-1)?.write ?? {};
-    return { base, version };
-  }
-
-  /**
-   * The row as the user sees it. In the fields of a pending write they see their own values, and not what others
-   * have changed there since. So those fields keep that write's base.
-   */
-  #asShown(row: Row): Base {
-    let seen = this.of(row);
-    for (const { write } of row.visibleWrites) {
-      const { base, version, kind, fields } = write;
-      if (!base || !seen.base) continue;
-      const hidden = changedKeys(base, seen.base).filter(
-        (key) => kind === 'update' || Object.hasOwn(fields, key),
-      );
-      if (hidden.length) seen = { base: withChanges(seen.base, pickFields(base, hidden)), version };
-    }
-    return seen;
+    return { base: {}, version: named };
   }
 }
 
-/** A version may have been read in a list first, and with more fields since. */
-function fillIn(known: EarlierVersion, { confirmed = {} }: Row): void {
+/** Where a pending write shows its edit, the user does not see what others have changed. There its base stays. */
+function beneath(pending: readonly QueuedWrite[], confirmed: Base): Base {
+  let seen = confirmed;
+  for (const { write } of pending) {
+    const { base, version } = write;
+    if (!base || !seen.base) continue;
+    const hidden = editedKeys(write).filter((key) => !agreeOn(key, base, seen.base));
+    if (hidden.length) seen = { base: withChanges(seen.base, pickFields(base, hidden)), version };
+  }
+  return seen;
+}
+
+/** Call it while the row has that version. It may have been read in a list first, and with more fields since. */
+function catchUp(known: EarlierVersion, { confirmed = {}, visibleWrites }: Row): void {
   const { base = {} } = known.now;
-  const keys = Object.keys(confirmed).filter((key) => !Object.hasOwn(base, key));
-  if (!keys.length) return;
-  const more = pickFields(confirmed, keys);
-  known.untouched = withChanges(known.untouched, more);
+  const more = pickFields(
+    confirmed,
+    Object.keys(confirmed).filter((key) => !Object.hasOwn(base, key)),
+  );
+  known.opened = withChanges(known.opened, more);
   known.now = { ...known.now, base: withChanges(base, more) };
+  known.covering = [...visibleWrites];
 }

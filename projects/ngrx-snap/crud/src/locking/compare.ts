@@ -1,6 +1,7 @@
 import { deepEqual, isPlainObject, looksAlike, type Write } from 'ngrx-snap/internal';
-import { agreeOn, changedKeys, type Fields, own, pickFields, withChanges } from '../rows/fields';
-import { isEdit, writtenKeys } from '../writes/write';
+import { changedKeys, type Fields, own, pickFields, withChanges } from '../rows/fields';
+import { editedKeys, isEdit } from '../writes/write';
+import { fieldsOnTopOf } from './edits';
 
 /** A write as if it had been made on their row. */
 type Rebased = Required<Pick<Write, 'fields' | 'base'>>;
@@ -22,7 +23,7 @@ interface Comparison {
 }
 
 export function compare(write: Write, { theirs, ignored, wasRefused, softDelete }: Comparison): Verdict {
-  const { kind, fields, base = theirs } = write;
+  const { kind, fields, replaced, base = theirs } = write;
   const counts = (key: string): boolean => !ignored.includes(key);
   const theirKeys = changedKeys(base, theirs).filter(counts);
 
@@ -49,17 +50,18 @@ export function compare(write: Write, { theirs, ignored, wasRefused, softDelete 
     return { kind: 'resend', rebased: { fields, base: theirs } };
   }
 
-  // A field that the write names and does not change gives way to theirs.
-  const givesWay = (key: string): boolean => theirKeys.includes(key) && agreeOn(key, fields, base);
-  const myKeys = writtenKeys(write, base).filter((key) => counts(key) && !givesWay(key));
-  const changes = pickFields(fields, myKeys);
-  const rebasedFields = kind === 'update' ? withChanges(theirs, changes) : changes;
-  const differing = myKeys.filter((key) => !isSameOnceSent(own(fields, key), own(theirs, key)));
-  if (!differing.length && wasRefused) return done(myKeys, rebasedFields);
+  const edited = editedKeys({ ...write, base }).filter(counts);
+  const differing = edited.filter((key) => !isSameOnceSent(own(fields, key), own(theirs, key)));
+  const arrived = edited.filter((key) => !differing.includes(key));
+  const rebasedFields = fieldsOnTopOf(theirs, { ...write, base });
+  if (!differing.length && wasRefused) return done(edited, rebasedFields);
 
-  const clashing = differing.filter((key) => theirKeys.includes(key));
+  // A value that the user has replaced is no news to them. It may be that of an earlier write whose answer was lost.
+  const wasSeen = (key: string): boolean =>
+    !!replaced && isSameOnceSent(own(replaced, key), own(theirs, key));
+  const clashing = differing.filter((key) => theirKeys.includes(key) && !wasSeen(key));
   if (clashing.length) return { kind: 'conflict', fields: clashing };
-  return { kind: 'resend', rebased: { fields: rebasedFields, base: theirsBefore(myKeys) } };
+  return { kind: 'resend', rebased: { fields: rebasedFields, base: theirsBefore(arrived) } };
 }
 
 /** Equal, except that the server may have a date as text. */

@@ -4,23 +4,26 @@
 import { deepEqual, type Exchange, LATER, saysRowIsGone, type Write } from 'ngrx-snap/internal';
 import type { Collection } from '../collection/collection';
 import { ETAG_FIELD, ETAGS } from '../rows/etags';
-import { agreeOn, type Fields, inClassOf, pickFields, withChanges } from '../rows/fields';
-import type { QueuedWrite, Row } from '../rows/row';
+import { type Fields, withChanges } from '../rows/fields';
+import type { QueuedWrite } from '../rows/row';
 import { readAgain } from '../writes/read-again';
 import { amend, type Intent, type Send, type Stage, type StageContext } from '../writes/stage';
-import { applyWrite, isEdit, isRemoval, untouchedBy } from '../writes/write';
+import { applyWrite, isRemoval } from '../writes/write';
 import { Bases } from './bases';
 import { compare } from './compare';
-import { rebaseRetry } from './rebase-retry';
+import { fieldsOnTopOf } from './edits';
+import { withBase } from './with-base';
 
 const MAX_RESENDS = 3;
 
 export class LockingStage implements Stage {
+  readonly #owner: Collection;
   readonly #field: string;
   readonly #bases: Bases;
 
   /** `field` holds a row's version or its ETag. */
   constructor(owner: Collection, field: string) {
+    this.#owner = owner;
     this.#field = field;
     this.#bases = new Bases(field);
     owner.beforeReplace = (row) => this.#bases.remember(row);
@@ -29,42 +32,14 @@ export class LockingStage implements Stage {
   check(write: Write, intent: Intent): Write {
     const { row } = intent;
     if (!row || write.kind === 'create') return write;
-    return this.#withoutStaleFields({ ...write, ...this.#baseOf(write, row, intent) }, row, intent);
-  }
-
-  #baseOf(write: Write, row: Row, { reverses, isRestored, retry, replaced = {} }: Intent): Partial<Write> {
-    const { kind, base, version } = write;
-    if (retry && isEdit(kind) && base)
-      return rebaseRetry({ ...write, base }, retry, { row, bases: this.#bases, field: this.#field });
-    if (isRestored) return !retry?.insists && (base || version !== undefined) ? {} : this.#bases.of(row);
-    const { optimistic, confirmed } = row;
-    // Nobody knows the version of what the form has shown, so the row is read first.
-    if (confirmed && Object.keys(replaced).some((key) => !agreeOn(key, replaced, optimistic)))
-      return { base: withChanges(confirmed, replaced) };
-    // The row of an undo may be on another page by now.
-    if (reverses?.after && !confirmed) return { base: reverses.after, version: reverses.after[this.#field] };
-    return this.#bases.forWrite(row, reverses ? {} : write.fields);
-  }
-
-  /**
-   * A patch must not show on a newer row what is no change of the user's, since a form would pick that up. These are its
-   * version, for which `Write.version` is sent, and the untouched fields that somebody else has changed.
-   */
-  #withoutStaleFields(write: Write, { confirmed, writes }: Row, { isRestored }: Intent): Write {
-    const { kind, fields, base } = write;
-    if (kind !== 'patch') return write;
-    const isUntouched = untouchedBy(write, writes);
-    const isOutdated = (key: string): boolean =>
-      !isRestored && !!confirmed && !agreeOn(key, base, confirmed) && isUntouched(key);
-    const keys = Object.keys(fields);
-    const others = keys.filter((key) => key !== this.#field && !isOutdated(key));
-    if (others.length === keys.length) return write;
-    return { ...write, fields: inClassOf(fields, pickFields(fields, others)) };
+    const { rows } = this.#owner.ledger;
+    return withBase(write, intent, { row, rows, bases: this.#bases, field: this.#field });
   }
 
   *send(writes: QueuedWrite[], next: Send, context: StageContext): ReturnType<Send> {
     const [queued] = writes;
     if (queued.write.kind === 'create') return yield* next(writes);
+    for (const one of writes) this.#followBase(one);
     if (queued.call.bulk) return yield* this.#sendTogether(writes, next);
 
     for (let resends = 0; ; resends++) {
@@ -82,12 +57,18 @@ export class LockingStage implements Stage {
     }
   }
 
-  leave({ write, sentAs, sentAt, row, after, outcome }: QueuedWrite): void {
-    if (after) return this.#bases.moveOn(row, sentAs ?? write, after);
-    // Its row was read again, and that has shown a conflict, or that nothing is left to send after a lost answer.
-    const hasMetNewerRow =
-      outcome?.status === 'error' ? isConflict(outcome.error) : outcome?.status === 'success' && !!sentAt;
-    if (hasMetNewerRow) this.#bases.keepTakenBack(row, sentAs ?? write);
+  leave({ write, sentAs, row, after }: QueuedWrite): void {
+    if (after) this.#bases.moveOn(row, sentAs ?? write, after);
+  }
+
+  /** The base may have moved since the write was made, and a form's untouched fields go with it. */
+  #followBase(queued: QueuedWrite): void {
+    const { write } = queued;
+    if (!write.base || !write.replaced) return;
+    const fields = fieldsOnTopOf(write.base, write);
+    // A patch names its version only through `Write.version`.
+    const isPatch = write.kind === 'patch';
+    queued.write = { ...write, fields: isPatch ? withChanges(fields, { [this.#field]: undefined }) : fields };
   }
 
   /** A bulk request has no room for ETags, and does not say which row it was refused for. */

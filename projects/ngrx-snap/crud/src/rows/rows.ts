@@ -3,7 +3,7 @@
 
 import type { EntityId } from '@ngrx/signals/entities';
 import type { Settings } from '../collection/settings';
-import { applyWrite } from '../writes/write';
+import { applyWrite, asShown } from '../writes/write';
 import { ETAGS } from './etags';
 import { type Fields, sameFields, withChanges } from './fields';
 import type { Identity } from './identity';
@@ -202,7 +202,7 @@ export class Rows extends RowIndex {
     const { shown, visibleWrites } = row;
     let fields = row.confirmed;
     for (const { write, pushes } of visibleWrites) {
-      fields = applyWrite(write, fields, row.id, this);
+      fields = applyWrite(asShown(write), fields, row.id, this);
       // A row that is being created has no confirmed value that a push could change.
       if (!row.confirmed && fields) fields = pushes?.reduce(withChanges, fields) ?? fields;
     }

@@ -1,6 +1,7 @@
 // Puts writes into their row's queue and takes them out again. The stages that show, confirm and take back call it.
 
-import { isEdit } from '../writes/write';
+import type { Write } from 'ngrx-snap/internal';
+import { asShown, isEdit } from '../writes/write';
 import type { QueuedWrite, Row } from './row';
 import type { Rows } from './rows';
 
@@ -37,10 +38,11 @@ export function setQueue(row: Row, writes: QueuedWrite[]): void {
 }
 
 function withWrite(visible: QueuedWrite[], queued: QueuedWrite): QueuedWrite[] {
-  return [...visible.filter((earlier) => !overwrites(queued, earlier)), queued];
+  const later = asShown(queued.write);
+  return [...visible.filter(({ write }) => !overwrites(later, asShown(write))), queued];
 }
 
-function overwrites({ write: later }: QueuedWrite, { write: earlier }: QueuedWrite): boolean {
+function overwrites(later: Write, earlier: Write): boolean {
   if (later.ifStill || !isEdit(earlier.kind)) return false;
   if (later.kind === 'update') return true;
   const isPatchOfPatch = later.kind === 'patch' && earlier.kind === 'patch';

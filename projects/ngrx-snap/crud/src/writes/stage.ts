@@ -30,6 +30,8 @@ export interface Intent extends Pick<QueuedWrite, 'reverses' | 'refresh'>, Pick<
   readonly belongs?: boolean;
   /** The values that the user has replaced in a form, which the row may no longer have. */
   readonly replaced?: Fields;
+  /** The writes of the same call to this row, which are not shown yet. */
+  readonly follows?: readonly Write[];
   /** It comes from an outbox, and has passed the policy when it was made. */
   readonly isRestored?: boolean;
   readonly retry?: Retry;

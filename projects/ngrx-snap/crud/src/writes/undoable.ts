@@ -5,7 +5,7 @@ import { agreeOn, dropsKey, type Fields, pickFields } from '../rows/fields';
 import type { QueuedWrite } from '../rows/row';
 import { conditionsFor } from './conditions';
 import type { Intent, StageContext } from './stage';
-import { editedKeys, isEdit, untouchedBy, writtenKeys } from './write';
+import { editedKeys, isEdit, writtenKeys } from './write';
 
 /** Sends the writes of an undo or a redo. Calls back with them unless they are refused. */
 export type Rewrite = (
@@ -30,12 +30,6 @@ export function undoable(
   if (isEdit(kind) && writes.every(changesNothing)) return undefined;
   const trails = writes.filter((queued) => isReversible(queued, softDelete)).map((queued): Trail => [queued]);
   if (!trails.length) return undefined;
-  // With `locking`, the fields that a form has left alone are neither undone nor redone.
-  const isUntouched = new Map(
-    writes
-      .filter(({ write }) => write.base)
-      .map((queued) => [queued, untouchedBy(queued.write, writesBefore(queued))]),
-  );
 
   function kindFor(due: Trail[], direction: Direction): WriteKind {
     if (!isEdit(kind)) {
@@ -63,9 +57,9 @@ export function undoable(
 
     /** Sets the fields that the last move has set, as far as `current` still holds what that one left. */
     const editOf = (current: Fields | undefined): Pick<Write, 'fields' | 'ifStill'> => {
-      const keys = writtenKeys(last.write, last.before)
-        .filter((key) => key !== rows.settings.locking?.field && key !== rows.identity.key)
-        .filter((key) => !isUntouched.get(first)?.(key) && mayHaveChanged(last, key));
+      const keys = keysSetBy(last).filter(
+        (key) => key !== rows.settings.locking?.field && key !== rows.identity.key,
+      );
       const fields = pickFields(direction === 'undo' ? first.before : first.write.fields, keys);
       return { fields, ifStill: conditionsFor(keys, { first, last, current }) };
     };
@@ -115,15 +109,10 @@ function changesNothing(queued: QueuedWrite): boolean {
   );
 }
 
-function writesBefore(queued: QueuedWrite): QueuedWrite[] {
-  const { writes } = queued.row;
-  return writes.slice(0, writes.indexOf(queued));
-}
-
-/** With `locking`, an answered write has changed no more than what differed from its base when it was sent. */
-function mayHaveChanged({ write, sentAs, after }: QueuedWrite, key: string): boolean {
-  const sent = sentAs ?? write;
-  return !after || !sent.base || editedKeys(sent).includes(key);
+/** With `locking`, the fields that a form has left alone are neither undone nor redone. */
+function keysSetBy({ write, before }: QueuedWrite): string[] {
+  const keys = writtenKeys(write, before);
+  return write.replaced ? editedKeys(write).filter((key) => keys.includes(key)) : keys;
 }
 
 function hasFailed(queued: QueuedWrite | undefined): boolean {

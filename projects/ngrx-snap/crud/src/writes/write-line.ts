@@ -16,7 +16,7 @@ import type { Gateway } from '../calls/gateway';
 import type { Collection } from '../collection/collection';
 import { isSameList, type ListKey, type Query } from '../lists/query';
 import type { Fields } from '../rows/fields';
-import type { QueuedWrite } from '../rows/row';
+import type { QueuedWrite, Row } from '../rows/row';
 import { moveAhead } from '../rows/write-queue';
 import { References } from './references';
 import type { Intent, Stage, StageContext } from './stage';
@@ -150,15 +150,19 @@ export class WriteLine {
   ): Plan<QueuedWrite> {
     const bulk = intents.length > 0 && context.gateway.choose(kind, many && `${kind}Many`) !== kind;
     const mark = markFor(context, kind);
+    const byRow = new Map<Row, Write[]>();
     const checked = intents.map((intent) => {
       assertAllowed(context, kind, intent);
       const { fields = mark, ifStill, row } = intent;
       // An undo holds only what it changes, whichever call sends it.
       const form = ifStill ? ({ kind: 'patch', ifStill, asUpdate: kind === 'update' } as const) : { kind };
-      return this.#check(
+      const follows = row && byRow.get(row);
+      const write = this.#check(
         { id: this.#nextId(), ...form, rowId: row?.id ?? '', fields, url: list.url, filter: list.filter },
-        replaced ? { ...intent, replaced } : intent,
+        replaced || follows ? { ...intent, replaced, follows } : intent,
       );
+      if (row) byRow.set(row, [...(follows ?? []), write]);
+      return write;
     });
     const outbox = this.outbox?.admit(intents.length) ? this.outbox : undefined;
     const parts = checked.map((write, index) => show(context, write, intents[index]));

@@ -52,18 +52,17 @@ export function writtenKeys({ kind, fields }: Write, current: Fields | undefined
   return kind === 'update' && current ? changedKeys(current, fields) : Object.keys(fields);
 }
 
-/** The fields that it sets, without those in which it only repeats its base, as a whole form does. */
+/** The fields that it sets, without those that a whole form only repeats. An edit that has come true already is none. */
 export function editedKeys(write: Write): string[] {
-  const { base, fields } = write;
-  return writtenKeys(write, base).filter((key) => !base || !agreeOn(key, fields, base));
+  const { kind, fields, base, replaced } = write;
+  if (!replaced) return writtenKeys(write, base).filter((key) => !base || !agreeOn(key, fields, base));
+  return Object.keys(replaced)
+    .filter((key) => kind === 'update' || Object.hasOwn(fields, key))
+    .filter((key) => !agreeOn(key, fields, replaced) || !base || !agreeOn(key, fields, base));
 }
 
-/** Makes a test for the fields in which it repeats its base, and does not take back a pending write `before` it. */
-export function untouchedBy(
-  { base, fields }: Write,
-  before: readonly { write: Write }[],
-): (key: string) => boolean {
-  if (!base) return () => false;
-  const earlier = before.map(({ write }) => write);
-  return (key) => agreeOn(key, fields, base) && !earlier.some((write) => editedKeys(write).includes(key));
+/** What a pending write shows. If its edits are known, a form's other fields do not hide a newer row. */
+export function asShown(write: Write): Write {
+  if (!write.replaced) return write;
+  return { ...write, kind: 'patch', fields: pickFields(write.fields, editedKeys(write)) };
 }

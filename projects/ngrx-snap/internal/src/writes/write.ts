@@ -16,6 +16,8 @@ export interface Write {
   /** With `locking`: the row as the user saw it, and its version. */
   readonly base?: Record<string, unknown>;
   readonly version?: unknown;
+  /** With `locking`: the fields that the user has edited, each with the value that they saw there. */
+  readonly replaced?: Record<string, unknown>;
   /** How often it has got a new idempotency key, to be sent anew after a refusal. */
   readonly keyRevision?: number;
   /** For a create from an outbox: the ids of rows that looked like its own before it was sent. */

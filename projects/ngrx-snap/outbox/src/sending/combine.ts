@@ -64,6 +64,23 @@ function chainOf(job: Job): Job[] {
 
 /** One write for a create or an edit, and a later edit of its row. */
 function followedBy(first: Write, later: Write): Write {
+  const merged = withFieldsOf(first, later);
+  const [earlierEdits, laterEdits] = [first.replaced, later.replaced];
+  if (!earlierEdits || !laterEdits) return { ...merged, replaced: undefined };
+
+  // What the later write has left untouched overwrites no edit of the first, and what it has spared is no edit.
+  const kept = Object.keys(earlierEdits)
+    .filter((key) => !Object.hasOwn(laterEdits, key) && merged.fields[key] !== first.fields[key])
+    .map((key) => [key, first.fields[key]]);
+  const taken = Object.entries(laterEdits).filter(([key]) => merged.fields[key] === later.fields[key]);
+  return {
+    ...merged,
+    fields: withEntries(merged.fields, kept),
+    replaced: { ...Object.fromEntries(taken), ...earlierEdits },
+  };
+}
+
+function withFieldsOf(first: Write, later: Write): Write {
   if (later.kind === 'update') {
     const kind = first.kind === 'create' ? 'create' : 'update';
     return { ...first, kind, fields: later.fields, ifStill: undefined, asUpdate: undefined };
@@ -82,13 +99,17 @@ function followedBy(first: Write, later: Write): Write {
     ),
     ...Object.entries(later.ifStill ?? {}).filter(([key]) => !isSetByFirst(key)),
   ];
-  const fields = { ...first.fields, ...Object.fromEntries(changes) };
   return {
     ...first,
-    fields: Object.setPrototypeOf(fields, Object.getPrototypeOf(first.fields)),
+    fields: withEntries(first.fields, changes),
     ifStill: conditions.length ? Object.fromEntries(conditions) : undefined,
     asUpdate: first.kind === 'patch' && (first.asUpdate || later.asUpdate),
   };
+}
+
+/** A copy of the fields, and of their class. */
+function withEntries(fields: Write['fields'], entries: unknown[][]): Write['fields'] {
+  return Object.setPrototypeOf({ ...fields, ...Object.fromEntries(entries) }, Object.getPrototypeOf(fields));
 }
 
 function isFreeToJoin(next: Job, job: Job): boolean {

@@ -8,7 +8,7 @@ import type { Job } from './job';
 /** The entry with what the write holds by now. */
 export function withWrite(
   entry: Entry,
-  { kind, fields, ifStill, asUpdate, base, version, keyRevision, url, filter }: Write,
+  { kind, fields, ifStill, asUpdate, base, version, replaced, keyRevision, url, filter }: Write,
   { port, queued }: Pick<Job, 'port' | 'queued'>,
 ): Entry {
   if (entry.kind === 'mutation') return { ...entry, fields: fields['params'], keyRevision };
@@ -24,6 +24,7 @@ export function withWrite(
     asUpdate: asUpdate || undefined,
     base,
     baseVersion: version,
+    replaced,
     keyRevision,
     url,
     filter,
@@ -71,6 +72,7 @@ export function toWrite({
   asUpdate,
   base,
   baseVersion,
+  replaced,
   keyRevision,
   twins,
   url,
@@ -86,6 +88,7 @@ export function toWrite({
     asUpdate,
     base,
     version: baseVersion,
+    replaced,
     twins,
     keyRevision,
     url,

@@ -46,6 +46,8 @@ export interface OutboxState extends JobOwner {
   readonly scheduler: Scheduler;
   lastMadeAt: number;
   nextMadeAt(): number;
+  /** The browser's word, which is only a hint. */
+  isOnline(): boolean;
   /** Takes in what another tab has done to a write. */
   takeStored(id: string, entry: Entry | null): void;
   cleanUpSoon(): void;

@@ -2,11 +2,10 @@
 
 import { deepEqual, type Retry } from 'ngrx-snap/internal';
 import type { Job } from '../sending/job';
-import { parentsOf } from '../sending/to-entry';
+import { parentsOf, withWrite } from '../sending/to-entry';
 import { byAge, type Entry, type Parent } from '../stored/entry';
 import { dismiss } from './keep-refused';
 import type { OutboxState } from './outbox-state';
-import { withCurrentBase } from './store-bases';
 import { portFor, restore } from './take-stored';
 
 /** Lets a refused write wait again. */
@@ -33,7 +32,7 @@ export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): v
   restore(outbox, entry, { retry });
   const job = outbox.jobs.get(id);
   if (job) {
-    job.entry = withNewParents(withCurrentBase(job), job);
+    job.entry = withNewParents(withWrite(job.entry, job.queued.write, job), job);
     outbox.track(outbox.storage.update(job.entry));
   }
   outbox.changed();
@@ -45,10 +44,17 @@ export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): v
 export function discard(outbox: OutboxState, id: string): OutboxState[] {
   const others = dependantsOf(outbox, id).flatMap(([other, dependant]) => discard(other, dependant.id));
   const job = outbox.jobs.get(id);
+  const entry = (job ?? outbox.failed.get(id))?.entry;
   if (job) job.giveUp();
   else if (dismiss(outbox, id)) outbox.track(outbox.storage.remove(id));
+  // Only the server can tell whether it has the write.
+  if (entry && mayBeOnServer(entry) && outbox.isOnline()) portFor(outbox, entry)?.refresh();
   outbox.changed();
   return [...new Set([outbox, ...others])];
+}
+
+function mayBeOnServer({ state, mayHaveArrived, error }: Entry): boolean {
+  return state === 'sent' || !!mayHaveArrived || error?.code === 'uncertain';
 }
 
 /** Whether a retry is a new write or repeats one that the server may have, and which idempotency key it gets. */

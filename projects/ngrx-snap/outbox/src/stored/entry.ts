@@ -20,7 +20,9 @@ export interface Parent {
 }
 
 export interface Entry
-  extends StoredWrite, Pick<Write, 'id' | 'ifStill' | 'asUpdate' | 'base' | 'keyRevision' | 'twins' | 'url'> {
+  extends
+    StoredWrite,
+    Pick<Write, 'id' | 'ifStill' | 'asUpdate' | 'base' | 'replaced' | 'keyRevision' | 'twins' | 'url'> {
   /**
    * `unsent` has certainly not reached the server, and `sent` may have. `done` has its answer, and stays until the
    * row is saved. `created` is what is left of a create while other writes may still hold its temporary id.
@@ -76,7 +78,11 @@ export function parseEntry(
   for (let step = version + 1; step <= current && !['created', 'cancelled'].includes(entry.state); step++) {
     const migrate = migrations?.[step];
     if (!migrate) throw fail('migration', `lacks migration ${step}`);
-    entry = attempt(() => migrated(entry, migrate), 'migration', `failed in migration ${step}`);
+    entry = attempt(
+      () => migrated(withoutReplaced(entry), migrate),
+      'migration',
+      `failed in migration ${step}`,
+    );
     if (!isEntry(entry)) throw fail('migration', `is no write after migration ${step}`);
   }
   return entry;
@@ -93,6 +99,24 @@ function migrated(entry: Entry, migrate: (write: StoredWrite) => StoredWrite): E
     ifStill: reshape(entry.ifStill, 'patch'),
     base: reshape(entry.base, 'update'),
     answer: reshape(entry.answer, 'patch'),
+  };
+}
+
+/**
+ * A migration may rename, split or join fields, so nobody can say which of the new ones the user has edited. With the
+ * untouched fields set to those of the base, the edits are the fields that differ from it.
+ */
+function withoutReplaced({ replaced, ...entry }: Entry): Entry {
+  const { kind, fields, base } = entry;
+  if (!replaced || !base) return entry;
+  const keys = Object.keys(kind === 'update' ? { ...base, ...fields } : fields);
+  const values = keys.flatMap((key) => {
+    const from = Object.hasOwn(replaced, key) ? fields : base;
+    return Object.hasOwn(from, key) ? [[key, from[key]]] : [];
+  });
+  return {
+    ...entry,
+    fields: Object.setPrototypeOf(Object.fromEntries(values), Object.getPrototypeOf(fields)),
   };
 }
 
@@ -122,6 +146,7 @@ function isEntry(entry: Entry): boolean {
     parents = [],
     includes = [],
     twins = [],
+    replaced = {},
   } = entry;
   const hasRow =
     kind === 'mutation' ||
@@ -136,6 +161,7 @@ function isEntry(entry: Entry): boolean {
     parents.every(isPlainObject) &&
     Array.isArray(includes) &&
     Array.isArray(twins) &&
+    isPlainObject(replaced) &&
     hasRow
   );
 }

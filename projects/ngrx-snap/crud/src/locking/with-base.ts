@@ -1,0 +1,78 @@
+// Gives a write its base, and notes which of its fields the user has edited. `LockingStage` calls it before the write
+// is shown.
+
+import type { Write } from 'ngrx-snap/internal';
+import { agreeOn, own, pickFields, withChanges } from '../rows/fields';
+import type { Row } from '../rows/row';
+import type { Rows } from '../rows/rows';
+import type { Intent } from '../writes/stage';
+import { applyWrite, asShown, isEdit } from '../writes/write';
+import type { Bases, View } from './bases';
+import { replacedBy, type Seen } from './edits';
+import { rebaseRetry } from './rebase-retry';
+
+interface Target {
+  readonly row: Row;
+  readonly rows: Rows;
+  readonly bases: Bases;
+  /** The field that holds the version. */
+  readonly field: string;
+}
+
+export function withBase(write: Write, intent: Intent, target: Target): Write {
+  const based = intent.isRestored ? basedAgain(write, intent, target) : basedAnew(write, intent, target);
+  if (!based.replaced) return based;
+  // The version and the id are no edits.
+  const keys = Object.keys(based.replaced).filter(
+    (key) => key !== target.field && key !== target.rows.identity.key,
+  );
+  return { ...based, replaced: pickFields(based.replaced, keys) };
+}
+
+function basedAnew(write: Write, intent: Intent, target: Target): Write {
+  const { kind, fields } = write;
+  const view = viewOf(write, intent, target);
+  const based = { ...write, base: view.base, version: view.version };
+  // An update of a row that the user has not seen replaces all of it.
+  const replacesAll = kind === 'update' && !view.base && !target.row.optimistic;
+  if (!isEdit(kind) || replacesAll) return based;
+
+  const seen = seenIn(view, intent, target);
+  if (!intent.reverses) return { ...based, replaced: replacedBy(write, seen) };
+  // An undo gets its final fields at its turn. Any of them is an edit.
+  const keys = Object.keys({ ...fields, ...intent.reverses.write.replaced });
+  return { ...based, replaced: pickFields(seen.shown, keys) };
+}
+
+/** A stored write keeps its base and its edits, unless the user retries it. */
+function basedAgain(write: Write, intent: Intent, target: Target): Write {
+  const { row, bases, field } = target;
+  const { retry } = intent;
+  const confirmed = bases.of(row);
+  const hasBase = !!write.base || write.version !== undefined;
+  const based = hasBase ? write : { ...write, ...confirmed };
+  if (!retry) return based;
+  const knowsItsEdits = isEdit(write.kind) && !!(write.replaced ?? write.base);
+  if (!knowsItsEdits) return retry.insists ? { ...write, ...confirmed } : based;
+
+  const view = own(retry.given, field) === undefined ? undefined : bases.viewFor(row, retry.given);
+  const form = view && { ...view, ...seenIn(view, intent, target) };
+  return { ...based, ...rebaseRetry(based, retry, { field, confirmed, shown: row.optimistic, form }) };
+}
+
+function viewOf({ fields }: Write, { reverses, replaced = {} }: Intent, { row, bases, field }: Target): View {
+  const { optimistic, confirmed } = row;
+  // Nobody knows the version of what the form has shown, so the row is read first.
+  if (confirmed && Object.keys(replaced).some((key) => !agreeOn(key, replaced, optimistic)))
+    return { base: withChanges(confirmed, replaced) };
+  // The row of an undo may be on another page by now.
+  if (reverses?.after && !confirmed) return { base: reverses.after, version: reverses.after[field] };
+  return bases.viewFor(row, reverses ? {} : fields);
+}
+
+function seenIn({ base = {}, opened = base }: View, { follows = [] }: Intent, { row, rows }: Target): Seen {
+  let shown = opened;
+  for (const pending of [...row.visibleWrites.map(({ write }) => write), ...follows])
+    shown = applyWrite(asShown(pending), shown, row.id, rows) ?? {};
+  return { opened, shown };
+}
