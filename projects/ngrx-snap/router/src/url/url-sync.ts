@@ -134,6 +134,7 @@ export class UrlSync {
   }
 
   #onUserChange({ userLeft, afterResets }: UserChange): void {
+    // Taking a link's values back would restore those of the user before.
     this.#arrival = undefined;
     this.#stopKeepingUrl?.();
     if (userLeft) {
