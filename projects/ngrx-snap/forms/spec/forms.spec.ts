@@ -309,6 +309,44 @@ describe('editRow', () => {
     },
   );
 
+  it('says that a save has failed, until the next save or another row', async () => {
+    const { source, draft, type, show } = await editing(1);
+    const fail = () => (source.failNext('patch', { status: 403 }), draft.save());
+    type('title', 'Mine');
+    await fail();
+    expect([draft.hasFailed(), draft.errors()]).toEqual([true, {}]);
+    const run = fail();
+    expect(draft.hasFailed()).toBe(false);
+    await run;
+    show(2);
+    expect(draft.hasFailed()).toBe(false);
+  });
+
+  it.each([false, true])("tells the next user nothing of the last one's save (fails: %s)", async (fails) => {
+    const user = signal('ann');
+    TestBed.configureTestingModule({ providers: [provideUser(() => user)] });
+    const { source, draft, type } = await editing(undefined);
+    type('title', 'Private');
+    if (fails) source.failNext('create', { status: 403 });
+    await draft.save();
+    expect([draft.created()?.title, draft.hasFailed()]).toEqual([fails ? undefined : 'Private', fails]);
+    user.set('bob');
+    expect([draft.created(), draft.hasFailed()]).toEqual([undefined, false]);
+  });
+
+  it.each([true, false])('follows a waiting create to its real id (optimistic: %s)', async (optimistic) => {
+    const after = [withOutbox(`books-${optimistic}`, LocalStorageProvider)];
+    const { store, source, draft, type } = await editing(undefined, { after, optimistic });
+    type('title', 'New');
+    source.failNext('create', { status: 429 });
+    await draft.save();
+    expect(draft.created()?.title).toBe(optimistic ? 'New' : undefined);
+    await store.outbox.flush();
+    expect(draft.created()).toMatchObject({ id: 4, title: 'New' });
+    type('title', 'Next');
+    expect(draft.created()).toBeUndefined();
+  });
+
   it('goes on with a row whose create waits in an outbox', async () => {
     const { store, source, id, draft, type } = await editing(undefined, {
       after: [withOutbox('books', LocalStorageProvider)],

@@ -28,12 +28,16 @@ export interface RowDraft<Entity, Fields> {
   readonly model: WritableSignal<Fields>;
   /** The row as the store has it. There is none for a new row, or while it is not loaded. */
   readonly row: Signal<Entity | undefined>;
+  /** The row that the last save has created, as the store has it now. It goes when the user types again. */
+  readonly created: Signal<Entity | undefined>;
   readonly isDirty: Signal<boolean>;
   readonly changes: Signal<Partial<Fields>>;
   /** The changed fields that somebody else has changed too, since the user began on them. */
   readonly conflicts: Signal<(keyof Fields & string)[]>;
   /** The `fieldErrors` of the last save. A field's errors go when it is edited. */
   readonly errors: Signal<Partial<Record<ErrorPath<keyof Fields & string>, string[]>>>;
+  /** Whether the last save has ended with an error, with or without `errors()`. */
+  readonly hasFailed: Signal<boolean>;
   /** Patches `changes()`, or creates the row. What was typed stays if that fails. */
   save(): Run<Entity>;
   /** Drops the changes. So do another id and a logout. */
@@ -94,10 +98,12 @@ export function editRow<
       (value) => editor().write(value),
     ),
     row: computed(() => editor().row()),
+    created: computed(() => editor().created()),
     isDirty: computed(() => Object.keys(changes()).length > 0),
     changes,
     conflicts: computed(() => editor().conflicts()),
     errors: computed(() => editor().errors()),
+    hasFailed: computed(() => editor().hasFailed()),
     save: () => untracked(() => editor().save()),
     discard: () => untracked(() => editor.set(newEditor())),
   } as never;

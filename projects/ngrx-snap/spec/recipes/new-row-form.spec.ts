@@ -1,4 +1,4 @@
-import { Component, effect, inject, input, signal, untracked } from '@angular/core';
+import { Component, effect, inject, input, untracked } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { provideRouter, Router } from '@angular/router';
 import { RouterTestingHarness } from '@angular/router/testing';
@@ -15,7 +15,7 @@ const BookStore = signalStore(
   withCrud({ entity: type<any>(), source: () => restSource({ url: '/api/books', idempotencyKey: true }) }),
   withOutbox('books', MemoryStorageProvider),
 );
-const angular = { Component, effect, inject, input, signal, untracked, Router };
+const angular = { Component, effect, inject, input, untracked, Router };
 const { NewBookPage } = runPage('docs/forms.md', {
   ...angular,
   signalStore,
@@ -96,16 +96,26 @@ it('creates another row after a waiting create was refused', async () => {
   await eventually(() => expect(router.url).toBe('/books/8'));
 });
 
-it('stays during a second save, and keeps its input if that is refused', async () => {
-  const { enter, save, answer, page, router } = await setUp();
+it('takes no input during the save', async () => {
+  const { save, answer, page } = await setUp();
   await save('Emma');
-  await enter('Emma 2');
-  await answer(POST, { id: 7, title: 'Emma', price: 0 });
-  await eventually(() => expect(page.querySelector('button')?.disabled).toBe(false));
-  await save('Emma 2');
-  await answer('PATCH /api/books/7', { errors: { title: ['Taken'] } }, { status: 422 });
-  await eventually(() => expect(page.textContent).toContain('Taken'));
-  expect([router.url, page.querySelector('input')?.value]).toEqual(['/new', 'Emma 2']);
+  await settle();
+  expect(page.querySelector('input')?.readOnly).toBe(true);
+  await answer(POST, null, { status: 403 });
+  await eventually(() => expect(page.querySelector('input')?.readOnly).toBe(false));
+});
+
+it.each([200, 422])('keeps the next row in the form when a waiting create gets %i', async (status) => {
+  const { enter, save, answer, page, router, store } = await setUp();
+  await save('Emma');
+  await answer(POST, null, { status: 503 });
+  await eventually(() => expect(page.textContent).toContain('Emma: kept on this device'));
+  await enter('Kim');
+  void store.outbox.flush();
+  await answer(POST, { id: 7, title: 'Emma', price: 0 }, { status });
+  await eventually(() => expect(store.outbox.waiting()).toEqual([]));
+  await settle();
+  expect([router.url, page.querySelector('input')?.value]).toEqual(['/new', 'Kim']);
 });
 
 it('lets a link go first that was clicked during the save', async () => {

@@ -1,6 +1,6 @@
 // What the user has typed over one row, kept apart from the row so that a refresh does not replace it. `editRow`
 // makes a new one for each row, so a late answer never reaches the next.
-import { computed, linkedSignal, signal } from '@angular/core';
+import { computed, linkedSignal, signal, untracked } from '@angular/core';
 import type { Outcome, Run } from 'ngrx-snap';
 import { fieldErrors } from 'ngrx-snap/crud';
 import { deepEqual, OpenRun, type RowPort, type Session } from 'ngrx-snap/internal';
@@ -28,12 +28,11 @@ export class RowEditor {
   /** The saves that are running, oldest first. */
   readonly #saves = signal<readonly Save[]>([]);
   /** The row that the last save has made, which the form may go on with. */
-  #createdId?: Id;
+  readonly #createdId = signal<Id>(undefined);
+  readonly hasFailed = signal(false);
 
-  readonly row = computed(() => {
-    const id = this.#host.id();
-    return id === undefined ? undefined : this.#host.port.row(id);
-  });
+  readonly row = computed(() => this.#rowOf(this.#host.id()));
+  readonly created = computed(() => this.#rowOf(this.#createdId()));
   /** The form's fields as the row has them. */
   readonly #fields = computed(() =>
     Object.fromEntries(
@@ -68,7 +67,7 @@ export class RowEditor {
 
   /** Whether it is still the same user's edit of the same row, now that the id has gone from `before` to `now`. */
   isSameEdit(before: Id, now: Id): boolean {
-    const known = before ?? this.#createdId;
+    const known = before ?? untracked(this.#createdId);
     const isSameRow = known !== undefined && now !== undefined && this.#host.port.isSameRow(known, now);
     return (before === now || isSameRow) && !this.#session?.hasEnded();
   }
@@ -76,7 +75,7 @@ export class RowEditor {
   write(next: Fields): void {
     const { values, replaced, errors } = this.#edits();
     // What is typed into a form that a create has left empty is for the next new row.
-    if (!Object.keys(values).length) this.#createdId = undefined;
+    if (!Object.keys(values).length) this.#createdId.set(undefined);
 
     const edited = Object.keys(this.#host.empty).filter((key) => !deepEqual(next[key], this.value()[key]));
     const typed = { ...values, ...only(next, (key) => edited.includes(key)) };
@@ -93,6 +92,7 @@ export class RowEditor {
     const { port } = this.#host;
     const id = this.#host.id();
     const running = this.#saves().at(-1)?.run;
+    this.hasFailed.set(false);
     // A second click must not make a second row.
     if (id === undefined) return running ?? this.#send(this.value(), port.create);
 
@@ -117,10 +117,15 @@ export class RowEditor {
     void Promise.prototype.then.call(save.run, (outcome: Outcome<Fields>) => {
       this.#saves.update((saves) => saves.filter((other) => other !== save));
       this.#edits.update((edits) => afterSave(edits, sent, outcome, (key) => this.#isSaving(key)));
-      if (isNew && outcome.status === 'success') this.#createdId = this.#host.port.idOf(outcome.value);
+      if (isNew && outcome.status === 'success') this.#createdId.set(this.#host.port.idOf(outcome.value));
+      this.hasFailed.set(outcome.status === 'error');
       if (outcome.status === 'error') this.#passOn(outcome.error, save.run);
     });
     return save.run;
+  }
+
+  #rowOf(id: Id): Fields | undefined {
+    return id === undefined ? undefined : this.#host.port.row(id);
   }
 
   #differencesFrom(fields: Fields): Fields {
@@ -137,6 +142,7 @@ export class RowEditor {
     const hasFieldErrors = Object.keys(fieldErrors(error)).some((path) => fieldOf(path) in this.#host.empty);
     // What was typed has gone with the form, even if its code still awaits the run.
     if (!this.#host.shows(this)) (run as OpenRun<Fields>).markIgnored();
+    // The form shows these errors, and calling `then` marks the run as handled.
     else if (hasFieldErrors) void run.then(() => undefined);
   }
 }
