@@ -82,6 +82,58 @@ describe('byVersion', () => {
     expect(source.rows[0]).toEqual({ ...first, version: 3 });
   });
 
+  it.each([
+    ['answered', ['a', 'b']],
+    ['on its way', []],
+  ])('saves an array that is changed in place after a save that is %s', async (state, next) => {
+    const { store, source } = await locked({ rows: [{ ...first, tags: [] }] });
+    const patch = source.patch!;
+    source.patch = (id, changes, call) => patch(id, JSON.parse(JSON.stringify(changes)), call);
+    const tags = ['a'];
+    const run = store.patchOne({ id: 1, version: 1, tags });
+    if (state === 'answered') await run;
+    tags.splice(0, 1, ...next);
+    await store.patchOne({ id: 1, version: 1, tags }).unwrap();
+    expect(source.rows[0].tags).toEqual(next);
+  });
+
+  it('sets a value again that the server has reset in answer to a later save', async () => {
+    const { store, source } = await locked();
+    const patch = source.patch!;
+    source.patch = (id, changes, call) => patch(id, { status: 'draft', ...changes }, call);
+    for (const changes of [{ status: 'approved' }, { price: 5 }, { status: 'approved' }])
+      await store.patchOne({ id: 1, version: 1, ...changes }).unwrap();
+    expect(source.rows[0].status).toBe('approved');
+  });
+
+  it("keeps a form's field that the answer to its first update has left out", async () => {
+    const { store, source } = await locked();
+    const update = source.update!;
+    source.update = async (...args) => {
+      const { title: _, ...answer }: any = await update(...args);
+      return answer;
+    };
+    for (const price of [2, 3]) await store.updateOne({ ...first, price, a: 1, b: 2 }).unwrap();
+    expect(source.rows[0]).toMatchObject({ title: 'One', price: 3 });
+  });
+
+  it('clears a field of a row that is not loaded', async () => {
+    const { store, source } = await locked();
+    source.rows = [...source.rows, { ...first, id: 3 }];
+    await store.patchOne({ id: 3, title: undefined }).unwrap();
+    expect(source.rows[2]).toEqual({ id: 3, price: 1, version: 2 });
+  });
+
+  it('takes an instance that each answer makes anew for the same value', async () => {
+    class Money {
+      constructor(readonly cents: number) {}
+    }
+    const { store, source, theirs } = await locked({ rows: [{ ...first, price: new Money(1) }] });
+    theirs({ title: 'Theirs', price: new Money(1) });
+    await store.patchOne({ id: 1, price: new Money(2) }).unwrap();
+    expect(source.rows[0]).toMatchObject({ title: 'Theirs', price: { cents: 2 } });
+  });
+
   it('gives up after three more tries', async () => {
     const { store, source, theirs, sent } = await locked();
     const patch = source.patch!;

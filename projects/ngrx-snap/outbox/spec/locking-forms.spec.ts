@@ -171,6 +171,15 @@ describe.each(['patchOne', 'updateOne'])('a whole form that had a conflict, save
     expect(await inTheEnd(store)).toMatchObject({ count: 8, note: 'later', failed: [] });
   });
 
+  it('keeps a later change when retried with `conflict.theirs` without its version', async () => {
+    const { store, refused, theirs, inTheEnd } = await conflicting();
+    theirs({ note: 'later' });
+    await store.getAll();
+    const { version: _, ...form } = refused.error.conflict.theirs;
+    await store.outbox.retry(refused.id, { ...form, count: 8 });
+    expect(await inTheEnd(store)).toMatchObject({ count: 8, note: 'later', failed: [] });
+  });
+
   it('overwrites only its edit if the row is not loaded', async () => {
     const { refused, reload, inTheEnd } = await conflicting();
     const next = await reload({ loads: false });
@@ -208,7 +217,7 @@ describe.each(['patchOne', 'updateOne'])('a whole form that had a conflict, save
       theirs({ note: 'later' });
       const next = await reload({ loads });
       await next.outbox.retry(refused.id, { ...refused.error.conflict.theirs, count: 8 });
-      expect(await inTheEnd(next)).toMatchObject({ note: 'later', failed: ['conflict'] });
+      expect(await inTheEnd(next)).toMatchObject({ count: 8, note: 'later', failed: [] });
     },
   );
 });
@@ -291,6 +300,36 @@ describe.each(['patchOne', 'updateOne'])('a form with more fields than the list,
     expect((await inTheEnd(store)).note).toBeUndefined();
     store.undo();
     expect(await inTheEnd(store)).toMatchObject({ count: 0, note: 'first', failed: [] });
+  });
+
+  /** They change `note`, and a list brings the row's new version without it. */
+  async function withOldNote() {
+    const context = await listThenDetail();
+    const { store, source, theirs } = context;
+    theirs({ note: 'theirs' });
+    source.getAll = async () => source.rows.map(({ note: _, ...item }) => item);
+    await store.getAll();
+    await store.getAll();
+    return { ...context, form: store.entities()[0] };
+  }
+
+  it.each([
+    [{ count: 1 }, { count: 1, failed: [] }],
+    [{ note: 'mine' }, { failed: ['conflict'] }],
+  ])('keeps their change of such a field, which a later list has not shown: %j', async (edit, result) => {
+    const { store, form, inTheEnd } = await withOldNote();
+    store[save]({ ...form, ...edit });
+    expect(await inTheEnd(store)).toMatchObject({ note: 'theirs', ...result });
+  });
+
+  it('can edit such a field once it is read again, while an earlier form leaves it alone', async () => {
+    const { store, form, inTheEnd } = await withOldNote();
+    await store.getOne(1, { force: true });
+    const [fresh] = store.entities();
+    await store[save]({ ...form, count: 1 }).unwrap();
+    expect((await inTheEnd(store)).note).toBe('theirs');
+    await store[save]({ ...fresh, note: 'mine' }).unwrap();
+    expect((await inTheEnd(store)).note).toBe('mine');
   });
 
   it('gives way to their change of such a field', async () => {

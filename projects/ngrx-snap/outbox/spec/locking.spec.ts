@@ -275,3 +275,14 @@ it('edits are merged though only the later one knows an ETag', async () => {
   expect((await answer('PATCH /lines/1', null, tagged)).body).toEqual({ count: 1, note: 'mine' });
   http.verify();
 });
+
+it('an edit that reads its row first is not sent again after a lost answer', async () => {
+  const { ofLines, open } = ordersAndLines({ stored: false });
+  ofLines.getAll = () => Promise.resolve([{ id: 1 }]);
+  const { lines } = await open();
+  ofLines.loseNextAnswer('patch');
+  await lines.patchOne({ id: 1, count: 1 });
+  await settle(120_000);
+  const rows = [{ id: 1, count: 1, version: 2 }];
+  expect([lines.outbox.failed(), lines.entities(), ofLines.rows]).toEqual([[], rows, rows]);
+});

@@ -81,6 +81,6 @@ function withDetails(items: readonly Fields[], { settings }: Rows): (row: Row, i
     // A row that has lost its mark has been restored.
     const known = (listKeys ??= new Set([...items.flatMap(Object.keys), settings.softDelete]));
     row.detailKeys = row.detailKeys.filter((key) => !known.has(key));
-    return withChanges(item, pickFields(row.confirmed, row.detailKeys));
+    return row.detailKeys.length ? withChanges(item, pickFields(row.confirmed, row.detailKeys)) : item;
   };
 }

@@ -11,10 +11,7 @@ export type Base = Pick<Write, 'base' | 'version'>;
 
 /** What the user had before them when they made a write. */
 export interface View extends Base {
-  /**
-   * What their form holds where they have not typed, if that is not `base`. It lacks what the server has changed in
-   * answer to this store's own writes, such as a time.
-   */
+  /** The row as the form has opened it, if that differs from `base` in what the server has set since, such as a time. */
   readonly opened?: Fields;
 }
 
@@ -24,8 +21,10 @@ const MAX_EARLIER = 10;
 /** A version that a form may still hold. */
 interface EarlierVersion {
   readonly named: unknown;
-  /** The row at that version, with the edits that this store has had confirmed since. */
-  opened: Fields;
+  /** The row at that version. */
+  original: Fields;
+  /** The fields that this store has written since. The form may have done so, and no longer hold the original there. */
+  readonly written: Set<string>;
   /** The base of a write that names it. */
   now: Base;
   /** The pending writes that were shown on top of it. */
@@ -44,7 +43,9 @@ export class Bases {
   /** The row as it is confirmed now. */
   of(row: Row): Base {
     const fromHeader = this.#field === ETAG_FIELD ? row.etag : undefined;
-    return { base: row.confirmed, version: fromHeader ?? own(row.confirmed, this.#field) };
+    const version = fromHeader ?? own(row.confirmed, this.#field);
+    // No one version has all of such a row, so it is read first and compared.
+    return { base: row.confirmed, version: row.hasOlderDetails ? undefined : version };
   }
 
   /** The row as it is shown, or at the version that the fields name, as those of a form that has been open for a while do. */
@@ -56,11 +57,15 @@ export class Bases {
     if (!known)
       return isCurrent ? beneath(row.visibleWrites, this.of(row)) : this.#ofUnreadVersion(row, named);
 
-    if (isCurrent) catchUp(known, row);
+    if (isCurrent) this.#catchUp(known, row);
     // It is in use, so it is the last to be forgotten.
     this.#earlier.set(row, [known, ...earlier.filter((one) => one !== known)]);
-    const stillPending = known.covering.filter(({ outcome }) => !outcome);
-    return { ...beneath(stillPending, known.now), opened: known.opened };
+    const { original, written, now, covering } = known;
+    const unconfirmed = covering.filter(({ outcome }) => outcome?.status !== 'success');
+    return {
+      ...beneath(unconfirmed, now),
+      opened: withChanges(original, pickFields(now.base, [...written])),
+    };
   }
 
   /** Call it before the row's confirmed value is replaced. */
@@ -68,9 +73,12 @@ export class Bases {
     const named = own(row.confirmed, this.#field);
     const earlier = this.#earlier.get(row) ?? [];
     const known = earlier.find((one) => deepEqual(one.named, named));
-    if (known) catchUp(known, row);
+    if (known) this.#catchUp(known, row);
     if (known || named === undefined) return;
-    const left = { named, opened: row.confirmed ?? {}, now: this.of(row), covering: [...row.visibleWrites] };
+    const left = {
+      ...earlierVersion(named, row.confirmed ?? {}, this.of(row)),
+      covering: [...row.visibleWrites],
+    };
     this.#earlier.set(row, [left, ...earlier].slice(0, MAX_EARLIER));
   }
 
@@ -92,17 +100,32 @@ export class Bases {
     for (const queued of row.writes) queued.write = { ...queued.write, ...move(queued.write) };
     for (const earlier of this.#earlier.get(row) ?? []) {
       earlier.now = move(earlier.now);
-      earlier.opened = withChanges(earlier.opened, pickFields(write.fields, edited));
+      for (const key of edited) earlier.written.add(key);
     }
     // A form that was opened on the draft names the draft's version.
     const named = write.kind === 'create' ? own(write.fields, this.#field) : undefined;
     if (named !== undefined)
-      this.#earlier.set(row, [{ named, opened: write.fields, now: confirmed, covering: [] }]);
+      this.#earlier.set(row, [
+        earlierVersion(named, pickFields(after, Object.keys(write.fields)), confirmed),
+      ]);
+  }
+
+  /** Call it while the row has that version. It may have been read in a list first, and with more fields since. */
+  #catchUp(known: EarlierVersion, row: Row): void {
+    const { confirmed = {}, visibleWrites } = row;
+    const { base = {}, version } = known.now;
+    const more = pickFields(
+      confirmed,
+      Object.keys(confirmed).filter((key) => !Object.hasOwn(base, key)),
+    );
+    known.original = withChanges(known.original, more);
+    known.now = version === undefined ? this.of(row) : { base: withChanges(base, more), version };
+    known.covering = [...visibleWrites];
   }
 
   /**
    * A version that this page has never read. A write that waits from before a reload knows it, if it was made on that
-   * version or is an update that names it. Otherwise the base is empty, since no field of that version is known.
+   * version or is an update that names it. Otherwise the base is empty, so that every field counts as edited.
    */
   #ofUnreadVersion({ visibleWrites }: Row, named: unknown): View {
     const names = (row: Fields | undefined): boolean => deepEqual(own(row, this.#field), named);
@@ -128,14 +151,6 @@ function beneath(pending: readonly QueuedWrite[], confirmed: Base): Base {
   return seen;
 }
 
-/** Call it while the row has that version. It may have been read in a list first, and with more fields since. */
-function catchUp(known: EarlierVersion, { confirmed = {}, visibleWrites }: Row): void {
-  const { base = {} } = known.now;
-  const more = pickFields(
-    confirmed,
-    Object.keys(confirmed).filter((key) => !Object.hasOwn(base, key)),
-  );
-  known.opened = withChanges(known.opened, more);
-  known.now = { ...known.now, base: withChanges(base, more) };
-  known.covering = [...visibleWrites];
+function earlierVersion(named: unknown, original: Fields, now: Base): EarlierVersion {
+  return { named, original, now, written: new Set(), covering: [] };
 }

@@ -1,7 +1,8 @@
-import { deepEqual, isPlainObject, looksAlike, type Write } from 'ngrx-snap/internal';
-import { changedKeys, type Fields, own, pickFields, withChanges } from '../rows/fields';
+import type { Write } from 'ngrx-snap/internal';
+import { changedKeys, type Fields, pickFields, withChanges } from '../rows/fields';
 import { editedKeys, isEdit } from '../writes/write';
 import { fieldsOnTopOf } from './edits';
+import { haveSame } from './same-value';
 
 /** A write as if it had been made on their row. */
 type Rebased = Required<Pick<Write, 'fields' | 'base'>>;
@@ -19,15 +20,18 @@ interface Comparison {
   readonly ignored: readonly (string | undefined)[];
   /** The server has refused the write. Otherwise the row was read first, and may only have more fields than a list's. */
   readonly wasRefused: boolean;
+  /** An earlier request for it may have arrived. */
+  readonly isRepeat: boolean;
   readonly softDelete: string | undefined;
 }
 
-export function compare(write: Write, { theirs, ignored, wasRefused, softDelete }: Comparison): Verdict {
+export function compare(write: Write, comparison: Comparison): Verdict {
+  const { theirs, ignored, wasRefused, isRepeat, softDelete } = comparison;
   const { kind, fields, replaced, base = theirs } = write;
   const counts = (key: string): boolean => !ignored.includes(key);
-  const theirKeys = changedKeys(base, theirs).filter(counts);
+  const theirKeys = changedKeys(base, theirs).filter((key) => counts(key) && !haveSame(key, base, theirs));
 
-  /** Their row as it was before it got these of the write's values. */
+  /** Their row without these values of the write, which it has already. They stay the write's edits, for an undo. */
   const theirsBefore = (keys: string[]): Fields =>
     withChanges(
       theirs,
@@ -51,26 +55,14 @@ export function compare(write: Write, { theirs, ignored, wasRefused, softDelete 
   }
 
   const edited = editedKeys({ ...write, base }).filter(counts);
-  const differing = edited.filter((key) => !isSameOnceSent(own(fields, key), own(theirs, key)));
+  const differing = edited.filter((key) => !haveSame(key, fields, theirs));
   const arrived = edited.filter((key) => !differing.includes(key));
   const rebasedFields = fieldsOnTopOf(theirs, { ...write, base });
-  if (!differing.length && wasRefused) return done(edited, rebasedFields);
+  if (!differing.length && (wasRefused || isRepeat)) return done(edited, rebasedFields);
 
   // A value that the user has replaced is no news to them. It may be that of an earlier write whose answer was lost.
-  const wasSeen = (key: string): boolean =>
-    !!replaced && isSameOnceSent(own(replaced, key), own(theirs, key));
+  const wasSeen = (key: string): boolean => !!replaced && haveSame(key, replaced, theirs);
   const clashing = differing.filter((key) => theirKeys.includes(key) && !wasSeen(key));
   if (clashing.length) return { kind: 'conflict', fields: clashing };
   return { kind: 'resend', rebased: { fields: rebasedFields, base: theirsBefore(arrived) } };
-}
-
-/** Equal, except that the server may have a date as text. */
-function isSameOnceSent(mine: unknown, theirs: unknown): boolean {
-  if (mine instanceof Date && typeof theirs === 'string') return looksAlike(mine, theirs);
-  if (deepEqual(mine, theirs)) return true;
-  const areComparable = [isPlainObject, Array.isArray].some((isKind) => isKind(mine) && isKind(theirs));
-  const [a, b] = [mine, theirs] as Fields[];
-  return (
-    areComparable && Object.keys({ ...a, ...b }).every((key) => isSameOnceSent(own(a, key), own(b, key)))
-  );
 }

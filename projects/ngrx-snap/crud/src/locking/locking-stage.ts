@@ -66,7 +66,7 @@ export class LockingStage implements Stage {
     const { write } = queued;
     if (!write.base || !write.replaced) return;
     const fields = fieldsOnTopOf(write.base, write);
-    // A patch names its version only through `Write.version`.
+    // A patch loses its own version, since `Write.version` is sent.
     const isPatch = write.kind === 'patch';
     queued.write = { ...write, fields: isPatch ? withChanges(fields, { [this.#field]: undefined }) : fields };
   }
@@ -115,6 +115,7 @@ export class LockingStage implements Stage {
       theirs,
       ignored: [this.#field, rows.identity.key],
       wasRefused: !!refusal,
+      isRepeat: !!queued.isRepeat,
       softDelete,
     });
     if (verdict.kind === 'done') {

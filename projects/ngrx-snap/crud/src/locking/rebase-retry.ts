@@ -5,6 +5,7 @@ import { agreeOn, type Fields, pickFields, sameFields, withChanges } from '../ro
 import { editedKeys } from '../writes/write';
 import type { Base, View } from './bases';
 import { replacedBy, type Seen } from './edits';
+import { haveSame } from './same-value';
 
 /** What the store knows of the write's row. */
 interface RowNow {
@@ -12,7 +13,7 @@ interface RowNow {
   readonly field: string;
   readonly confirmed: Base;
   readonly shown: Fields | undefined;
-  /** Set if the given fields name a version. */
+  /** The row at the version that the given fields name, if they name one. */
   readonly form: (View & Seen) | undefined;
 }
 
@@ -29,57 +30,56 @@ export function rebaseRetry(write: Write, retry: Retry, row: RowNow): Partial<Wr
     const mends = replacedBy({ kind: 'patch', fields: given }, form);
     const others = edited.filter((key) => !Object.hasOwn(given, key));
     const replaced = { ...pickFields(insists ? form.shown : earlierEdits, others), ...mends };
-    return { replaced, ...baseOn(form, { ...write, replaced }, { field, staying: insists ? [] : others }) };
+    return { replaced, ...baseOn(form, { ...write, replaced }, { field, except: insists ? [] : others }) };
   }
 
-  const mends = mendsIn(given, refused, row);
+  const mends = mendsIn(retry, refused, row);
   if (!insists) return { replaced: { ...earlierEdits, ...mends } };
+  // The user overwrites the other side, so all edits replace what the row has now.
   const replaced = pickFields(row.shown, [...edited, ...Object.keys(mends)]);
-  return { replaced, ...baseOn(row.confirmed, { ...write, replaced }, { field, staying: [] }) };
+  return { replaced, ...baseOn(row.confirmed, { ...write, replaced }, { field, except: [] }) };
 }
 
-/** The write's own form still names the version that it has opened, though the write's base may have moved on. */
-function isOnSameVersion(
-  given: Fields,
-  form: View,
-  { fields, base, version }: Write,
-  field: string,
-): boolean {
-  const isItsForm = agreeOn(field, given, fields) && Object.keys(given).every((key) => key in fields);
-  return isItsForm || agreeOn(field, given, base) || deepEqual(form.version, version);
+function isOnSameVersion(given: Fields, form: View, refused: Write, field: string): boolean {
+  const { fields, base, version } = refused;
+  const namesItsBase = agreeOn(field, given, base);
+  // This store's own writes move the form's version on together with the write's.
+  const hasMovedWithIt = deepEqual(form.version, version);
+  // An earlier retry has moved the write's base, and left the form's version in its fields.
+  const namesItsFields = agreeOn(field, given, fields) && Object.keys(given).every((key) => key in fields);
+  return namesItsBase || hasMovedWithIt || namesItsFields;
 }
 
-/** The values that the given fields replace, where they are the user's mends. */
-function mendsIn(given: Fields, refused: Write, { field, shown, form }: RowNow): Fields {
+/** For each given field that the user has mended, the value that it replaces. */
+function mendsIn({ given, theirs }: Retry, refused: Write, { field, shown, form }: RowNow): Fields {
   const { fields, base } = refused;
   const edited = editedKeys(refused);
   const keys = Object.keys(given);
   // Fields that have nothing to do with the write's edits are not its form, and count as a patch of their own.
   if (!form && !keys.some((key) => edited.includes(key))) return pickFields(shown, keys);
 
-  // The user has started from their form as they last saved it, or from `conflict.mine`.
   const edits = pickFields(fields, edited);
-  const isSameForm = !form || agreeOn(field, given, fields);
-  const lastSaved = { ...base, ...form?.opened, ...(isSameForm ? fields : edits) };
   const mine = { ...base, ...edits };
-  return pickFields(
-    mine,
-    keys.filter((key) => !agreeOn(key, given, lastSaved) && !agreeOn(key, given, mine)),
-  );
+  const isLastForm = !form || agreeOn(field, given, fields);
+  // The user may have started from their form as they last saved it, or from either side of the conflict.
+  const origins = [{ ...base, ...form?.opened, ...(isLastForm && fields) }, mine, { ...base, ...theirs }];
+  const isMended = (key: string): boolean =>
+    edited.includes(key) ? !haveSame(key, given, edits) : !origins.some((row) => haveSame(key, given, row));
+  return pickFields(mine, keys.filter(isMended));
 }
 
-/** Moves the write onto a row that the user has seen, apart from the fields that are `staying` on its old base. */
+/** Moves the write onto a row that the user has seen. The fields in `except` keep their old base. */
 function baseOn(
   seen: Base,
   { kind, base: oldBase = {}, replaced }: Write,
-  { field, staying }: { field: string; staying: string[] },
+  { field, except }: { field: string; except: string[] },
 ): Base {
   if (!seen.base) return seen;
   // A list's row may lack fields, which an update would erase. So the old base fills in.
   const whole = kind === 'update' ? withChanges(oldBase, seen.base) : seen.base;
   const base = withChanges(whole, {
     ...pickFields(seen.base, [field, ...Object.keys(replaced ?? {})]),
-    ...pickFields(oldBase, staying),
+    ...pickFields(oldBase, except),
   });
   // If no one version has all of its base, the row is read first and compared.
   return { base, version: sameFields({ ...base }, { ...seen.base }) ? seen.version : undefined };

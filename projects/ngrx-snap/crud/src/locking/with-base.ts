@@ -1,7 +1,7 @@
 // Gives a write its base, and notes which of its fields the user has edited. `LockingStage` calls it before the write
 // is shown.
 
-import type { Write } from 'ngrx-snap/internal';
+import type { Retry, Write } from 'ngrx-snap/internal';
 import { agreeOn, own, pickFields, withChanges } from '../rows/fields';
 import type { Row } from '../rows/row';
 import type { Rows } from '../rows/rows';
@@ -38,9 +38,13 @@ function basedAnew(write: Write, intent: Intent, target: Target): Write {
   if (!isEdit(kind) || replacesAll) return based;
 
   const seen = seenIn(view, intent, target);
-  if (!intent.reverses) return { ...based, replaced: replacedBy(write, seen) };
-  // An undo gets its final fields at its turn. Any of them is an edit.
-  const keys = Object.keys({ ...fields, ...intent.reverses.write.replaced });
+  if (!intent.reverses && view.base) return { ...based, replaced: replacedBy(write, seen) };
+  // Without a base, no field is known to be untouched. An undo has only edits, and may get more of them at its turn.
+  const keys = Object.keys({
+    ...(kind === 'update' && seen.shown),
+    ...fields,
+    ...intent.reverses?.write.replaced,
+  });
   return { ...based, replaced: pickFields(seen.shown, keys) };
 }
 
@@ -55,24 +59,37 @@ function basedAgain(write: Write, intent: Intent, target: Target): Write {
   const knowsItsEdits = isEdit(write.kind) && !!(write.replaced ?? write.base);
   if (!knowsItsEdits) return retry.insists ? { ...write, ...confirmed } : based;
 
-  const view = own(retry.given, field) === undefined ? undefined : bases.viewFor(row, retry.given);
+  const view = viewOfRetry(retry, target);
   const form = view && { ...view, ...seenIn(view, intent, target) };
   return { ...based, ...rebaseRetry(based, retry, { field, confirmed, shown: row.optimistic, form }) };
 }
 
-function viewOf({ fields }: Write, { reverses, replaced = {} }: Intent, { row, bases, field }: Target): View {
+function viewOf(
+  { fields }: Write,
+  { reverses, typedOver = {} }: Intent,
+  { row, bases, field }: Target,
+): View {
   const { optimistic, confirmed } = row;
   // Nobody knows the version of what the form has shown, so the row is read first.
-  if (confirmed && Object.keys(replaced).some((key) => !agreeOn(key, replaced, optimistic)))
-    return { base: withChanges(confirmed, replaced) };
+  if (confirmed && Object.keys(typedOver).some((key) => !agreeOn(key, typedOver, optimistic)))
+    return { base: withChanges(confirmed, typedOver) };
   // The row of an undo may be on another page by now.
   if (reverses?.after && !confirmed) return { base: reverses.after, version: reverses.after[field] };
   return bases.viewFor(row, reverses ? {} : fields);
 }
 
+/** The row at the version that the given fields name. The conflict has one, which an earlier page may have read. */
+function viewOfRetry({ given, theirs }: Retry, { row, bases, field }: Target): View | undefined {
+  const named = own(given, field);
+  if (named === undefined) return undefined;
+  const view = bases.viewFor(row, given);
+  const isUnread = own(view.base, field) === undefined;
+  return isUnread && agreeOn(field, given, theirs) ? { base: theirs, version: named } : view;
+}
+
 function seenIn({ base = {}, opened = base }: View, { follows = [] }: Intent, { row, rows }: Target): Seen {
+  const pending = [...row.visibleWrites.map(({ write }) => write), ...follows];
   let shown = opened;
-  for (const pending of [...row.visibleWrites.map(({ write }) => write), ...follows])
-    shown = applyWrite(asShown(pending), shown, row.id, rows) ?? {};
-  return { opened, shown };
+  for (const write of pending) shown = applyWrite(asShown(write), shown, row.id, rows) ?? {};
+  return { shown, pendingKeys: pending.flatMap(({ replaced = {} }) => Object.keys(replaced)) };
 }

@@ -53,7 +53,7 @@ export function createRowPort(line: WriteLine, calls: Calls, asCall: AsCall): Ro
     idOf: (value) => identity.of(value),
     hold: (id) => owner.open.hold(id),
     create: (draft) => asCall(() => line.write({ kind: 'create', many: false }, [draft])),
-    patch(id, changes, replaced) {
+    patch(id, changes, typedOver) {
       const idFields = identity.partsOf(
         untracked(() => row(id)),
         id,
@@ -67,7 +67,7 @@ export function createRowPort(line: WriteLine, calls: Calls, asCall: AsCall): Ro
       };
       return asCall(() =>
         renamed === undefined
-          ? line.write({ kind: 'patch', many: false, replaced }, [{ ...changes, ...idFields }])
+          ? line.write({ kind: 'patch', many: false, typedOver }, [{ ...changes, ...idFields }])
           : calls.run({ call: 'patchOne' }, refuse),
       );
     },

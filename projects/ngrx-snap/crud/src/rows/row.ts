@@ -33,6 +33,8 @@ export class Row {
   fetchedAt = 0;
   /** The fields that only a read by id has brought. */
   detailKeys?: readonly string[];
+  /** With `locking`: those fields were read at an earlier version than the others. */
+  hasOlderDetails?: boolean;
   /** The row as a list last gave it. */
   listItem?: Fields;
   etag?: string;

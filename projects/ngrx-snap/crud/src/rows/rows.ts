@@ -5,7 +5,7 @@ import type { EntityId } from '@ngrx/signals/entities';
 import type { Settings } from '../collection/settings';
 import { applyWrite, asShown } from '../writes/write';
 import { ETAGS } from './etags';
-import { type Fields, sameFields, withChanges } from './fields';
+import { agreeOn, type Fields, sameFields, withChanges } from './fields';
 import type { Identity } from './identity';
 import { hasFieldsOf, Lookalikes } from './lookalikes';
 import type { QueuedWrite, Row } from './row';
@@ -99,10 +99,19 @@ export class Rows extends RowIndex {
       found.add(row);
       if (row.confirmed && row.knownAt > requestedAt) continue;
       row.knownAt = requestedAt;
-      this.update(row, this.withChangesSince(requestedAt, row, complete(row, item)));
+      const whole = complete(row, item);
+      const hasOlderDetails = whole !== item && (row.hasOlderDetails || this.isOtherVersion(row, item));
+      this.update(row, this.withChangesSince(requestedAt, row, whole));
+      row.hasOlderDetails = hasOlderDetails;
       row.etag = ETAGS.get(item) ?? row.etag;
     }
     return found;
+  }
+
+  /** Whether `locking` can tell that the row is held at another version than this item of a read has. */
+  isOtherVersion({ confirmed, etag }: Row, item: Fields): boolean {
+    const field = this.settings.locking?.field;
+    return field ? !agreeOn(field, confirmed, item) : (ETAGS.get(item) ?? etag) !== etag;
   }
 
   /** The fields, with the single changes that the row has had since this time. */
@@ -120,6 +129,7 @@ export class Rows extends RowIndex {
     row.laterChanges = undefined;
     row.deleted = false;
     this.update(row, fields);
+    row.hasOlderDetails = false;
   }
 
   /** The server has these fields now. They are kept for a read under way, also if the row is not held. */
@@ -152,6 +162,7 @@ export class Rows extends RowIndex {
   drop(row: Row): void {
     row.exits++;
     row.detailKeys = undefined;
+    row.hasOlderDetails = false;
     row.listItem = undefined;
     row.etag = undefined;
     this.setConfirmed(row, undefined);

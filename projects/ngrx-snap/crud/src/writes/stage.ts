@@ -28,8 +28,8 @@ export interface Intent extends Pick<QueuedWrite, 'reverses' | 'refresh'>, Pick<
   readonly fields?: Fields;
   /** Whether a row that this brings back belongs in the list that is shown. */
   readonly belongs?: boolean;
-  /** The values that the user has replaced in a form, which the row may no longer have. */
-  readonly replaced?: Fields;
+  /** From `editRow`: the values that the user has typed over, which the row may no longer have. */
+  readonly typedOver?: Fields;
   /** The writes of the same call to this row, which are not shown yet. */
   readonly follows?: readonly Write[];
   /** It comes from an outbox, and has passed the policy when it was made. */

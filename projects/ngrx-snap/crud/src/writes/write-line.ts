@@ -30,8 +30,8 @@ import { WritePlan } from './write-plan';
 export interface WriteMethod {
   readonly kind: WriteKind;
   readonly many: boolean;
-  /** For a form: the values that the user has replaced. */
-  readonly replaced?: Fields;
+  /** For a form: the values that the user has typed over. */
+  readonly typedOver?: Fields;
 }
 
 export class WriteLine {
@@ -143,7 +143,7 @@ export class WriteLine {
 
   #plan(
     context: StageContext,
-    { kind, many, replaced }: WriteMethod,
+    { kind, many, typedOver }: WriteMethod,
     intents: readonly Intent[],
     list: ListKey,
     cause: Cause,
@@ -159,7 +159,7 @@ export class WriteLine {
       const follows = row && byRow.get(row);
       const write = this.#check(
         { id: this.#nextId(), ...form, rowId: row?.id ?? '', fields, url: list.url, filter: list.filter },
-        replaced || follows ? { ...intent, replaced, follows } : intent,
+        typedOver || follows ? { ...intent, typedOver, follows } : intent,
       );
       if (row) byRow.set(row, [...(follows ?? []), write]);
       return write;

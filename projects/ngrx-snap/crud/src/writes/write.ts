@@ -56,9 +56,10 @@ export function writtenKeys({ kind, fields }: Write, current: Fields | undefined
 export function editedKeys(write: Write): string[] {
   const { kind, fields, base, replaced } = write;
   if (!replaced) return writtenKeys(write, base).filter((key) => !base || !agreeOn(key, fields, base));
-  return Object.keys(replaced)
-    .filter((key) => kind === 'update' || Object.hasOwn(fields, key))
-    .filter((key) => !agreeOn(key, fields, replaced) || !base || !agreeOn(key, fields, base));
+  const isWritten = (key: string): boolean => kind === 'update' || Object.hasOwn(fields, key);
+  const changesNothing = (key: string): boolean =>
+    !!base && agreeOn(key, fields, base) && agreeOn(key, fields, replaced);
+  return Object.keys(replaced).filter((key) => isWritten(key) && !changesNothing(key));
 }
 
 /** What a pending write shows. If its edits are known, a form's other fields do not hide a newer row. */

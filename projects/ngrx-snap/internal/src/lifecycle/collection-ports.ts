@@ -42,8 +42,8 @@ export interface RowPort {
   /** Keeps the row when the list changes, until the returned function is called. */
   hold(id: string | number): () => void;
   create(draft: Fields): Run<Fields>;
-  /** `replaced` has the values that the user has typed over, which `locking` bases the write on. */
-  patch(id: string | number, changes: Fields, replaced: Fields): Run<Fields>;
+  /** `locking` bases the write on the values that the user has `typedOver`. */
+  patch(id: string | number, changes: Fields, typedOver: Fields): Run<Fields>;
 }
 
 /** Each collection's rows, by its `page` signal, which a store and a named collection both have. */

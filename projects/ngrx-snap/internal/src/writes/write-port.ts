@@ -67,6 +67,8 @@ export interface OutboxStage {
 export interface Retry {
   /** They have seen its conflict, and mean to overwrite the other side. */
   readonly insists: boolean;
+  /** The other side of that conflict. */
+  readonly theirs?: Record<string, unknown>;
   /** The fields that they have handed in, which the write holds already. */
   readonly given: Record<string, unknown>;
   /** The write's fields before that. */

@@ -68,16 +68,19 @@ function followedBy(first: Write, later: Write): Write {
   const [earlierEdits, laterEdits] = [first.replaced, later.replaced];
   if (!earlierEdits || !laterEdits) return { ...merged, replaced: undefined };
 
-  // What the later write has left untouched overwrites no edit of the first, and what it has spared is no edit.
-  const kept = Object.keys(earlierEdits)
-    .filter((key) => !Object.hasOwn(laterEdits, key) && merged.fields[key] !== first.fields[key])
-    .map((key) => [key, first.fields[key]]);
-  const taken = Object.entries(laterEdits).filter(([key]) => merged.fields[key] === later.fields[key]);
-  return {
-    ...merged,
-    fields: withEntries(merged.fields, kept),
-    replaced: { ...Object.fromEntries(taken), ...earlierEdits },
-  };
+  const isFrom = ({ fields }: Write, key: string): boolean => merged.fields[key] === fields[key];
+  // A field that the later write only repeats must not overwrite an edit of the first.
+  const overwritten = Object.keys(earlierEdits).filter(
+    (key) => !Object.hasOwn(laterEdits, key) && !isFrom(first, key),
+  );
+  const fields = withEntries(
+    merged.fields,
+    overwritten.map((key) => [key, first.fields[key]]),
+  );
+  // An edit of an undo may have been left out, as its `ifStill` did not hold.
+  const taken = Object.entries(laterEdits).filter(([key]) => isFrom(later, key));
+  // Where both edit a field, the server has never had the value between them.
+  return { ...merged, fields, replaced: { ...Object.fromEntries(taken), ...earlierEdits } };
 }
 
 function withFieldsOf(first: Write, later: Write): Write {

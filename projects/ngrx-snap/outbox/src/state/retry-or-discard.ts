@@ -28,7 +28,12 @@ export function revive(outbox: OutboxState, refused: Entry, mended?: unknown): v
   };
   dismiss(outbox, id);
   const given = (mended ?? {}) as Retry['given'];
-  const retry = { insists: error?.code === 'conflict', given, refused: refused.fields };
+  const retry = {
+    insists: error?.code === 'conflict',
+    theirs: error?.conflict?.theirs,
+    given,
+    refused: refused.fields,
+  };
   restore(outbox, entry, { retry });
   const job = outbox.jobs.get(id);
   if (job) {
