@@ -33,7 +33,7 @@ const lines = {
   async: { budget: 10_500, ceiling: 12_900 },
   crud: {
     budget: 26_000,
-    ceiling: 46_500,
+    ceiling: 46_700,
     imports: { async: [...features.async, 'asyncMutation'], crud: features.crud },
   },
   devtools: { budget: 200 },
@@ -45,7 +45,7 @@ const lines = {
   forms: { budget: 3_000, ceiling: 3_200, imports: { forms: ['editRow'] }, beyond: kernel },
   offline: {
     budget: 44_000,
-    ceiling: 68_100,
+    ceiling: 68_400,
     imports: {
       crud: features.crud,
       dialects: ['django'],
@@ -60,7 +60,7 @@ const lines = {
       { budget: 1_200, imports: { dialects: [name] } },
     ]),
   ),
-  all: { budget: 37_000, ceiling: 62_600, imports: features, title: 'All seven features' },
+  all: { budget: 37_000, ceiling: 62_800, imports: features, title: 'All seven features' },
 };
 
 const reexport = (imports) =>

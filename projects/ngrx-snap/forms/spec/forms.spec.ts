@@ -309,7 +309,7 @@ describe('editRow', () => {
     },
   );
 
-  it('says that a save has failed, until the next save or another row', async () => {
+  it('says that a save has failed, until the next save, its changes go, or another row is shown', async () => {
     const { source, draft, type, show } = await editing(1);
     const fail = () => (source.failNext('patch', { status: 403 }), draft.save());
     type('title', 'Mine');
@@ -318,8 +318,26 @@ describe('editRow', () => {
     const run = fail();
     expect(draft.hasFailed()).toBe(false);
     await run;
+    type('title', 'Book 1');
+    expect(draft.hasFailed()).toBe(false);
+    type('title', 'Mine');
+    await fail();
     show(2);
     expect(draft.hasFailed()).toBe(false);
+  });
+
+  it('has the created row whatever list is loaded, until the next create', async () => {
+    const { store, source, draft, type } = await editing(undefined, { pageSize: 2 });
+    type('title', 'New');
+    const run = draft.save();
+    type('title', 'Next');
+    await run;
+    TestBed.tick();
+    await store.getAll();
+    expect([store.ids(), draft.created()?.title]).toEqual([[1, 2], 'New']);
+    source.failNext('create', { status: 403 });
+    await draft.save();
+    expect(draft.created()).toBeUndefined();
   });
 
   it.each([false, true])("tells the next user nothing of the last one's save (fails: %s)", async (fails) => {

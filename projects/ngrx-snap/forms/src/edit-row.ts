@@ -28,7 +28,7 @@ export interface RowDraft<Entity, Fields> {
   readonly model: WritableSignal<Fields>;
   /** The row as the store has it. There is none for a new row, or while it is not loaded. */
   readonly row: Signal<Entity | undefined>;
-  /** The row that the last save has created, as the store has it now. It goes when the user types again. */
+  /** The row that the last save has created, as the store has it now. It goes when the user begins the next one. */
   readonly created: Signal<Entity | undefined>;
   readonly isDirty: Signal<boolean>;
   readonly changes: Signal<Partial<Fields>>;
@@ -36,7 +36,7 @@ export interface RowDraft<Entity, Fields> {
   readonly conflicts: Signal<(keyof Fields & string)[]>;
   /** The `fieldErrors` of the last save. A field's errors go when it is edited. */
   readonly errors: Signal<Partial<Record<ErrorPath<keyof Fields & string>, string[]>>>;
-  /** Whether the last save has ended with an error, with or without `errors()`. */
+  /** Whether the last save has ended with an error, and its changes are still in the form. */
   readonly hasFailed: Signal<boolean>;
   /** Patches `changes()`, or creates the row. What was typed stays if that fails. */
   save(): Run<Entity>;
@@ -85,9 +85,10 @@ export function editRow<
     computation: (now, last) => (last?.value.isSameEdit(last.source.id, now.id) ? last.value : newEditor()),
   });
   const changes = computed(() => editor().changes());
+  const heldId = computed(() => rowId() ?? editor().createdId());
   untracked(() =>
     effect((onCleanup) => {
-      const held = rowId();
+      const held = heldId();
       if (held !== undefined) onCleanup(port.hold(held));
     }),
   );

@@ -28,11 +28,11 @@ export class RowEditor {
   /** The saves that are running, oldest first. */
   readonly #saves = signal<readonly Save[]>([]);
   /** The row that the last save has made, which the form may go on with. */
-  readonly #createdId = signal<Id>(undefined);
+  readonly createdId = signal<Id>(undefined);
   readonly hasFailed = signal(false);
 
   readonly row = computed(() => this.#rowOf(this.#host.id()));
-  readonly created = computed(() => this.#rowOf(this.#createdId()));
+  readonly created = computed(() => this.#rowOf(this.createdId()));
   /** The form's fields as the row has them. */
   readonly #fields = computed(() =>
     Object.fromEntries(
@@ -67,7 +67,7 @@ export class RowEditor {
 
   /** Whether it is still the same user's edit of the same row, now that the id has gone from `before` to `now`. */
   isSameEdit(before: Id, now: Id): boolean {
-    const known = before ?? untracked(this.#createdId);
+    const known = before ?? untracked(this.createdId);
     const isSameRow = known !== undefined && now !== undefined && this.#host.port.isSameRow(known, now);
     return (before === now || isSameRow) && !this.#session?.hasEnded();
   }
@@ -75,7 +75,7 @@ export class RowEditor {
   write(next: Fields): void {
     const { values, replaced, errors } = this.#edits();
     // What is typed into a form that a create has left empty is for the next new row.
-    if (!Object.keys(values).length) this.#createdId.set(undefined);
+    if (!Object.keys(values).length) this.createdId.set(undefined);
 
     const edited = Object.keys(this.#host.empty).filter((key) => !deepEqual(next[key], this.value()[key]));
     const typed = { ...values, ...only(next, (key) => edited.includes(key)) };
@@ -86,6 +86,7 @@ export class RowEditor {
       errors: only(errors, (path) => !edited.includes(fieldOf(path))),
     };
     this.#edits.set(typedOver(edits, this.row()));
+    if (!Object.keys(edits.values).length) this.hasFailed.set(false);
   }
 
   save(): Run<Fields> {
@@ -109,6 +110,7 @@ export class RowEditor {
 
   #send(sent: Fields, start: (sent: Fields) => Run<Fields>): Run<Fields> {
     const isNew = this.#host.id() === undefined;
+    if (isNew) this.createdId.set(undefined);
     const save = { sent, run: start(sent) };
     this.#saves.update((saves) => [...saves, save]);
     this.#edits.update((edits) => ({ ...edits, errors: {} }));
@@ -117,7 +119,7 @@ export class RowEditor {
     void Promise.prototype.then.call(save.run, (outcome: Outcome<Fields>) => {
       this.#saves.update((saves) => saves.filter((other) => other !== save));
       this.#edits.update((edits) => afterSave(edits, sent, outcome, (key) => this.#isSaving(key)));
-      if (isNew && outcome.status === 'success') this.#createdId.set(this.#host.port.idOf(outcome.value));
+      if (isNew && outcome.status === 'success') this.createdId.set(this.#host.port.idOf(outcome.value));
       this.hasFailed.set(outcome.status === 'error');
       if (outcome.status === 'error') this.#passOn(outcome.error, save.run);
     });
