@@ -42,7 +42,7 @@ const lines = {
   resource: { budget: 3_000, imports: { resource: ['withResource'] } },
   view: { budget: 2_000, ceiling: 2_500, imports: { view: ['withEntityView'] } },
   router: { budget: 3_000, ceiling: 3_700, imports: { router: ['withQueryParams'] }, beyond: kernel },
-  forms: { budget: 3_000, ceiling: 3_200, imports: { forms: ['editRow'] }, beyond: kernel },
+  forms: { budget: 3_000, ceiling: 3_300, imports: { forms: ['editRow'] }, beyond: kernel },
   offline: {
     budget: 44_000,
     ceiling: 68_400,

@@ -134,6 +134,29 @@ describe('byVersion', () => {
     expect(source.rows[0]).toMatchObject({ title: 'Theirs', price: { cents: 2 } });
   });
 
+  it('saves an instance that differs only in a private field', async () => {
+    class Money {
+      readonly currency = 'EUR';
+      readonly #cents: number;
+      constructor(cents: number) {
+        this.#cents = cents;
+      }
+      get cents() {
+        return this.#cents;
+      }
+    }
+    const { store, source, theirs } = await locked({ rows: [{ ...first, price: new Money(1) }] });
+    theirs({ title: 'Theirs' });
+    await store.patchOne({ id: 1, price: new Money(2) }).unwrap();
+    expect(source.rows[0].price.cents).toBe(2);
+  });
+
+  it('takes a soft delete for done if the row that it reads first is deleted already', async () => {
+    const { store, source } = await locked({ rows: [{ id: 1, deletedAt: null }], softDelete: 'deletedAt' });
+    source.rows = [{ id: 1, deletedAt: 'earlier', version: 2 }];
+    expect(codeOf(await store.deleteOne(1))).toBe('success');
+  });
+
   it('gives up after three more tries', async () => {
     const { store, source, theirs, sent } = await locked();
     const patch = source.patch!;

@@ -326,6 +326,23 @@ describe('editRow', () => {
     expect(draft.hasFailed()).toBe(false);
   });
 
+  it('no longer says so once the row has the changes after all', async () => {
+    const { source, draft, type, push } = await editing(1);
+    type('title', 'Mine');
+    source.failNext('patch', { status: 504 });
+    await draft.save();
+    push({ title: 'Mine' });
+    expect(draft.hasFailed()).toBe(false);
+  });
+
+  it('keeps the created row while it goes on editing that', async () => {
+    const { id, draft, type } = await editing(undefined);
+    await draft.save();
+    id.set(draft.created().id);
+    type('price', 2);
+    expect(draft.created()).toMatchObject({ id: 4 });
+  });
+
   it('has the created row whatever list is loaded, until the next create', async () => {
     const { store, source, draft, type } = await editing(undefined, { pageSize: 2 });
     type('title', 'New');

@@ -322,14 +322,18 @@ describe.each(['patchOne', 'updateOne'])('a form with more fields than the list,
     expect(await inTheEnd(store)).toMatchObject({ note: 'theirs', ...result });
   });
 
-  it('can edit such a field once it is read again, while an earlier form leaves it alone', async () => {
+  it('can put such a field back once it is read again', async () => {
     const { store, form, inTheEnd } = await withOldNote();
     await store.getOne(1, { force: true });
-    const [fresh] = store.entities();
+    await store[save](form).unwrap();
+    expect((await inTheEnd(store)).note).toBe('first');
+  });
+
+  it('conflicts on such a field in its second save too', async () => {
+    const { store, form, inTheEnd } = await withOldNote();
     await store[save]({ ...form, count: 1 }).unwrap();
-    expect((await inTheEnd(store)).note).toBe('theirs');
-    await store[save]({ ...fresh, note: 'mine' }).unwrap();
-    expect((await inTheEnd(store)).note).toBe('mine');
+    store[save]({ ...form, count: 1, note: 'mine' });
+    expect(await inTheEnd(store)).toMatchObject({ note: 'theirs', failed: ['conflict'] });
   });
 
   it('gives way to their change of such a field', async () => {
@@ -479,3 +483,18 @@ it('a refused form is retried without a conflict on what the server has stamped 
   await store.outbox.retry(store.outbox.failed()[0].id, { ...form, count: 1 });
   expect(await inTheEnd(store)).toMatchObject({ count: 1, price: 5, note: 'theirs', failed: [] });
 });
+
+it.each(['behind the create', 'after it'])(
+  'a form on a draft, saved %s, keeps what the server has filled in',
+  async (when) => {
+    const { store, source } = await oneRow();
+    const { create } = source as any;
+    source.create = (draft, call) => create({ ...draft, number: 'INV-1' }, call);
+    source.failNext('create', { status: 502 });
+    const { value: form } = await store.createOne({ id: 2, price: 0, number: null, version: 0 });
+    if (when === 'after it') await settle(200_000);
+    await store.updateOne({ ...form, price: 5 });
+    await settle(200_000);
+    expect(source.rows[1]).toMatchObject({ number: 'INV-1', price: 5 });
+  },
+);

@@ -71,7 +71,10 @@ export function wasAddedSince(time: number, { writes, added }: Row, key: ListKey
   return writes.some(({ write, addsToList }) => addsToList && isSameList(write, key));
 }
 
-/** Completes a listed row with the fields that a read by id has brought, and that no item of the list has. */
+/**
+ * Completes a listed row with the fields that a read by id has brought, and that no item of the list has.
+ * Without any, it gives the item itself.
+ */
 function withDetails(items: readonly Fields[], { settings }: Rows): (row: Row, item: Fields) => Fields {
   let listKeys: Set<string | undefined> | undefined;
 

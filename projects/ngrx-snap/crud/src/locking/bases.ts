@@ -7,6 +7,7 @@ import { agreeOn, type Fields, own, pickFields, sameFields, withChanges } from '
 import type { QueuedWrite, Row } from '../rows/row';
 import { editedKeys } from '../writes/write';
 
+/** A write without a version has its row read first, and compared with the base. */
 export type Base = Pick<Write, 'base' | 'version'>;
 
 /** What the user had before them when they made a write. */
@@ -29,23 +30,27 @@ interface EarlierVersion {
   now: Base;
   /** The pending writes that were shown on top of it. */
   covering: readonly QueuedWrite[];
+  /** When `getOne` had last read the row. */
+  readonly fetchedAt: number;
 }
 
 export class Bases {
   readonly #earlier = new WeakMap<Row, EarlierVersion[]>();
   /** The field that holds the version. */
   readonly #field: string;
+  readonly #canRead: () => boolean;
 
-  constructor(field: string) {
+  /** `canRead` says whether the source can read a row by its id. */
+  constructor(field: string, canRead: () => boolean) {
     this.#field = field;
+    this.#canRead = canRead;
   }
 
   /** The row as it is confirmed now. */
   of(row: Row): Base {
     const fromHeader = this.#field === ETAG_FIELD ? row.etag : undefined;
     const version = fromHeader ?? own(row.confirmed, this.#field);
-    // No one version has all of such a row, so it is read first and compared.
-    return { base: row.confirmed, version: row.hasOlderDetails ? undefined : version };
+    return { base: row.confirmed, version: this.#isInDoubt(row) ? undefined : version };
   }
 
   /** The row as it is shown, or at the version that the fields name, as those of a form that has been open for a while do. */
@@ -57,7 +62,7 @@ export class Bases {
     if (!known)
       return isCurrent ? beneath(row.visibleWrites, this.of(row)) : this.#ofUnreadVersion(row, named);
 
-    if (isCurrent) this.#catchUp(known, row);
+    if (isCurrent) this.#catchUp(known, row, { isShown: true });
     // It is in use, so it is the last to be forgotten.
     this.#earlier.set(row, [known, ...earlier.filter((one) => one !== known)]);
     const { original, written, now, covering } = known;
@@ -73,12 +78,9 @@ export class Bases {
     const named = own(row.confirmed, this.#field);
     const earlier = this.#earlier.get(row) ?? [];
     const known = earlier.find((one) => deepEqual(one.named, named));
-    if (known) this.#catchUp(known, row);
+    if (known) this.#catchUp(known, row, { isShown: row.fetchedAt > known.fetchedAt });
     if (known || named === undefined) return;
-    const left = {
-      ...earlierVersion(named, row.confirmed ?? {}, this.of(row)),
-      covering: [...row.visibleWrites],
-    };
+    const left = earlierVersion(named, row, this.of(row));
     this.#earlier.set(row, [left, ...earlier].slice(0, MAX_EARLIER));
   }
 
@@ -104,22 +106,34 @@ export class Bases {
     }
     // A form that was opened on the draft names the draft's version.
     const named = write.kind === 'create' ? own(write.fields, this.#field) : undefined;
-    if (named !== undefined)
-      this.#earlier.set(row, [
-        earlierVersion(named, pickFields(after, Object.keys(write.fields)), confirmed),
-      ]);
+    if (named === undefined) return;
+    // The app may change the draft's objects in place, so they do not say what the form has opened.
+    const written = new Set(Object.keys(write.fields).filter((key) => write.fields[key] instanceof Object));
+    this.#earlier.set(row, [{ ...earlierVersion(named, row, confirmed), original: write.fields, written }]);
   }
 
-  /** Call it while the row has that version. It may have been read in a list first, and with more fields since. */
-  #catchUp(known: EarlierVersion, row: Row): void {
+  /** The server would accept such a row's version, and let its older details overwrite newer ones. */
+  #isInDoubt(row: Row): boolean {
+    return !!row.mayMixVersions && this.#canRead();
+  }
+
+  /**
+   * Call it while the row has that version. It may have been read in a list first, and with more fields since. One that
+   * was in doubt is replaced by the row as it is now, if that `isShown`, so that a form may have been opened on it.
+   */
+  #catchUp(known: EarlierVersion, row: Row, { isShown }: { isShown: boolean }): void {
     const { confirmed = {}, visibleWrites } = row;
     const { base = {}, version } = known.now;
+    if (version === undefined && isShown && !this.#isInDoubt(row)) {
+      Object.assign(known, earlierVersion(known.named, row, this.of(row)));
+      return;
+    }
     const more = pickFields(
       confirmed,
       Object.keys(confirmed).filter((key) => !Object.hasOwn(base, key)),
     );
     known.original = withChanges(known.original, more);
-    known.now = version === undefined ? this.of(row) : { base: withChanges(base, more), version };
+    known.now = { base: withChanges(base, more), version: this.#isInDoubt(row) ? undefined : version };
     known.covering = [...visibleWrites];
   }
 
@@ -151,6 +165,10 @@ function beneath(pending: readonly QueuedWrite[], confirmed: Base): Base {
   return seen;
 }
 
-function earlierVersion(named: unknown, original: Fields, now: Base): EarlierVersion {
-  return { named, original, now, written: new Set(), covering: [] };
+function earlierVersion(
+  named: unknown,
+  { confirmed = {}, visibleWrites, fetchedAt }: Row,
+  now: Base,
+): EarlierVersion {
+  return { named, original: confirmed, now, written: new Set(), covering: [...visibleWrites], fetchedAt };
 }

@@ -2,7 +2,7 @@ import type { Write } from 'ngrx-snap/internal';
 import { changedKeys, type Fields, pickFields, withChanges } from '../rows/fields';
 import { editedKeys, isEdit } from '../writes/write';
 import { fieldsOnTopOf } from './edits';
-import { haveSame } from './same-value';
+import { haveSame, seemSame } from './same-value';
 
 /** A write as if it had been made on their row. */
 type Rebased = Required<Pick<Write, 'fields' | 'base'>>;
@@ -29,7 +29,7 @@ export function compare(write: Write, comparison: Comparison): Verdict {
   const { theirs, ignored, wasRefused, isRepeat, softDelete } = comparison;
   const { kind, fields, replaced, base = theirs } = write;
   const counts = (key: string): boolean => !ignored.includes(key);
-  const theirKeys = changedKeys(base, theirs).filter((key) => counts(key) && !haveSame(key, base, theirs));
+  const theirKeys = changedKeys(base, theirs).filter((key) => counts(key) && !seemSame(key, base, theirs));
 
   /** Their row without these values of the write, which it has already. They stay the write's edits, for an undo. */
   const theirsBefore = (keys: string[]): Fields =>
@@ -47,7 +47,7 @@ export function compare(write: Write, comparison: Comparison): Verdict {
 
   if (!isEdit(kind)) {
     const isMarked = !!softDelete && !!theirs[softDelete];
-    if (softDelete && kind !== 'destroy' && isMarked === (kind === 'delete') && wasRefused)
+    if (softDelete && kind !== 'destroy' && isMarked === (kind === 'delete') && (wasRefused || isMarked))
       return done([softDelete], fields);
     const lost = kind === 'restore' ? [] : theirKeys.filter((key) => wasRefused || Object.hasOwn(base, key));
     if (lost.length) return { kind: 'conflict', fields: lost };
@@ -61,8 +61,9 @@ export function compare(write: Write, comparison: Comparison): Verdict {
   if (!differing.length && (wasRefused || isRepeat)) return done(edited, rebasedFields);
 
   // A value that the user has replaced is no news to them. It may be that of an earlier write whose answer was lost.
-  const wasSeen = (key: string): boolean => !!replaced && haveSame(key, replaced, theirs);
-  const clashing = differing.filter((key) => theirKeys.includes(key) && !wasSeen(key));
+  const isNews = (key: string): boolean =>
+    ![fields, replaced ?? base].some((row) => seemSame(key, row, theirs));
+  const clashing = differing.filter((key) => theirKeys.includes(key) && isNews(key));
   if (clashing.length) return { kind: 'conflict', fields: clashing };
   return { kind: 'resend', rebased: { fields: rebasedFields, base: theirsBefore(arrived) } };
 }

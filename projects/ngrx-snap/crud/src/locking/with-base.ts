@@ -38,8 +38,9 @@ function basedAnew(write: Write, intent: Intent, target: Target): Write {
   if (!isEdit(kind) || replacesAll) return based;
 
   const seen = seenIn(view, intent, target);
-  if (!intent.reverses && view.base) return { ...based, replaced: replacedBy(write, seen) };
-  // Without a base, no field is known to be untouched. An undo has only edits, and may get more of them at its turn.
+  const isKnown = !!(view.base ?? target.row.pendingCreate);
+  if (!intent.reverses && isKnown) return { ...based, replaced: replacedBy(write, seen) };
+  // In a row that is not known, no field is untouched. An undo has only edits, and may get more of them at its turn.
   const keys = Object.keys({
     ...(kind === 'update' && seen.shown),
     ...fields,

@@ -100,9 +100,10 @@ export class Rows extends RowIndex {
       if (row.confirmed && row.knownAt > requestedAt) continue;
       row.knownAt = requestedAt;
       const whole = complete(row, item);
-      const hasOlderDetails = whole !== item && (row.hasOlderDetails || this.isOtherVersion(row, item));
+      const keepsDetails = whole !== item;
+      const mayMixVersions = keepsDetails && (row.mayMixVersions || this.isOtherVersion(row, item));
       this.update(row, this.withChangesSince(requestedAt, row, whole));
-      row.hasOlderDetails = hasOlderDetails;
+      row.mayMixVersions = mayMixVersions;
       row.etag = ETAGS.get(item) ?? row.etag;
     }
     return found;
@@ -129,7 +130,7 @@ export class Rows extends RowIndex {
     row.laterChanges = undefined;
     row.deleted = false;
     this.update(row, fields);
-    row.hasOlderDetails = false;
+    row.mayMixVersions = false;
   }
 
   /** The server has these fields now. They are kept for a read under way, also if the row is not held. */
@@ -162,7 +163,7 @@ export class Rows extends RowIndex {
   drop(row: Row): void {
     row.exits++;
     row.detailKeys = undefined;
-    row.hasOlderDetails = false;
+    row.mayMixVersions = false;
     row.listItem = undefined;
     row.etag = undefined;
     this.setConfirmed(row, undefined);

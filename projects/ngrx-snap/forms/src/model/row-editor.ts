@@ -29,7 +29,7 @@ export class RowEditor {
   readonly #saves = signal<readonly Save[]>([]);
   /** The row that the last save has made, which the form may go on with. */
   readonly createdId = signal<Id>(undefined);
-  readonly hasFailed = signal(false);
+  readonly #lastSaveFailed = signal(false);
 
   readonly row = computed(() => this.#rowOf(this.#host.id()));
   readonly created = computed(() => this.#rowOf(this.createdId()));
@@ -48,6 +48,10 @@ export class RowEditor {
   readonly value = computed(() => ({ ...this.#fields(), ...this.#edits().values }));
   readonly errors = computed(() => this.#edits().errors);
   readonly changes = computed(() => this.#differencesFrom(this.#fields()), { equal: deepEqual });
+  /** A new row is still to be saved, even with nothing typed. */
+  readonly hasFailed = computed(
+    () => this.#lastSaveFailed() && (this.#host.id() === undefined || Object.keys(this.changes()).length > 0),
+  );
   readonly conflicts = computed(
     () => {
       const row = this.row();
@@ -74,8 +78,8 @@ export class RowEditor {
 
   write(next: Fields): void {
     const { values, replaced, errors } = this.#edits();
-    // What is typed into a form that a create has left empty is for the next new row.
-    if (!Object.keys(values).length) this.createdId.set(undefined);
+    // What is typed after a create is for the next new row, unless the form has gone on with the created one.
+    if (this.#host.id() === undefined) this.createdId.set(undefined);
 
     const edited = Object.keys(this.#host.empty).filter((key) => !deepEqual(next[key], this.value()[key]));
     const typed = { ...values, ...only(next, (key) => edited.includes(key)) };
@@ -86,14 +90,14 @@ export class RowEditor {
       errors: only(errors, (path) => !edited.includes(fieldOf(path))),
     };
     this.#edits.set(typedOver(edits, this.row()));
-    if (!Object.keys(edits.values).length) this.hasFailed.set(false);
+    if (!Object.keys(edits.values).length) this.#lastSaveFailed.set(false);
   }
 
   save(): Run<Fields> {
     const { port } = this.#host;
     const id = this.#host.id();
     const running = this.#saves().at(-1)?.run;
-    this.hasFailed.set(false);
+    this.#lastSaveFailed.set(false);
     // A second click must not make a second row.
     if (id === undefined) return running ?? this.#send(this.value(), port.create);
 
@@ -120,7 +124,7 @@ export class RowEditor {
       this.#saves.update((saves) => saves.filter((other) => other !== save));
       this.#edits.update((edits) => afterSave(edits, sent, outcome, (key) => this.#isSaving(key)));
       if (isNew && outcome.status === 'success') this.createdId.set(this.#host.port.idOf(outcome.value));
-      this.hasFailed.set(outcome.status === 'error');
+      this.#lastSaveFailed.set(outcome.status === 'error');
       if (outcome.status === 'error') this.#passOn(outcome.error, save.run);
     });
     return save.run;
