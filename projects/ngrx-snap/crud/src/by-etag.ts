@@ -1,4 +1,3 @@
-import type { Gateway } from './calls/gateway';
 import type { Collection } from './collection/collection';
 import type { Locking } from './locking';
 import { LockingStage } from './locking/locking-stage';
@@ -12,5 +11,5 @@ import { ETAG_FIELD } from './rows/etags';
  * withCrud({ entity: type<Book>(), source: () => restSource<Book>({ url: '/api/books' }), locking: byEtag() });
  */
 export function byEtag(): Locking {
-  return { ɵstage: (owner: Collection, gateway: Gateway) => new LockingStage(owner, gateway, ETAG_FIELD) };
+  return { ɵstage: (owner: Collection) => new LockingStage(owner, ETAG_FIELD) };
 }

@@ -1,4 +1,3 @@
-import type { Gateway } from './calls/gateway';
 import type { Collection } from './collection/collection';
 import type { Locking } from './locking';
 import { LockingStage } from './locking/locking-stage';
@@ -11,5 +10,5 @@ import { LockingStage } from './locking/locking-stage';
  * withCrud({ entity: type<Book>(), source: bookSource, locking: byVersion('version') });
  */
 export function byVersion<Field extends string>(field: Field): Locking<Field> {
-  return { field, ɵstage: (owner: Collection, gateway: Gateway) => new LockingStage(owner, gateway, field) };
+  return { field, ɵstage: (owner: Collection) => new LockingStage(owner, field) };
 }

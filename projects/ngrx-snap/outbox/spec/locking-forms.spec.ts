@@ -322,11 +322,32 @@ describe.each(['patchOne', 'updateOne'])('a form with more fields than the list,
     expect(await inTheEnd(store)).toMatchObject({ note: 'theirs', ...result });
   });
 
-  it('can put such a field back once it is read again', async () => {
-    const { store, form, inTheEnd } = await withOldNote();
+  it.each([
+    ['theirs', { count: 1, note: 'theirs', failed: [] }],
+    ['mine', { count: 1, note: 'mine', failed: [] }],
+    // The form may be from before that read, or put the old value back.
+    ['first', { count: 0, note: 'theirs', failed: ['conflict'] }],
+  ])('is saved with "%s" in such a field, once that is read again', async (note, result) => {
+    const { store, form, theirs, inTheEnd } = await withOldNote();
     await store.getOne(1, { force: true });
-    await store[save](form).unwrap();
-    expect((await inTheEnd(store)).note).toBe('first');
+    theirs({ price: 9 });
+    await store.getAll();
+    store[save]({ ...form, count: 1, note });
+    expect(await inTheEnd(store)).toMatchObject({ price: 9, ...result });
+  });
+
+  it('can overwrite such a field after its conflict', async () => {
+    const { store, form, inTheEnd } = await withOldNote();
+    expect((await store[save]({ ...form, note: 'mine' })).error.code).toBe('conflict');
+    await store[save]({ ...form, note: 'mine' }).unwrap();
+    expect((await inTheEnd(store)).note).toBe('mine');
+  });
+
+  it('deletes such a row without reading it', async () => {
+    const { store, source } = await withOldNote();
+    const before = source.calls.length;
+    await store.deleteOne(1).unwrap();
+    expect(source.calls.slice(before).map(({ name }) => name)).toEqual(['delete']);
   });
 
   it('conflicts on such a field in its second save too', async () => {

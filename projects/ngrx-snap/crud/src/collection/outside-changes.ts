@@ -33,7 +33,7 @@ export function takeNews(
   function take(id: EntityId): Row | undefined {
     const [was, now] = [own(previous.entityMap, id), own(next.entityMap, id)];
     if (was !== now) differing.push(String(id));
-    if (now && !was && !rows.identity.isTemporary(id)) return takeNewRow(rows, rowFor(id, now), now, source);
+    if (now && !was && !rows.identity.isTemporary(id)) return takeNewRow(rows, rowFor(id, now), now);
 
     const row = rows.find(id);
     // After time travel the state can hold rows that are no more.
@@ -75,12 +75,8 @@ export function takeState({ rows, list }: Ledger, state: Entities, readSince = I
     if (!fields || (rows.wasRetiredSince(readSince, id) && !rows.holder(id)?.confirmed)) return [];
     const row = rowFor(id, fields);
     taken.add(row);
-    if (readSince === Infinity) {
-      rows.overrule(row, fields);
-    } else if (!isNewer(row)) {
-      rows.setConfirmed(row, rows.withChangesSince(readSince, row, fields));
-      row.mayMixVersions = true;
-    }
+    if (readSince === Infinity) rows.overrule(row, fields);
+    else if (!isNewer(row)) rows.setConfirmed(row, rows.withChangesSince(readSince, row, fields));
     return [row];
   }
 
@@ -98,11 +94,10 @@ export function takeState({ rows, list }: Ledger, state: Entities, readSince = I
   for (const row of earlier) if (!taken.has(row) && !isNewer(row)) rows.drop(row);
 }
 
-function takeNewRow(rows: Rows, row: Row, fields: Fields, { isRecord }: NewsSource): Row {
+function takeNewRow(rows: Rows, row: Row, fields: Fields): Row {
   notePush(row, fields);
   rows.learnRow(row, fields);
   rows.setConfirmed(row, fields);
-  row.mayMixVersions = isRecord;
   return row;
 }
 
@@ -120,7 +115,6 @@ function takeChanges(rows: Rows, row: Row, was: Fields, now: Fields, { isRecord 
   rows.learnChanges(row, pickFields(changes, news));
   if (showsConfirmed) rows.setConfirmed(row, now);
   else rows.prefer(row, now);
-  if (isRecord && news.length) row.mayMixVersions = true;
 }
 
 function notePush({ writes }: Row, changes: Fields): void {

@@ -12,7 +12,7 @@ export function takeRow({ rows, list }: Ledger, item: Fields, requestedAt: numbe
   if (row.listItem && row.knownAt > requestedAt && row.changedAt < requestedAt) {
     noteDetails(row, item);
     rows.update(row, withChanges(row.confirmed as Fields, pickFields(item, row.detailKeys ?? [])));
-    row.mayMixVersions = !!row.detailKeys?.length && rows.isOtherVersion(row, item);
+    row.hasOlderDetails = !!row.detailKeys?.length && rows.isOtherVersion(row, item);
   }
 
   // A list that was requested later, and lacks the row, knows better.

@@ -47,8 +47,9 @@ export function compare(write: Write, comparison: Comparison): Verdict {
 
   if (!isEdit(kind)) {
     const isMarked = !!softDelete && !!theirs[softDelete];
-    if (softDelete && kind !== 'destroy' && isMarked === (kind === 'delete') && (wasRefused || isMarked))
-      return done([softDelete], fields);
+    // A server may leave the mark out of its answers, so its absence alone does not prove a restore.
+    const isDone = kind === 'delete' ? isMarked : kind === 'restore' && !isMarked && wasRefused;
+    if (softDelete && isDone) return done([softDelete], fields);
     const lost = kind === 'restore' ? [] : theirKeys.filter((key) => wasRefused || Object.hasOwn(base, key));
     if (lost.length) return { kind: 'conflict', fields: lost };
     return { kind: 'resend', rebased: { fields, base: theirs } };
@@ -61,9 +62,9 @@ export function compare(write: Write, comparison: Comparison): Verdict {
   if (!differing.length && (wasRefused || isRepeat)) return done(edited, rebasedFields);
 
   // A value that the user has replaced is no news to them. It may be that of an earlier write whose answer was lost.
-  const isNews = (key: string): boolean =>
-    ![fields, replaced ?? base].some((row) => seemSame(key, row, theirs));
-  const clashing = differing.filter((key) => theirKeys.includes(key) && isNews(key));
+  const isKnown = (key: string): boolean =>
+    seemSame(key, replaced ?? base, theirs) || seemSame(key, fields, theirs);
+  const clashing = differing.filter((key) => theirKeys.includes(key) && !isKnown(key));
   if (clashing.length) return { kind: 'conflict', fields: clashing };
   return { kind: 'resend', rebased: { fields: rebasedFields, base: theirsBefore(arrived) } };
 }

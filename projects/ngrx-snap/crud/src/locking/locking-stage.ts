@@ -2,7 +2,6 @@
 // row is read again, and the write is put on top of the other change, found to be done, or failed as a conflict.
 
 import { deepEqual, type Exchange, LATER, saysRowIsGone, type Write } from 'ngrx-snap/internal';
-import type { Gateway } from '../calls/gateway';
 import type { Collection } from '../collection/collection';
 import { ETAG_FIELD, ETAGS } from '../rows/etags';
 import { type Fields, withChanges } from '../rows/fields';
@@ -23,10 +22,10 @@ export class LockingStage implements Stage {
   readonly #bases: Bases;
 
   /** `field` holds a row's version or its ETag. */
-  constructor(owner: Collection, gateway: Gateway, field: string) {
+  constructor(owner: Collection, field: string) {
     this.#owner = owner;
     this.#field = field;
-    this.#bases = new Bases(field, () => !!gateway.source.getOne);
+    this.#bases = new Bases(field);
     owner.beforeReplace = (row) => this.#bases.remember(row);
   }
 

@@ -3,7 +3,7 @@
 import { deepEqual, type Retry, type Write } from 'ngrx-snap/internal';
 import { agreeOn, type Fields, pickFields, sameFields, withChanges } from '../rows/fields';
 import { editedKeys } from '../writes/write';
-import type { Base, View } from './bases';
+import type { Base, View } from './earlier-version';
 import { replacedBy, type Seen } from './edits';
 import { haveSame } from './same-value';
 

@@ -5,12 +5,12 @@ import { type Fields, isFields, own } from '../rows/fields';
 
 type Comparable = (one: unknown, other: unknown) => boolean;
 
-/** Whether two rows certainly have the same value in a field. */
+/** Whether two rows certainly have the same value in a field. Only then may an edit go unsent. */
 export function haveSame(key: string, one: Fields | undefined, other: Fields | undefined): boolean {
   return isSameValue(own(one, key), own(other, key), areData);
 }
 
-/** The same, but instances of a class count by what they show. They may differ in a private field. */
+/** Also for instances of a class, which may differ in a private field. That is enough to rule out a conflict. */
 export function seemSame(key: string, one: Fields | undefined, other: Fields | undefined): boolean {
   return isSameValue(own(one, key), own(other, key), (a, b) => areData(a, b) || areAlikeInstances(a, b));
 }

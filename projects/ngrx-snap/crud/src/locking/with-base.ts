@@ -7,7 +7,8 @@ import type { Row } from '../rows/row';
 import type { Rows } from '../rows/rows';
 import type { Intent } from '../writes/stage';
 import { applyWrite, asShown, isEdit } from '../writes/write';
-import type { Bases, View } from './bases';
+import type { Bases } from './bases';
+import type { Base, View } from './earlier-version';
 import { replacedBy, type Seen } from './edits';
 import { rebaseRetry } from './rebase-retry';
 
@@ -32,7 +33,7 @@ export function withBase(write: Write, intent: Intent, target: Target): Write {
 function basedAnew(write: Write, intent: Intent, target: Target): Write {
   const { kind, fields } = write;
   const view = viewOf(write, intent, target);
-  const based = { ...write, base: view.base, version: view.version };
+  const based = { ...write, ...(isEdit(kind) ? forEdit(view) : { base: view.base, version: view.version }) };
   // An update of a row that the user has not seen replaces all of it.
   const replacesAll = kind === 'update' && !view.base && !target.row.optimistic;
   if (!isEdit(kind) || replacesAll) return based;
@@ -61,8 +62,14 @@ function basedAgain(write: Write, intent: Intent, target: Target): Write {
   if (!knowsItsEdits) return retry.insists ? { ...write, ...confirmed } : based;
 
   const view = viewOfRetry(retry, target);
-  const form = view && { ...view, ...seenIn(view, intent, target) };
-  return { ...based, ...rebaseRetry(based, retry, { field, confirmed, shown: row.optimistic, form }) };
+  const form = view && { ...view, ...forEdit(view), ...seenIn(view, intent, target) };
+  const now = forEdit({ ...confirmed, hasOlderDetails: row.hasOlderDetails });
+  return { ...based, ...rebaseRetry(based, retry, { field, confirmed: now, shown: row.optimistic, form }) };
+}
+
+/** An edit could write older details over newer ones, so it goes without a version and has its row read first. */
+function forEdit({ base, version, hasOlderDetails }: View): Base {
+  return { base, version: hasOlderDetails ? undefined : version };
 }
 
 function viewOf(

@@ -33,8 +33,8 @@ export class Row {
   fetchedAt = 0;
   /** The fields that only a read by id has brought. */
   detailKeys?: readonly string[];
-  /** For `locking`: its details may be older than its version, as after a list that lacks them, or in a stored record. */
-  mayMixVersions?: boolean;
+  /** With `locking`: those fields were read at an earlier version than a list has given the row since. */
+  hasOlderDetails?: boolean;
   /** The row as a list last gave it. */
   listItem?: Fields;
   etag?: string;

@@ -101,9 +101,9 @@ export class Rows extends RowIndex {
       row.knownAt = requestedAt;
       const whole = complete(row, item);
       const keepsDetails = whole !== item;
-      const mayMixVersions = keepsDetails && (row.mayMixVersions || this.isOtherVersion(row, item));
+      const hasOlderDetails = keepsDetails && (row.hasOlderDetails || this.isOtherVersion(row, item));
       this.update(row, this.withChangesSince(requestedAt, row, whole));
-      row.mayMixVersions = mayMixVersions;
+      row.hasOlderDetails = hasOlderDetails;
       row.etag = ETAGS.get(item) ?? row.etag;
     }
     return found;
@@ -130,7 +130,7 @@ export class Rows extends RowIndex {
     row.laterChanges = undefined;
     row.deleted = false;
     this.update(row, fields);
-    row.mayMixVersions = false;
+    row.hasOlderDetails = false;
   }
 
   /** The server has these fields now. They are kept for a read under way, also if the row is not held. */
@@ -163,7 +163,7 @@ export class Rows extends RowIndex {
   drop(row: Row): void {
     row.exits++;
     row.detailKeys = undefined;
-    row.mayMixVersions = false;
+    row.hasOlderDetails = false;
     row.listItem = undefined;
     row.etag = undefined;
     this.setConfirmed(row, undefined);

@@ -50,9 +50,8 @@ export class WriteLine {
   ) {
     this.#calls = calls;
     this.references = new References(owner, gateway);
-    const locking = owner.settings.locking?.ɵstage as
-      ((owner: Collection, gateway: Gateway) => Stage) | undefined;
-    this.#stages = locking ? [this.references, locking(owner, gateway)] : [this.references];
+    const locking = owner.settings.locking?.ɵstage as ((owner: Collection) => Stage) | undefined;
+    this.#stages = locking ? [this.references, locking(owner)] : [this.references];
   }
 
   /** A user's call. `inputs` are drafts, rows, patches or ids, as its kind demands. */
