@@ -333,6 +333,19 @@ describe('editRow', () => {
     await draft.save();
     push({ title: 'Mine' });
     expect(draft.hasFailed()).toBe(false);
+    type('price', 3);
+    expect(draft.hasFailed()).toBe(false);
+  });
+
+  it('takes what is typed through a create along to the created row', async () => {
+    const { id, draft, type } = await editing(undefined);
+    type('title', 'He');
+    const run = draft.save();
+    type('title', 'Hell');
+    await run;
+    type('title', 'Hello');
+    id.set(draft.created().id);
+    expect(draft.model().title).toBe('Hello');
   });
 
   it('keeps the created row while it goes on editing that', async () => {

@@ -78,8 +78,9 @@ export class RowEditor {
 
   write(next: Fields): void {
     const { values, replaced, errors } = this.#edits();
-    // What is typed after a create is for the next new row, unless the form has gone on with the created one.
-    if (this.#host.id() === undefined) this.createdId.set(undefined);
+    const hadFailed = this.hasFailed();
+    // What is typed into a form that a create has left empty is for the next new row.
+    if (this.#host.id() === undefined && !Object.keys(values).length) this.createdId.set(undefined);
 
     const edited = Object.keys(this.#host.empty).filter((key) => !deepEqual(next[key], this.value()[key]));
     const typed = { ...values, ...only(next, (key) => edited.includes(key)) };
@@ -90,7 +91,7 @@ export class RowEditor {
       errors: only(errors, (path) => !edited.includes(fieldOf(path))),
     };
     this.#edits.set(typedOver(edits, this.row()));
-    if (!Object.keys(edits.values).length) this.#lastSaveFailed.set(false);
+    this.#lastSaveFailed.set(hadFailed && Object.keys(edits.values).length > 0);
   }
 
   save(): Run<Fields> {
