@@ -134,6 +134,18 @@ describe('byVersion', () => {
     expect(source.rows[0]).toMatchObject({ title: 'Theirs', price: { cents: 2 } });
   });
 
+  it("takes a form's instance from another answer for untouched", async () => {
+    class Money {
+      constructor(readonly cents: number) {}
+    }
+    const { store, source, theirs } = await locked({ rows: [{ ...first, price: new Money(1) }] });
+    source.rows = [{ ...first, price: new Money(1) }];
+    const form = await store.getOne(1).unwrap();
+    theirs({ price: new Money(2) });
+    await store.updateOne({ ...form, title: 'Mine' }).unwrap();
+    expect(source.rows[0]).toMatchObject({ title: 'Mine', price: { cents: 2 } });
+  });
+
   it('saves an instance that differs only in a private field', async () => {
     class Money {
       readonly currency = 'EUR';
@@ -146,9 +158,12 @@ describe('byVersion', () => {
       }
     }
     const { store, source, theirs } = await locked({ rows: [{ ...first, price: new Money(1) }] });
+    const [{ price }] = store.entities();
     theirs({ title: 'Theirs' });
     await store.patchOne({ id: 1, price: new Money(2) }).unwrap();
     expect(source.rows[0].price.cents).toBe(2);
+    await store.patchOne({ id: 1, version: 3, price }).unwrap();
+    expect(source.rows[0].price.cents).toBe(1);
   });
 
   it('takes a soft delete for done if the row that it reads first is deleted already', async () => {

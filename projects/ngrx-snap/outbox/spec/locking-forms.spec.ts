@@ -1,4 +1,6 @@
 // With `locking`, a form's save, its undo and a mended retry change only what the user has changed in the form.
+import { patchState } from '@ngrx/signals';
+import { updateEntity } from '@ngrx/signals/entities';
 import { byVersion } from 'ngrx-snap/crud';
 import { withUndoRedo } from 'ngrx-snap/history';
 import { fakeSource } from 'ngrx-snap/testing';
@@ -343,6 +345,31 @@ describe.each(['patchOne', 'updateOne'])('a form with more fields than the list,
     expect((await inTheEnd(store)).note).toBe('mine');
   });
 
+  it.each([
+    ['getOne', (store: any) => store.getOne(1)],
+    [
+      'a refused write',
+      (store: any, source: any) => (
+        source.failNext('patch', { status: 422 }),
+        store.patchOne({ id: 1, price: 5 })
+      ),
+    ],
+    ['a push', (store: any) => patchState(store, updateEntity<any>({ id: 1, changes: { note: 'theirs' } }))],
+  ])('does not guess what the old value of such a field means, once %s has renewed it', async (_, renew) => {
+    const { store, source, form, inTheEnd } = await withOldNote();
+    await renew(store, source);
+    expect((await store[save](form)).error.conflict.fields).toEqual(['note']);
+    await store.patchOne({ id: 1, note: 'first' }).unwrap();
+    expect((await inTheEnd(store)).note).toBe('first');
+  });
+
+  it('keeps a field that they have added through its second save', async () => {
+    const { store, source, form, inTheEnd } = await withOldNote();
+    source.rows = [{ ...source.rows[0], tags: ['theirs'] }];
+    for (const count of [1, 2]) await store[save]({ ...form, count }).unwrap();
+    expect(await inTheEnd(store)).toMatchObject({ count: 2, tags: ['theirs'] });
+  });
+
   it('deletes such a row without reading it', async () => {
     const { store, source } = await withOldNote();
     const before = source.calls.length;
@@ -519,3 +546,16 @@ it.each(['behind the create', 'after it'])(
     expect(source.rows[1]).toMatchObject({ number: 'INV-1', price: 5 });
   },
 );
+
+it.each([
+  ['at once', 1],
+  ['after an edit', 2],
+])("a patch is not compared with the draft, if the row gets the draft's version %s", async (_, version) => {
+  const { store, source } = await oneRow();
+  const { create } = source as any;
+  source.create = (draft, call) => create({ ...draft, note: 'filled in' }, call);
+  await store.createOne({ id: 2, count: 0, note: null, version }).unwrap();
+  if (version > 1) await store.patchOne({ id: 2, count: 1 }).unwrap();
+  await store.patchOne({ id: 2, version, note: null }).unwrap();
+  expect(source.rows[1].note).toBeNull();
+});

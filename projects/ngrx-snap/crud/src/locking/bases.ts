@@ -29,7 +29,7 @@ export class Bases {
   /** The row as it is shown, or at the version that the fields name, as those of a form that has been open for a while do. */
   viewFor(row: Row, fields: Fields): View {
     const named = own(fields, this.#field);
-    const earlier = this.#earlier.get(row) ?? [];
+    const earlier = this.#earlierOf(row);
     const known = earlier.find((one) => deepEqual(one.named, named));
     const isCurrent = named === undefined || agreeOn(this.#field, fields, row.confirmed);
     if (!known && !isCurrent) return this.#ofUnreadVersion(row, named);
@@ -49,10 +49,10 @@ export class Bases {
   remember(row: Row): void {
     const named = own(row.confirmed, this.#field);
     if (named === undefined) return;
-    const earlier = this.#earlier.get(row) ?? [];
+    const earlier = this.#earlierOf(row);
     const known = earlier.find((one) => deepEqual(one.named, named));
     // A write's own read of the row does not count, since its form stays as it is.
-    if (known?.wasReadAgain(row)) known.renewDetails(row, this.of(row));
+    if (known?.wasReadByGetOne(row)) known.renewDetails(row, this.of(row));
     if (known) known.addFields(row);
     else
       this.#earlier.set(
@@ -90,6 +90,12 @@ export class Bases {
     // The app may change the draft's objects in place, so the server's copies stand in for them.
     draft.noteWritten(Object.keys(write.fields).filter((key) => write.fields[key] instanceof Object));
     this.#earlier.set(row, [draft]);
+  }
+
+  /** Leaves out the draft once the real row has the same version. */
+  #earlierOf(row: Row): EarlierVersion[] {
+    const current = own(row.confirmed, this.#field);
+    return (this.#earlier.get(row) ?? []).filter(({ draft, named }) => !draft || !deepEqual(named, current));
   }
 
   /**

@@ -1,8 +1,13 @@
 // What is remembered of a version of a row, for a form that still holds it. `Bases` keeps a row's last few.
+//
+// A list of summaries gives a row its new version, and leaves the details of an older one. So an edit of such a row
+// reads it first. Once the details are renewed, a form on that version may hold either value. An old one is then a
+// conflict, because to guess would either drop the user's edit or overwrite somebody else's.
 
 import type { Write } from 'ngrx-snap/internal';
 import { agreeOn, changedKeys, type Fields, pickFields, withChanges } from '../rows/fields';
 import type { QueuedWrite, Row } from '../rows/row';
+import { seemSame } from './same-value';
 
 /** A write without a version has its row read first, and compared with the base. */
 export type Base = Pick<Write, 'base' | 'version'>;
@@ -24,20 +29,23 @@ export class EarlierVersion {
   #original: Fields;
   /** The fields in which a form may no longer hold the original, since this store has written them. */
   readonly #written = new Set<string>();
-  /** Set while `#original` has older details: when `getOne` had last read the row then. */
+  /** The objects that later answers for this version have brought, each with its field. To hold one is no edit. */
+  readonly #copies = new WeakMap<object, string>();
+  /** The row's `fetchedAt` when its details became outdated. Unset once they are renewed. */
   #olderDetailsAt?: number;
-  /** The older details that the row had under this version, before it was read again. */
+  /** The details that the row had under this version before they were renewed. */
   #outdated: Fields = {};
 
+  /** `draft` is given if `named` comes from a create's draft. */
   constructor(
     readonly named: unknown,
     row: Row,
     now: Base,
-    original: Fields = row.confirmed ?? {},
+    readonly draft?: Fields,
   ) {
     this.now = now;
     this.covering = [...row.visibleWrites];
-    this.#original = original;
+    this.#original = draft ?? row.confirmed ?? {};
     this.#olderDetailsAt = row.hasOlderDetails ? row.fetchedAt : undefined;
   }
 
@@ -49,13 +57,32 @@ export class EarlierVersion {
     for (const key of keys) this.#written.add(key);
   }
 
-  /** Whether `getOne` has read the row since it had older details under this version. */
-  wasReadAgain({ fetchedAt }: Row): boolean {
+  /** Whether `getOne` has read the row since its details became outdated. */
+  wasReadByGetOne({ fetchedAt }: Row): boolean {
     return fetchedAt > (this.#olderDetailsAt ?? Infinity);
   }
 
+  /** Call it while the row has this version, and a form may have been opened on it. It replaces older details. */
+  renewDetails(row: Row, now: Base): void {
+    if (!this.hasOlderDetails) return;
+    const [original, { confirmed = {} }] = [this.#original, row];
+    const renewed = changedKeys(original, confirmed).filter((key) => !seemSame(key, original, confirmed));
+    this.#outdated = { ...pickFields(original, renewed), ...this.#outdated };
+    this.#noteCopies(original);
+    this.#original = confirmed;
+    this.now = now;
+    // A push may have renewed only some.
+    if (!row.hasOlderDetails) this.#olderDetailsAt = undefined;
+  }
+
   /** Call it while the row has this version. It may have been read in a list first, and with more fields since. */
-  addFields({ confirmed = {}, visibleWrites, hasOlderDetails, fetchedAt }: Row): void {
+  addFields(row: Row): void {
+    const { confirmed = {} } = row;
+    this.covering = [...row.visibleWrites];
+    const wasReadByWrite = this.hasOlderDetails && !row.hasOlderDetails;
+    if (wasReadByWrite) return;
+    if (row.hasOlderDetails) this.#olderDetailsAt ??= row.fetchedAt;
+
     const { base = {} } = this.now;
     const more = pickFields(
       confirmed,
@@ -63,32 +90,41 @@ export class EarlierVersion {
     );
     this.#original = withChanges(this.#original, more);
     this.now = { ...this.now, base: withChanges(base, more) };
-    this.covering = [...visibleWrites];
-    if (hasOlderDetails) this.#olderDetailsAt ??= fetchedAt;
-  }
-
-  /** Call it while the row has this version, and a form may have been opened on it. It replaces older details. */
-  renewDetails({ confirmed = {}, hasOlderDetails }: Row, now: Base): void {
-    if (!this.hasOlderDetails || hasOlderDetails) return;
-    this.#outdated = pickFields(this.#original, changedKeys(this.#original, confirmed));
-    this.#original = confirmed;
-    this.#olderDetailsAt = undefined;
-    this.now = now;
+    this.#noteCopies(confirmed);
   }
 
   /** The view of a write with these fields. `seen` is `now`, as far as pending writes have not hidden it. */
   viewFor(fields: Fields, seen: Base): View {
-    const opened = withChanges(this.#original, pickFields(this.now.base, [...this.#written]));
+    const opened = this.#openedBy(fields);
     const unclear = Object.keys(this.#outdated).filter(
       (key) => !this.#written.has(key) && agreeOn(key, fields, this.#outdated),
     );
     if (!unclear.length) return { ...seen, opened, hasOlderDetails: this.hasOlderDetails };
 
-    // The form may be from before the details were renewed, or put an old value back. As an edit of the outdated row,
-    // that value is a conflict, which the user decides.
+    // As an edit of the outdated row, such a value is a conflict.
     return {
       base: withChanges(seen.base ?? {}, pickFields(this.#outdated, unclear)),
-      opened: withChanges(opened, pickFields(undefined, unclear)),
+      opened: without(opened, unclear),
     };
   }
+
+  /** The row as a form with these fields has opened it, with the instances of whichever answer that was. */
+  #openedBy(fields: Fields): Fields {
+    const copied = Object.keys(fields).filter(
+      (key) => this.#copies.get(fields[key] as object) === key && seemSame(key, fields, this.#original),
+    );
+    return withChanges(this.#original, {
+      ...pickFields(fields, copied),
+      ...pickFields(this.now.base, [...this.#written]),
+    });
+  }
+
+  #noteCopies(answer: Fields): void {
+    for (const [key, value] of Object.entries(answer))
+      if (value instanceof Object) this.#copies.set(value, key);
+  }
+}
+
+function without(fields: Fields, keys: readonly string[]): Fields {
+  return withChanges(fields, Object.fromEntries(keys.map((key) => [key, undefined])));
 }

@@ -10,7 +10,7 @@ export function haveSame(key: string, one: Fields | undefined, other: Fields | u
   return isSameValue(own(one, key), own(other, key), areData);
 }
 
-/** Also for instances of a class, which may differ in a private field. That is enough to rule out a conflict. */
+/** Like `haveSame`, but instances with equal public fields count as equal. That is enough to rule out a conflict. */
 export function seemSame(key: string, one: Fields | undefined, other: Fields | undefined): boolean {
   return isSameValue(own(one, key), own(other, key), (a, b) => areData(a, b) || areAlikeInstances(a, b));
 }

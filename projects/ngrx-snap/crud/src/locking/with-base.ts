@@ -39,8 +39,8 @@ function basedAnew(write: Write, intent: Intent, target: Target): Write {
   if (!isEdit(kind) || replacesAll) return based;
 
   const seen = seenIn(view, intent, target);
-  const isKnown = !!(view.base ?? target.row.pendingCreate);
-  if (!intent.reverses && isKnown) return { ...based, replaced: replacedBy(write, seen) };
+  const knowsRow = !!(view.base ?? target.row.pendingCreate);
+  if (!intent.reverses && knowsRow) return { ...based, replaced: replacedBy(write, seen) };
   // In a row that is not known, no field is untouched. An undo has only edits, and may get more of them at its turn.
   const keys = Object.keys({
     ...(kind === 'update' && seen.shown),
@@ -67,7 +67,10 @@ function basedAgain(write: Write, intent: Intent, target: Target): Write {
   return { ...based, ...rebaseRetry(based, retry, { field, confirmed: now, shown: row.optimistic, form }) };
 }
 
-/** An edit could write older details over newer ones, so it goes without a version and has its row read first. */
+/**
+ * An edit could write older details over newer ones, so it goes without a version and has its row read first. Other
+ * writes send no details, and a server may not show a deleted row to such a read.
+ */
 function forEdit({ base, version, hasOlderDetails }: View): Base {
   return { base, version: hasOlderDetails ? undefined : version };
 }

@@ -4,7 +4,7 @@
 import type { EntityId } from '@ngrx/signals/entities';
 import type { Settings } from '../collection/settings';
 import { applyWrite, asShown } from '../writes/write';
-import { ETAGS } from './etags';
+import { ETAG_FIELD, ETAGS } from './etags';
 import { agreeOn, type Fields, sameFields, withChanges } from './fields';
 import type { Identity } from './identity';
 import { hasFieldsOf, Lookalikes } from './lookalikes';
@@ -109,10 +109,11 @@ export class Rows extends RowIndex {
     return found;
   }
 
-  /** Whether `locking` can tell that the row is held at another version than this item of a read has. */
+  /** Whether the item's version or ETag differs from the row's. */
   isOtherVersion({ confirmed, etag }: Row, item: Fields): boolean {
     const field = this.settings.locking?.field;
-    return field ? !agreeOn(field, confirmed, item) : (ETAGS.get(item) ?? etag) !== etag;
+    if (field) return !agreeOn(field, confirmed, item);
+    return !agreeOn(ETAG_FIELD, confirmed, item) || (ETAGS.get(item) ?? etag) !== etag;
   }
 
   /** The fields, with the single changes that the row has had since this time. */
