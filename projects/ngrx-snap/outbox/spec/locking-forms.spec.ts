@@ -363,6 +363,16 @@ describe.each(['patchOne', 'updateOne'])('a form with more fields than the list,
     expect((await inTheEnd(store)).note).toBe('first');
   });
 
+  it('takes such a field for untouched once it has been filled with the newer value', async () => {
+    const { store, form, theirs, inTheEnd } = await withOldNote();
+    expect((await store[save]({ ...form, note: 'mine' })).error.code).toBe('conflict');
+    const [refilled] = store.entities();
+    theirs({ note: 'later' });
+    await store.getAll();
+    store[save]({ ...refilled, count: 1 });
+    expect(await inTheEnd(store)).toMatchObject({ count: 1, note: 'later', failed: [] });
+  });
+
   it('keeps a field that they have added through its second save', async () => {
     const { store, source, form, inTheEnd } = await withOldNote();
     source.rows = [{ ...source.rows[0], tags: ['theirs'] }];

@@ -7,7 +7,7 @@
 import type { Write } from 'ngrx-snap/internal';
 import { agreeOn, changedKeys, type Fields, pickFields, withChanges } from '../rows/fields';
 import type { QueuedWrite, Row } from '../rows/row';
-import { seemSame } from './same-value';
+import { haveSame, seemSame } from './same-value';
 
 /** A write without a version has its row read first, and compared with the base. */
 export type Base = Pick<Write, 'base' | 'version'>;
@@ -29,8 +29,10 @@ export class EarlierVersion {
   #original: Fields;
   /** The fields in which a form may no longer hold the original, since this store has written them. */
   readonly #written = new Set<string>();
-  /** The objects that later answers for this version have brought, each with its field. To hold one is no edit. */
+  /** The objects that later answers for this version have brought, each with its field. Answers make instances anew. */
   readonly #copies = new WeakMap<object, string>();
+  /** The row as the store last had it under this version. Its details may be newer than the original's. */
+  #latest: Fields = {};
   /** The row's `fetchedAt` when its details became outdated. Unset once they are renewed. */
   #olderDetailsAt?: number;
   /** The details that the row had under this version before they were renewed. */
@@ -62,7 +64,7 @@ export class EarlierVersion {
     return fetchedAt > (this.#olderDetailsAt ?? Infinity);
   }
 
-  /** Call it while the row has this version, and a form may have been opened on it. It replaces older details. */
+  /** Takes the row's details in place of older ones. Call it while the row has this version. */
   renewDetails(row: Row, now: Base): void {
     if (!this.hasOlderDetails) return;
     const [original, { confirmed = {} }] = [this.#original, row];
@@ -79,8 +81,9 @@ export class EarlierVersion {
   addFields(row: Row): void {
     const { confirmed = {} } = row;
     this.covering = [...row.visibleWrites];
-    const wasReadByWrite = this.hasOlderDetails && !row.hasOlderDetails;
-    if (wasReadByWrite) return;
+    this.#latest = confirmed;
+    // Only the row's details have been renewed, so a form may lack the fields that came with them.
+    if (this.hasOlderDetails && !row.hasOlderDetails) return;
     if (row.hasOlderDetails) this.#olderDetailsAt ??= row.fetchedAt;
 
     const { base = {} } = this.now;
@@ -108,13 +111,15 @@ export class EarlierVersion {
     };
   }
 
-  /** The row as a form with these fields has opened it, with the instances of whichever answer that was. */
+  /** The row as a form with these fields has opened it. It may have been filled from any answer for this version. */
   #openedBy(fields: Fields): Fields {
-    const copied = Object.keys(fields).filter(
-      (key) => this.#copies.get(fields[key] as object) === key && seemSame(key, fields, this.#original),
-    );
+    const isCopy = (key: string): boolean =>
+      this.#copies.get(fields[key] as object) === key && seemSame(key, fields, this.#original);
+    const isNewerDetail = (key: string): boolean =>
+      this.hasOlderDetails && Object.hasOwn(this.#latest, key) && haveSame(key, fields, this.#latest);
+    const untouched = Object.keys(fields).filter((key) => isCopy(key) || isNewerDetail(key));
     return withChanges(this.#original, {
-      ...pickFields(fields, copied),
+      ...pickFields(fields, untouched),
       ...pickFields(this.now.base, [...this.#written]),
     });
   }
