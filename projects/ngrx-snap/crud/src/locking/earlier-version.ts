@@ -29,7 +29,7 @@ export class EarlierVersion {
   #original: Fields;
   /** The fields in which a form may no longer hold the original, since this store has written them. */
   readonly #written = new Set<string>();
-  /** The objects that later answers for this version have brought, each with its field. Answers make instances anew. */
+  /** The objects that later answers for this version have brought, each with its field. To hold one is no edit. */
   readonly #copies = new WeakMap<object, string>();
   /** The row as the store last had it under this version. Its details may be newer than the original's. */
   #latest: Fields = {};
@@ -82,7 +82,7 @@ export class EarlierVersion {
     const { confirmed = {} } = row;
     this.covering = [...row.visibleWrites];
     this.#latest = confirmed;
-    // Only the row's details have been renewed, so a form may lack the fields that came with them.
+    // The row has newer details than the original. Their fields are not added, since a form may lack them.
     if (this.hasOlderDetails && !row.hasOlderDetails) return;
     if (row.hasOlderDetails) this.#olderDetailsAt ??= row.fetchedAt;
 
@@ -115,9 +115,9 @@ export class EarlierVersion {
   #openedBy(fields: Fields): Fields {
     const isCopy = (key: string): boolean =>
       this.#copies.get(fields[key] as object) === key && seemSame(key, fields, this.#original);
-    const isNewerDetail = (key: string): boolean =>
+    const matchesLatest = (key: string): boolean =>
       this.hasOlderDetails && Object.hasOwn(this.#latest, key) && haveSame(key, fields, this.#latest);
-    const untouched = Object.keys(fields).filter((key) => isCopy(key) || isNewerDetail(key));
+    const untouched = Object.keys(fields).filter((key) => isCopy(key) || matchesLatest(key));
     return withChanges(this.#original, {
       ...pickFields(fields, untouched),
       ...pickFields(this.now.base, [...this.#written]),
