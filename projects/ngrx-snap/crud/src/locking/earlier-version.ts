@@ -29,7 +29,10 @@ export class EarlierVersion {
   #original: Fields;
   /** The fields in which a form may no longer hold the original, since this store has written them. */
   readonly #written = new Set<string>();
-  /** The objects that later answers for this version have brought, each with its field. To hold one is no edit. */
+  /**
+   * Objects from answers for this version, each with its field. Answers make instances anew, so an instance that
+   * still looks like the original is no edit.
+   */
   readonly #copies = new WeakMap<object, string>();
   /** The row as the store last had it under this version. Its details may be newer than the original's. */
   #latest: Fields = {};
@@ -82,7 +85,7 @@ export class EarlierVersion {
     const { confirmed = {} } = row;
     this.covering = [...row.visibleWrites];
     this.#latest = confirmed;
-    // The row has newer details than the original. Their fields are not added, since a form may lack them.
+    // The row has newer details than the original. A form may lack the row's fields, so none is added.
     if (this.hasOlderDetails && !row.hasOlderDetails) return;
     if (row.hasOlderDetails) this.#olderDetailsAt ??= row.fetchedAt;
 
